@@ -1,0 +1,71 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** The folders of src/, lowest first. A folder imports only from those before it. */
+const layers = [
+  'common',
+  'protocol',
+  'config',
+  'database',
+  'directory',
+  'journal',
+  'handlers',
+  'events',
+  'callback',
+  'api',
+  'monitoring',
+  'console',
+  'server',
+  'cli',
+];
+
+function forbidImports(folder, folders, packages = []) {
+  const patterns = [
+    { regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'Imports point one way: see layers.' },
+    ...packages.map((name) => ({ regex: `^${name}`, message: `${folder}/ must load without it.` })),
+  ];
+  return {
+    files: [`src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+const storage = ['typeorm', 'sqlite3', 'pg$'];
+
+export default defineConfig(
+  globalIgnores(['dist', 'coverage', 'data']),
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.{ts,tsx}'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  layers.map((folder, index) =>
+    forbidImports(
+      folder,
+      [...layers.slice(index + 1), 'schemes'],
+      index <= layers.indexOf('protocol') ? ['@nestjs', ...storage] : [],
+    ),
+  ),
+  forbidImports('schemes', layers.slice(1), storage),
+  {
+    // Tests feed in malformed values on purpose, and carry no annotations.
+    files: ['test/**/*.ts'],
+    extends: [tseslint.configs.disableTypeChecked],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': 'off',
+      '@typescript-eslint/no-explicit-any': 'off',
+      '@typescript-eslint/no-non-null-assertion': 'off',
+    },
+  },
+);
