@@ -1,0 +1,33 @@
+import { isUtf8 } from 'node:buffer';
+
+export function decodeUtf8(bytes: Buffer): string | undefined {
+  return isUtf8(bytes) ? bytes.toString() : undefined;
+}
+
+/** Whether every database keeps the text as it is: none of it is NUL or a lone surrogate. */
+export function isStorable(text: string): boolean {
+  return text.isWellFormed() && !text.includes('\0');
+}
+
+/** Someone else's text, made fit to quote in a message or to store in a column. */
+export function excerpt(text: string, length = 100): string {
+  const short = text.length > length ? `${text.slice(0, length)}…` : text;
+  return short.toWellFormed().replaceAll('\0', '\uFFFD');
+}
+
+/**
+ * The encoding of a text file that starts with these bytes. Windows tools write UTF-16, mostly with
+ * a byte-order mark; without one, the zero byte of a leading ASCII character gives it away.
+ */
+export function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Someone else's text for a terminal, where a control character could forge or hide a line. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
