@@ -1,0 +1,105 @@
+import bytes from 'bytes';
+import ms, { type StringValue } from 'ms';
+import { algorithmNamed, isEncryptionKey, type Algorithm } from '../protocol/ciphers.js';
+import type { Parser } from './settings.reader.js';
+
+// No message here quotes the value: a secret pasted on the wrong line would reach the log.
+
+export function text(value: string): string {
+  return value;
+}
+
+export function listOf<T>(parse: Parser<T>): Parser<T[]> {
+  return (value) =>
+    value
+      .split(/[,，]/)
+      .map((item) => item.trim())
+      .filter(Boolean)
+      .map(parse);
+}
+
+export function oneOf<const T extends string>(...choices: T[]): Parser<T> {
+  return (value) =>
+    choices.find((choice) => choice === value.toLowerCase()) ??
+    fail(`must be one of ${choices.join(', ')}.`);
+}
+
+/** In milliseconds. A bare number is refused, because its unit would be a guess. */
+export function duration(value: string): number {
+  if (value === '0') return 0;
+  const length = /^\d.*[a-z]$/i.test(value) ? ms(value as StringValue) : undefined;
+  if (length === undefined) fail('must be a time with its unit, such as 30s, 5m, 2h or 30d.');
+  return length <= ms('100y') ? length : fail('must be 100 years at most.');
+}
+
+export function size(value: string): number {
+  const count = /^\d+(\.\d+)? *[kmg]b$|^\d+ *b?$/i.test(value) ? bytes.parse(value) : null;
+  if (!count) fail('must be a size above zero, such as 512kb or 1mb.');
+  return count;
+}
+
+export function port(value: string): number {
+  const isPort = /^\d+$/.test(value) && Number(value) <= 65535;
+  return isPort ? Number(value) : fail('must be a number from 0 to 65535.');
+}
+
+export function token(value: string): string {
+  if (/^bearer /i.test(value)) fail('must be the token alone. Remove "Bearer ".');
+  return /^[ -~]+$/.test(value) ? value : fail('travels in a header, so it must be plain ASCII.');
+}
+
+export function encryptionKey(value: string): string {
+  if (isEncryptionKey(value)) return value;
+  const length = Buffer.byteLength(value);
+  return fail(`has ${length} bytes but needs 16, 24 or 32. Copy the whole key from the console.`);
+}
+
+export function algorithm(value: string): Algorithm {
+  return algorithmNamed(value) ?? fail('must be GCM, ECB or NULL, as chosen in the console.');
+}
+
+export function routePath(value: string): string {
+  if (!/^[\w.~/-]+$/.test(value)) fail('must list plain paths, such as /callback, with no host.');
+  return `/${value.split('/').filter(Boolean).join('/')}`;
+}
+
+export function secretField(value: string): string {
+  const name = value.toLowerCase();
+  if (['id', 'username', 'code', 'name', 'disabled'].includes(name)) {
+    fail(`cannot list ${name}: the directory does not work without it.`);
+  }
+  return name;
+}
+
+export function httpUrl(value: string): string {
+  const url = URL.parse(value);
+  if (!url || !/^https?:$/.test(url.protocol)) fail('must be an http:// or https:// URL.');
+  if (url.username || url.password) fail('must not hold a user name or password.');
+  return url.href;
+}
+
+export function webhookSecret(value: string): string {
+  const key = value.replace(/^whsec_/, '');
+  const decoded = Buffer.from(key, 'base64');
+  if (decoded.toString('base64') === key && decoded.length >= 16) return value;
+  return fail('must be Base64 of 16 bytes or more. Make one with: openssl rand -base64 32');
+}
+
+export type DatabaseLocation = { kind: 'sqlite'; path: string } | { kind: 'postgres'; url: string };
+
+export function databaseLocation(value: string): DatabaseLocation {
+  if (/^postgres(ql)?:\/\//i.test(value)) {
+    if (!URL.canParse(value.replace('@/', '@localhost/'))) {
+      fail('is not a valid URL. Percent-encode characters such as / # ? in the password.');
+    }
+    return { kind: 'postgres', url: value };
+  }
+  const path = /^sqlite:(?:\/\/)?(.+)$/i.exec(value)?.[1];
+  if (!path) fail('must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
+  if (/^:?memory:$/.test(path)) fail('must name a file: code 200 promises that an event is kept.');
+  return { kind: 'sqlite', path };
+}
+
+function fail(problem: string): never {
+  throw new Error(problem);
+}

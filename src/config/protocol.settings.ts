@@ -1,0 +1,77 @@
+import { PLAINTEXT, type Cipher } from '../protocol/ciphers.js';
+import * as parse from './parsers.js';
+import type { SettingsReader } from './settings.reader.js';
+
+/** What it takes to authenticate and open a callback. Each list has the current value first. */
+export class ProtocolSettings {
+  readonly tokens: readonly string[];
+  /** Empty when signing is off. */
+  readonly signatureKeys: readonly string[];
+  readonly cipher: Cipher;
+  readonly previousCipher: Cipher | undefined;
+  /** In milliseconds; 0 is off. */
+  readonly timestampTolerance: number;
+  readonly maxBody: number;
+
+  constructor(reader: SettingsReader) {
+    const token = reader.optional('ONEACCESS_TOKEN', parse.token);
+    if (!token) {
+      reader.fault(
+        'ONEACCESS_TOKEN',
+        "is required. Set it to the console's security token, or run: oneaccess-receiver init",
+      );
+    }
+    this.tokens = present(token, reader.optional('ONEACCESS_TOKEN_PREVIOUS', parse.token));
+    const signatureKey = reader.optional('ONEACCESS_SIGNATURE_KEY', parse.text);
+    const previousKey = reader.optional('ONEACCESS_SIGNATURE_KEY_PREVIOUS', parse.text);
+    this.signatureKeys = signatureKey ? present(signatureKey, previousKey) : [];
+    [this.cipher, this.previousCipher] = readCiphers(reader);
+    this.timestampTolerance = reader.withDefault(
+      'ONEACCESS_TIMESTAMP_TOLERANCE',
+      parse.duration,
+      '5m',
+    );
+    this.maxBody = reader.withDefault('ONEACCESS_MAX_BODY', parse.size, '1mb');
+  }
+
+  /** In the order to try them: plaintext opens anything, so it comes last. */
+  get ciphers(): Cipher[] {
+    const ciphers = present(this.cipher, this.previousCipher);
+    return this.cipher === PLAINTEXT ? ciphers.reverse() : ciphers;
+  }
+
+  /** One sentence for each protection that is off. */
+  get warnings(): string[] {
+    return [
+      this.signatureKeys.length === 0 &&
+        'ONEACCESS_SIGNATURE_KEY is empty, so signatures are not checked',
+      this.cipher === PLAINTEXT && 'ONEACCESS_ENCRYPTION_KEY is empty, so events are not encrypted',
+      this.previousCipher === PLAINTEXT &&
+        'ONEACCESS_ALGORITHM_PREVIOUS is NULL, so unencrypted events are still accepted',
+      this.timestampTolerance === 0 &&
+        'ONEACCESS_TIMESTAMP_TOLERANCE is 0, so requests of any age are accepted',
+    ].filter((warning) => warning !== false);
+  }
+}
+
+function readCiphers(reader: SettingsReader): [Cipher, Cipher | undefined] {
+  const key = reader.optional('ONEACCESS_ENCRYPTION_KEY', parse.encryptionKey);
+  const algorithm = reader.withDefault('ONEACCESS_ALGORITHM', parse.algorithm, 'GCM');
+  const oldKey = reader.optional('ONEACCESS_ENCRYPTION_KEY_PREVIOUS', parse.encryptionKey);
+  const oldAlgorithm = reader.optional('ONEACCESS_ALGORITHM_PREVIOUS', parse.algorithm);
+  const conflict =
+    'is NULL although its encryption key is set. Choose GCM or ECB, or remove the key.';
+  if (key && algorithm === 'NULL') reader.fault('ONEACCESS_ALGORITHM', conflict);
+  if (oldKey && oldAlgorithm === 'NULL') reader.fault('ONEACCESS_ALGORITHM_PREVIOUS', conflict);
+
+  const current = key ? { algorithm, key } : PLAINTEXT;
+  if (oldAlgorithm === 'NULL') return [current, key ? PLAINTEXT : undefined];
+  const previousKey = oldKey ?? (oldAlgorithm && key);
+  if (!previousKey) return [current, undefined];
+  const inherited = algorithm === 'NULL' ? 'GCM' : algorithm;
+  return [current, { algorithm: oldAlgorithm ?? inherited, key: previousKey }];
+}
+
+function present<T>(...values: (T | undefined)[]): T[] {
+  return values.filter((value) => value !== undefined);
+}

@@ -1,0 +1,43 @@
+/** A length of time with its unit, such as `'30s'`, `'5m'` or `'30d'`. */
+type Duration = string | 0;
+
+/** How a callback is authenticated and opened. An option left out comes from its variable. */
+export interface OneAccessProtocolOptions {
+  /** The console's security token. Required, here or as `ONEACCESS_TOKEN`. */
+  token?: string;
+  /** Empty turns the signature check off. */
+  signatureKey?: string;
+  /** Empty turns encryption off. */
+  encryptionKey?: string;
+  /** `'GCM'` (the default), `'ECB'`, `'NULL'`, or the console's spelling. */
+  algorithm?: string;
+  tokenPrevious?: string;
+  signatureKeyPrevious?: string;
+  encryptionKeyPrevious?: string;
+  algorithmPrevious?: string;
+  /** `0` turns the check off. @default '5m' */
+  timestampTolerance?: Duration;
+  /** Bytes, or a size such as `'1mb'`, the default. */
+  maxBody?: string | number;
+}
+
+export interface SettingOptions extends OneAccessProtocolOptions {
+  /** Below the application's global prefix. @default ['/callback', '/gcm/callback'] */
+  callbackPath?: string | readonly string[];
+  /** What `null` and `""` do to a stored field. @default 'keep' */
+  emptyFields?: 'keep' | 'clear';
+  /** Names treated like `password`. */
+  secretFields?: string | readonly string[];
+  /** A module whose default export is a list of handlers. */
+  handlersFile?: string;
+  /** The waits between a delivery's attempts. */
+  retrySchedule?: string | readonly Duration[];
+  /** How long the journal keeps an event. @default '30d' */
+  retention?: Duration;
+  forwardUrl?: string;
+  forwardSecret?: string;
+  apiToken?: string;
+  adminToken?: string;
+  /** `sqlite:PATH` or `postgres://...`. @default 'sqlite:data/oneaccess.db' */
+  databaseUrl?: string;
+}

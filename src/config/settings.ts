@@ -1,0 +1,81 @@
+import * as parse from './parsers.js';
+import { ProtocolSettings } from './protocol.settings.js';
+import type { SettingsReader } from './settings.reader.js';
+
+/** Everything that the module is configured with. Times are in milliseconds. */
+export class Settings extends ProtocolSettings {
+  readonly callbackPaths: readonly string[];
+  readonly emptyFields: 'keep' | 'clear';
+  /** In lower case. */
+  readonly secretFields: ReadonlySet<string>;
+  readonly handlersFile: string | undefined;
+  readonly retrySchedule: readonly number[];
+  readonly retention: number;
+  readonly forward: { url: string; secret: string } | undefined;
+  readonly apiToken: string | undefined;
+  readonly adminToken: string | undefined;
+  readonly database: parse.DatabaseLocation;
+
+  constructor(reader: SettingsReader) {
+    super(reader);
+    this.callbackPaths = reader.withDefault(
+      'ONEACCESS_CALLBACK_PATH',
+      parse.listOf(parse.routePath),
+      '/callback,/gcm/callback',
+    );
+    if (this.callbackPaths.length === 0) reader.fault('ONEACCESS_CALLBACK_PATH', 'lists no path.');
+    this.emptyFields = reader.withDefault(
+      'ONEACCESS_EMPTY_FIELDS',
+      parse.oneOf('keep', 'clear'),
+      'keep',
+    );
+    const listed = reader.optional('ONEACCESS_SECRET_FIELDS', parse.listOf(parse.secretField));
+    this.secretFields = new Set(listed).add('password');
+    this.handlersFile = reader.optional('ONEACCESS_HANDLERS', parse.text);
+    this.retrySchedule = reader.withDefault(
+      'ONEACCESS_RETRY_SCHEDULE',
+      parse.listOf(parse.duration),
+      '5s,30s,5m,30m,2h,5h,10h,10h',
+    );
+    this.retention = reader.withDefault('ONEACCESS_RETENTION', parse.duration, '30d');
+    if (this.retention === 0 || this.retention < this.timestampTolerance) {
+      reader.fault(
+        'ONEACCESS_RETENTION',
+        'must be above 0 and no shorter than ONEACCESS_TIMESTAMP_TOLERANCE, or a request could be replayed once it is forgotten.',
+      );
+    }
+    this.forward = readForward(reader);
+    this.apiToken = readOwnToken(reader, 'API_TOKEN', this.tokens);
+    this.adminToken = readOwnToken(reader, 'ADMIN_TOKEN', [...this.tokens, this.apiToken]);
+    this.database = readDatabaseLocation(reader);
+  }
+}
+
+export function readDatabaseLocation(reader: SettingsReader): parse.DatabaseLocation {
+  return reader.withDefault('DATABASE_URL', parse.databaseLocation, 'sqlite:data/oneaccess.db');
+}
+
+function readForward(reader: SettingsReader): Settings['forward'] {
+  const url = reader.optional('FORWARD_URL', parse.httpUrl);
+  const secret = reader.optional('FORWARD_SECRET', parse.webhookSecret);
+  if (url && !secret) {
+    reader.fault(
+      'FORWARD_SECRET',
+      'is required with FORWARD_URL. Make one with: openssl rand -base64 32',
+    );
+  }
+  if (secret && !url) reader.fault('FORWARD_URL', 'is required with FORWARD_SECRET.');
+  return url && secret ? { url, secret } : undefined;
+}
+
+function readOwnToken(
+  reader: SettingsReader,
+  name: 'API_TOKEN' | 'ADMIN_TOKEN',
+  others: readonly (string | undefined)[],
+): string | undefined {
+  const token = reader.optional(name, parse.token);
+  if (token && others.includes(token)) {
+    reader.fault(name, 'equals another token, which would gain its rights. Give it its own value.');
+  }
+  return token;
+}

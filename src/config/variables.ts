@@ -1,0 +1,45 @@
+import type { SettingOptions } from './setting-options.interface.js';
+
+/** The variable behind each option of the module. */
+export const OPTION_VARIABLES = {
+  token: 'ONEACCESS_TOKEN',
+  tokenPrevious: 'ONEACCESS_TOKEN_PREVIOUS',
+  signatureKey: 'ONEACCESS_SIGNATURE_KEY',
+  signatureKeyPrevious: 'ONEACCESS_SIGNATURE_KEY_PREVIOUS',
+  encryptionKey: 'ONEACCESS_ENCRYPTION_KEY',
+  encryptionKeyPrevious: 'ONEACCESS_ENCRYPTION_KEY_PREVIOUS',
+  algorithm: 'ONEACCESS_ALGORITHM',
+  algorithmPrevious: 'ONEACCESS_ALGORITHM_PREVIOUS',
+  timestampTolerance: 'ONEACCESS_TIMESTAMP_TOLERANCE',
+  maxBody: 'ONEACCESS_MAX_BODY',
+  callbackPath: 'ONEACCESS_CALLBACK_PATH',
+  emptyFields: 'ONEACCESS_EMPTY_FIELDS',
+  secretFields: 'ONEACCESS_SECRET_FIELDS',
+  handlersFile: 'ONEACCESS_HANDLERS',
+  retrySchedule: 'ONEACCESS_RETRY_SCHEDULE',
+  retention: 'ONEACCESS_RETENTION',
+  forwardUrl: 'FORWARD_URL',
+  forwardSecret: 'FORWARD_SECRET',
+  apiToken: 'API_TOKEN',
+  adminToken: 'ADMIN_TOKEN',
+  databaseUrl: 'DATABASE_URL',
+} as const satisfies Record<keyof SettingOptions, string>;
+
+export type Variable =
+  | (typeof OPTION_VARIABLES)[keyof SettingOptions]
+  | 'HOST'
+  | 'PORT'
+  | 'TLS_CERT_FILE'
+  | 'TLS_KEY_FILE'
+  | 'LOG_LEVEL'
+  | 'LOG_FORMAT';
+
+/** A secret also takes `NAME_FILE`. URLs count, since they can carry credentials. */
+export function isSecret(name: string): boolean {
+  return /_(TOKEN|KEY|SECRET|URL)(_PREVIOUS)?$/.test(name);
+}
+
+export function isOptionVariable(name: string): boolean {
+  const base = name.replace(/_FILE$/, '');
+  return Object.values<string>(OPTION_VARIABLES).includes(isSecret(base) ? base : name);
+}
