@@ -1,0 +1,4 @@
+import { CreateSchema1797724800000 } from './1797724800000-create-schema.js';
+
+/** Oldest first. A released migration is never edited: a change is a new one. */
+export const MIGRATIONS = [CreateSchema1797724800000];

@@ -1,0 +1,105 @@
+import type { OnApplicationShutdown } from '@nestjs/common';
+import { QueryRunnerAlreadyReleasedError, type DataSource } from 'typeorm';
+import { SetupError } from '../common/errors.js';
+import type { DatabaseLocation } from '../config/parsers.js';
+import type { Dialect, EntityList } from './dialect.interface.js';
+import { PostgresDialect } from './postgres.dialect.js';
+import { assertKnownSchema, migrate } from './schema.js';
+import { SqliteDialect } from './sqlite.dialect.js';
+import { Transaction } from './transaction.js';
+
+/** The database is down, locked or full: no statement would have done better. */
+export class OutageError extends Error {
+  override readonly name = 'OutageError';
+}
+
+type Work<T> = (transaction: Transaction) => Promise<T>;
+
+/**
+ * One connection writes, a transaction at a time, and others read. TypeORM shares a single SQLite
+ * connection, on which parallel transactions would mix and readers would see uncommitted rows.
+ */
+export class Database implements OnApplicationShutdown {
+  private lastWrite: Promise<unknown> = Promise.resolve();
+  private outage: OutageError | undefined;
+
+  private constructor(
+    private readonly dialect: Dialect,
+    readonly reader: DataSource,
+    private readonly writer: DataSource,
+  ) {}
+
+  /** Connects, and brings the schema up to date. */
+  static async open(location: DatabaseLocation, entities: EntityList): Promise<Database> {
+    const dialect = dialectFor(location);
+    let reader: DataSource | undefined;
+    let writer: DataSource | undefined;
+    try {
+      reader = await dialect.openReader(entities);
+      const { isCurrent } = await assertKnownSchema(reader);
+      writer = await dialect.openWriter(entities);
+      const database = new Database(dialect, reader, writer);
+      if (!isCurrent) await database.transact(migrate, 'migrate');
+      return database;
+    } catch (error) {
+      await Promise.allSettled([reader?.destroy(), writer && dialect.close(writer)]);
+      const cause = error instanceof OutageError ? error.cause : error;
+      throw error instanceof SetupError ? error : new SetupError(dialect.explain(cause));
+    }
+  }
+
+  /** Resolves once the work is durably committed. If it throws, nothing of it remains. */
+  write<T>(work: Work<T>): Promise<T> {
+    const knownOutage = this.outage;
+    const result = this.lastWrite.then(() => {
+      // Whoever waited through a failure shares it, instead of each waiting out a timeout in turn.
+      if (this.outage && this.outage !== knownOutage) throw this.outage;
+      return this.transact(work, 'write');
+    });
+    this.lastWrite = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Throws unless the database answers and, if the last write met an outage, takes a write. */
+  async probe(): Promise<void> {
+    await this.reader.query('SELECT 1 FROM oneaccess_state');
+    if (!this.outage) return;
+    await this.write((transaction) =>
+      transaction.query('UPDATE oneaccess_state SET probed_at = ?', [new Date().toISOString()]),
+    );
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.lastWrite;
+    await this.reader.destroy();
+    await this.dialect.close(this.writer);
+  }
+
+  private async transact<T>(work: Work<T>, purpose: 'write' | 'migrate'): Promise<T> {
+    const runner = this.writer.createQueryRunner();
+    const transaction = new Transaction(runner, this.dialect);
+    let begun = false;
+    try {
+      await this.dialect.begin(runner, purpose);
+      begun = true;
+      const result = await work(transaction);
+      await transaction.query('COMMIT');
+      this.outage = undefined;
+      return result;
+    } catch (error) {
+      await this.dialect.rollBack(runner);
+      const isLost = error instanceof QueryRunnerAlreadyReleasedError;
+      if (begun && !isLost && !this.dialect.isOutage(error)) throw error;
+      this.outage = new OutageError('The database is unavailable', { cause: error });
+      throw this.outage;
+    } finally {
+      await runner.release();
+    }
+  }
+}
+
+export function dialectFor(location: DatabaseLocation): Dialect {
+  return location.kind === 'sqlite'
+    ? new SqliteDialect(location.path)
+    : new PostgresDialect(location.url);
+}

@@ -1,0 +1,37 @@
+import type { DataSource, DataSourceOptions, QueryRunner } from 'typeorm';
+
+export type EntityList = NonNullable<DataSourceOptions['entities']>;
+
+/** How long a write waits for another process's write before the answer is "busy". */
+export const LOCK_WAIT_MS = 4000;
+
+/** All that differs between SQLite and PostgreSQL. */
+export interface Dialect {
+  /** SQL for the database's clock in milliseconds, on which all replicas agree. */
+  readonly now: string;
+
+  /** Makes a connection for reading and checks it, changing nothing in the database. */
+  openReader(entities: EntityList): Promise<DataSource>;
+
+  openWriter(entities: EntityList): Promise<DataSource>;
+
+  /** Starts a transaction that excludes every other writer, so journal order is commit order. */
+  begin(runner: QueryRunner, purpose: 'write' | 'migrate'): Promise<void>;
+
+  /** Leaves the connection outside any transaction, whatever state it is in. */
+  rollBack(runner: QueryRunner): Promise<void>;
+
+  /** Runs a statement with `?` placeholders and returns its rows. */
+  query(runner: QueryRunner, sql: string, parameters: readonly unknown[]): Promise<unknown[]>;
+
+  /** Ends the statement that is running. */
+  interrupt(runner: QueryRunner): Promise<void>;
+
+  /** Whether the fault is the database's own (down, locked, full) and not the statement's. */
+  isOutage(error: unknown): boolean;
+
+  /** Why the database could not be opened, and what to do about it. */
+  explain(error: unknown): string;
+
+  close(writer: DataSource): Promise<void>;
+}

@@ -1,0 +1,30 @@
+import { MigrationExecutor, type DataSource } from 'typeorm';
+import { MIGRATIONS } from '../../migrations/index.js';
+import { SetupError } from '../common/errors.js';
+import type { Transaction } from './transaction.js';
+
+const TABLE = 'oneaccess_migrations';
+
+/** Refuses a database from a newer release. It only reads, so such a database stays untouched. */
+export async function assertKnownSchema(reader: DataSource): Promise<{ isCurrent: boolean }> {
+  const runner = reader.createQueryRunner();
+  const exists = await runner.hasTable(TABLE).finally(() => runner.release());
+  const applied = exists ? await reader.query<{ name: string }[]>(`SELECT name FROM ${TABLE}`) : [];
+  const unknown = applied.find(({ name }) => !MIGRATIONS.some((known) => known.name === name));
+  if (unknown) {
+    throw new SetupError(
+      `The database comes from a newer release (it has migration ${unknown.name}). Upgrade oneaccess-receiver, or restore a backup made by this release.`,
+    );
+  }
+  return { isCurrent: applied.length === MIGRATIONS.length };
+}
+
+/** Runs what is pending inside the transaction, whose lock makes replicas take turns. */
+export async function migrate({ runner }: Transaction): Promise<void> {
+  const writer = runner.connection;
+  writer.setOptions({ migrationsTableName: TABLE });
+  writer.migrations.push(...MIGRATIONS.map((Migration) => new Migration()));
+  const executor = new MigrationExecutor(writer, runner);
+  executor.transaction = 'none';
+  await executor.executePendingMigrations();
+}

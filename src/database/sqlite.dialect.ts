@@ -1,0 +1,99 @@
+import { access, constants, mkdir } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import type { Database as Connection } from 'sqlite3';
+import { DataSource, type QueryRunner } from 'typeorm';
+import { codeOf, messageOf, SetupError } from '../common/errors.js';
+import { LOCK_WAIT_MS, type Dialect, type EntityList } from './dialect.interface.js';
+
+const OUTAGES = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
+
+/** The only file that names the `sqlite3` driver. */
+export class SqliteDialect implements Dialect {
+  readonly now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
+  private readonly path: string;
+
+  constructor(path: string) {
+    this.path = resolve(path);
+  }
+
+  async openReader(entities: EntityList): Promise<DataSource> {
+    // The folder is the owner's alone, since the directory is personal data.
+    await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
+    return this.open(entities);
+  }
+
+  async openWriter(entities: EntityList): Promise<DataSource> {
+    await access(dirname(this.path), constants.W_OK);
+    const writer = await this.open(entities);
+    await writer.query('PRAGMA journal_mode = WAL');
+    await writer.query('PRAGMA synchronous = FULL');
+    return writer;
+  }
+
+  async begin(runner: QueryRunner): Promise<void> {
+    await this.query(runner, 'BEGIN IMMEDIATE', []);
+  }
+
+  async rollBack(runner: QueryRunner): Promise<void> {
+    // After some faults, a full disk among them, SQLite has rolled back already and says so.
+    await runner.query('ROLLBACK').catch(() => undefined);
+  }
+
+  async query(
+    runner: QueryRunner,
+    sql: string,
+    parameters: readonly unknown[],
+  ): Promise<unknown[]> {
+    const connection = (await runner.connect()) as Connection;
+    return new Promise((resolve, reject) => {
+      connection.all(sql, parameters, (error, rows) => (error ? reject(error) : resolve(rows)));
+    });
+  }
+
+  async interrupt(runner: QueryRunner): Promise<void> {
+    ((await runner.connect()) as Connection).interrupt();
+  }
+
+  isOutage(error: unknown): boolean {
+    return OUTAGES.test(codeOf(error) ?? '');
+  }
+
+  explain(error: unknown): string {
+    const fixes: Partial<Record<string, string>> = {
+      SQLITE_NOTADB: 'Point DATABASE_URL at a database, or at a file that does not exist yet.',
+      SQLITE_CORRUPT: 'Restore it from a backup.',
+      SQLITE_BUSY: 'Stop the program that is writing to it.',
+      SQLITE_FULL: 'Free some space on its disk.',
+    };
+    const fix =
+      fixes[codeOf(error) ?? ''] ??
+      'Make the file and its folder writable for this user, or point DATABASE_URL elsewhere.';
+    return `Cannot use the database ${this.path} (${messageOf(error)}). ${fix}`;
+  }
+
+  async close(writer: DataSource): Promise<void> {
+    await writer.destroy();
+  }
+
+  private async open(entities: EntityList): Promise<DataSource> {
+    const sqlite3 = await loadDriver();
+    return new DataSource({
+      type: 'sqlite',
+      database: this.path,
+      // TypeORM would switch on verbose(), which copies every query's values into stack traces.
+      driver: { verbose: () => sqlite3 },
+      busyTimeout: LOCK_WAIT_MS,
+      entities,
+    }).initialize();
+  }
+}
+
+async function loadDriver(): Promise<unknown> {
+  try {
+    return (await import('sqlite3')).default;
+  } catch (error) {
+    throw new SetupError(
+      `The sqlite3 driver does not load (${messageOf(error).split('\n')[0] ?? ''}). Install python3, make and a C++ compiler, then run: npm explore sqlite3 -- npm run rebuild`,
+    );
+  }
+}

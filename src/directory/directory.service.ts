@@ -1,0 +1,114 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { SelectQueryBuilder } from 'typeorm';
+import { isStorable } from '../common/text.js';
+import { Database } from '../database/database.js';
+import { pageOf, type Page, type PageQuery } from '../database/page.js';
+import type { OrganizationFilter, UserFilter } from './directory.filters.js';
+import { ORGANIZATIONS } from './organization.kind.js';
+import type { RecordKind } from './record-kind.interface.js';
+import type { DirectoryRecord, Organization, Row, User } from './records.js';
+import { foldCase, toRecord } from './rows.js';
+import { USERS } from './user.kind.js';
+
+const MEMBER_OF_SUBTREE = `record.id IN (
+  WITH RECURSIVE subtree (id) AS (
+    SELECT id FROM oneaccess_organizations WHERE parent_id = :organizationId
+    UNION
+    SELECT child.id FROM oneaccess_organizations child JOIN subtree ON child.parent_id = subtree.id
+  )
+  SELECT user_id FROM oneaccess_memberships
+  WHERE organization_id IN (SELECT id FROM subtree UNION SELECT :organizationId))`;
+
+const IN_NO_LIVE_ORGANIZATION = `record.id IN (
+  SELECT id FROM oneaccess_users WHERE deleted_at IS NULL
+  EXCEPT
+  SELECT user_id FROM oneaccess_memberships
+  WHERE organization_id IN (SELECT id FROM oneaccess_organizations WHERE deleted_at IS NULL))`;
+
+const PARENT_IS_MISSING = `(record.parent_id IS NOT NULL AND NOT EXISTS (
+  SELECT 1 FROM oneaccess_organizations parent
+  WHERE parent.id = record.parent_id AND parent.deleted_at IS NULL))`;
+
+/** Reads the users and organizations that are committed and not deleted. Lists are in id order. */
+@Injectable()
+export class DirectoryService {
+  constructor(@Inject(Database) private readonly database: Pick<Database, 'reader'>) {}
+
+  getUser(id: string): Promise<User | null> {
+    return this.get(USERS, id);
+  }
+
+  getOrganization(id: string): Promise<Organization | null> {
+    return this.get(ORGANIZATIONS, id);
+  }
+
+  listUsers(filter: UserFilter = {}): Promise<Page<User>> {
+    const { username, organizationId, recursive, disabled, orphaned } = filter;
+    const query = this.live(USERS, filter.q);
+    if (username !== undefined) query.andWhere('record.username = :username', { username });
+    if (disabled !== undefined) query.andWhere('record.disabled = :disabled', { disabled });
+    if (orphaned !== undefined) query.andWhere(holds(orphaned, IN_NO_LIVE_ORGANIZATION));
+    if (organizationId === undefined) return this.page(USERS, query, filter);
+    query.setParameters({ organizationId });
+    if (recursive) return this.page(USERS, query.andWhere(MEMBER_OF_SUBTREE), filter);
+    query
+      .innerJoin('oneaccess_memberships', 'member', 'member.user_id = record.id')
+      .andWhere('member.organization_id = :organizationId');
+    return this.page(USERS, query, filter, 'member.user_id');
+  }
+
+  listOrganizations(filter: OrganizationFilter = {}): Promise<Page<Organization>> {
+    const { code, parentId, root, orphaned } = filter;
+    const query = this.live(ORGANIZATIONS, filter.q);
+    if (code !== undefined) query.andWhere('record.code = :code', { code });
+    if (parentId !== undefined) query.andWhere('record.parent_id = :parentId', { parentId });
+    if (root !== undefined) query.andWhere(holds(root, 'record.parent_id IS NULL'));
+    if (orphaned !== undefined) query.andWhere(holds(orphaned, PARENT_IS_MISSING));
+    return this.page(ORGANIZATIONS, query, filter);
+  }
+
+  async count(): Promise<{ users: number; organizations: number }> {
+    const [users, organizations] = await Promise.all([
+      this.countLive(USERS),
+      this.countLive(ORGANIZATIONS),
+    ]);
+    return { users, organizations };
+  }
+
+  private async countLive<R extends DirectoryRecord>(kind: RecordKind<R>): Promise<number> {
+    const row = await this.live(kind).select('COUNT(*)', 'count').getRawOne<{ count: unknown }>();
+    return Number(row?.count);
+  }
+
+  private async get<R extends DirectoryRecord>(kind: RecordKind<R>, id: string): Promise<R | null> {
+    if (!isStorable(id)) return null;
+    const row = await this.live(kind).andWhere('record.id = :id', { id }).getOne();
+    return row && toRecord(kind, row);
+  }
+
+  private live<R extends DirectoryRecord>(
+    kind: RecordKind<R>,
+    q?: string,
+  ): SelectQueryBuilder<Row<R>> {
+    const query = this.database.reader
+      .createQueryBuilder(kind.entity, 'record')
+      .where('record.deleted_at IS NULL');
+    if (!q) return query;
+    const pattern = `%${foldCase(q).replace(/[!%_]/g, '!$&')}%`;
+    return query.andWhere("record.search_text LIKE :pattern ESCAPE '!'", { pattern });
+  }
+
+  private async page<R extends DirectoryRecord>(
+    kind: RecordKind<R>,
+    query: SelectQueryBuilder<Row<R>>,
+    range: PageQuery,
+    column = 'record.id',
+  ): Promise<Page<R>> {
+    const page = await pageOf(query, { column, keyOf: (row) => row.id, keyType: 'string' }, range);
+    return { ...page, items: page.items.map((row) => toRecord(kind, row)) };
+  }
+}
+
+function holds(wanted: boolean, condition: string): string {
+  return wanted ? condition : `NOT (${condition})`;
+}

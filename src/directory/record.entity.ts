@@ -1,0 +1,29 @@
+import { Column, PrimaryColumn } from 'typeorm';
+import type { JsonObject } from '../common/json.js';
+import type { DirectoryRecord, Row } from './records.js';
+
+export abstract class RecordEntity implements Row<DirectoryRecord> {
+  @PrimaryColumn('text')
+  id!: string;
+
+  @Column('boolean')
+  disabled!: boolean;
+
+  @Column('simple-json')
+  attributes!: JsonObject;
+
+  @Column('text', { name: 'created_at' })
+  createdAt!: string;
+
+  @Column('text', { name: 'updated_at' })
+  updatedAt!: string;
+
+  @Column('text', { name: 'deleted_at', nullable: true })
+  deletedAt!: string | null;
+
+  @Column('text', { name: 'last_event_at' })
+  lastEventAt!: string;
+
+  @Column('text', { name: 'search_text' })
+  searchText!: string;
+}

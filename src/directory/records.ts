@@ -1,0 +1,47 @@
+import type { JsonObject } from '../common/json.js';
+
+/** OneAccess stores no longer id. */
+export const MAX_ID_LENGTH = 50;
+
+/** What users and organizations share. Times are ISO 8601, in UTC. */
+export interface DirectoryRecord {
+  id: string;
+  disabled: boolean;
+  /** The extension attributes: every field that has no name of its own here. */
+  attributes: JsonObject;
+  createdAt: string;
+  updatedAt: string;
+}
+
+export interface User extends DirectoryRecord {
+  username: string;
+  name: string | null;
+  firstName: string | null;
+  middleName: string | null;
+  lastName: string | null;
+  email: string | null;
+  mobile: string | null;
+  /** The first of `organizationIds`. */
+  organizationId: string | null;
+  organizationIds: string[];
+}
+
+export interface Organization extends DirectoryRecord {
+  code: string | null;
+  name: string;
+  parentId: string | null;
+}
+
+/** A record as it is stored. A deleted one stays as a tombstone. */
+export type Row<R extends DirectoryRecord> = R & {
+  deletedAt: string | null;
+  /** When the newest applied event was sent. */
+  lastEventAt: string;
+  /** The searchable fields in lower case, since the databases fold case differently. */
+  searchText: string;
+};
+
+/** The named fields that an event may set. `null` and `""` are both "empty". */
+export type Fields<R extends DirectoryRecord> = {
+  [Name in Exclude<keyof R, 'attributes' | 'createdAt' | 'updatedAt'>]?: R[Name] | null;
+};

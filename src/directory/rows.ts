@@ -1,0 +1,47 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { RecordKind } from './record-kind.interface.js';
+import type { DirectoryRecord, Row } from './records.js';
+
+export function blankRecord<R extends DirectoryRecord>(
+  kind: RecordKind<R>,
+  id: string,
+  now: string,
+): R {
+  return {
+    id,
+    ...kind.blank,
+    disabled: false,
+    attributes: {},
+    createdAt: now,
+    updatedAt: now,
+  } as R;
+}
+
+/** The public part of a row, with its fields in the kind's order. */
+export function toRecord<R extends DirectoryRecord>(kind: RecordKind<R>, row: Row<R>): R {
+  const record = blankRecord(kind, row.id, row.createdAt);
+  for (const name of Object.keys(record) as (keyof R)[]) record[name] = row[name];
+  return record;
+}
+
+export function toRow<R extends DirectoryRecord>(
+  kind: RecordKind<R>,
+  record: R,
+  times: Pick<Row<DirectoryRecord>, 'deletedAt' | 'lastEventAt'>,
+): Row<R> {
+  const searchable = kind.searchable.map((name) => record[name]).filter(Boolean);
+  return { ...record, ...times, searchText: foldCase(searchable.join('\n')) };
+}
+
+/** Both ways, so that a letter with two lower cases, such as a final sigma, folds to one. */
+export function foldCase(text: string): string {
+  return text.toUpperCase().toLowerCase().replaceAll('ς', 'σ');
+}
+
+export function changedFields<R extends DirectoryRecord>(before: R, after: R): string[] {
+  const names = Object.keys(after) as (keyof R & string)[];
+  return names.filter(
+    (name) =>
+      name !== 'createdAt' && name !== 'updatedAt' && !isDeepStrictEqual(before[name], after[name]),
+  );
+}

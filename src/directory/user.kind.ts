@@ -1,0 +1,67 @@
+import type { Transaction } from '../database/transaction.js';
+import { MembershipEntity } from './membership.entity.js';
+import { mergeRequired, mergeValue, type EmptyFields } from './merge.js';
+import type { RecordKind, Revision } from './record-kind.interface.js';
+import type { Fields, User } from './records.js';
+import { UserEntity } from './user.entity.js';
+
+export const USERS: RecordKind<User> = {
+  noun: 'user',
+  entity: UserEntity,
+  key: 'username',
+  required: 'username',
+  searchable: ['username', 'name', 'firstName', 'middleName', 'lastName', 'email'],
+  blank: {
+    username: '',
+    name: null,
+    firstName: null,
+    middleName: null,
+    lastName: null,
+    email: null,
+    mobile: null,
+    organizationId: null,
+    organizationIds: [],
+  },
+  merge(stored, sent, empty) {
+    const organizationIds = mergeOrganizations(stored, sent, empty);
+    return {
+      username: mergeRequired(stored.username, sent.username),
+      name: mergeValue(stored.name, sent.name, empty),
+      firstName: mergeValue(stored.firstName, sent.firstName, empty),
+      middleName: mergeValue(stored.middleName, sent.middleName, empty),
+      lastName: mergeValue(stored.lastName, sent.lastName, empty),
+      email: mergeValue(stored.email, sent.email, empty),
+      mobile: mergeValue(stored.mobile, sent.mobile, empty),
+      organizationId: organizationIds[0] ?? null,
+      organizationIds,
+    };
+  },
+  afterSave: saveMemberships,
+};
+
+function mergeOrganizations(stored: User, sent: Fields<User>, empty: EmptyFields): string[] {
+  const list = mergeValue(stored.organizationIds, sent.organizationIds, empty) ?? [];
+  // Sent with a list, organizationId leads it. Sent alone, it takes the primary entry's place.
+  const ids =
+    list === stored.organizationIds
+      ? [mergeValue(stored.organizationId, sent.organizationId, empty), ...list.slice(1)]
+      : [sent.organizationId, ...list];
+  return [...new Set(ids)].filter((id): id is string => Boolean(id));
+}
+
+async function saveMemberships(
+  transaction: Transaction,
+  revisions: readonly Revision<User>[],
+): Promise<void> {
+  const lacking = (user: User | undefined, other: User | undefined): MembershipEntity[] => {
+    if (!user) return [];
+    const shared = new Set(other?.organizationIds);
+    return user.organizationIds
+      .filter((organizationId) => !shared.has(organizationId))
+      .map((organizationId) => ({ organizationId, userId: user.id }));
+  };
+  const left = revisions.flatMap(({ before, after }) => lacking(before, after));
+  const joined = revisions.flatMap(({ before, after }) => lacking(after, before));
+  await transaction.remove(MembershipEntity, left);
+  await transaction.insert(MembershipEntity, joined);
+}

@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import { In, type SelectQueryBuilder } from 'typeorm';
+import { Database } from '../database/database.js';
+import { decodeCursor, pageOf, type Page, type PageQuery } from '../database/page.js';
+import { EventEntity } from './event.entity.js';
+import type { JournalEvent } from './event.js';
+
+export interface EventFilter extends PageQuery {
+  after?: number;
+  type?: string;
+  subjectId?: string;
+}
+
+/** Retention has removed events that the reader has not seen. */
+export class FeedGapError extends Error {}
+
+const KEYSET = {
+  column: 'event.sequence',
+  keyOf: (event: JournalEvent) => event.sequence,
+  keyType: 'number',
+} as const;
+
+@Injectable()
+export class JournalReader {
+  constructor(private readonly database: Database) {}
+
+  /** The feed: oldest first, and without a gap. */
+  async follow(filter: EventFilter): Promise<Page<JournalEvent>> {
+    const { cursor, after } = filter;
+    const known = cursor === undefined ? after : Number(decodeCursor(cursor, 'number'));
+    // Below the mark lie only stragglers that open deliveries kept, with gaps between them.
+    const position = known ?? (await this.prunedThrough());
+    const page = await pageOf(this.matching({ ...filter, after: position }), KEYSET, filter);
+    // Read after the page, so that pruning in between is noticed.
+    const prunedThrough = await this.prunedThrough();
+    if (position >= prunedThrough) return page;
+    if (known === undefined) return this.follow(filter);
+    throw new FeedGapError(
+      `Events up to sequence ${prunedThrough} have passed their retention. List the directory again, and follow the feed from its present position.`,
+    );
+  }
+
+  /** Whatever is retained, newest first. */
+  browse(filter: EventFilter): Promise<Page<JournalEvent>> {
+    return pageOf(this.matching(filter), { ...KEYSET, descending: true }, filter);
+  }
+
+  async bySequence(sequences: readonly number[]): Promise<Map<number, JournalEvent>> {
+    const { manager } = this.database.reader;
+    const events = await manager.findBy(EventEntity, { sequence: In(sequences) });
+    return new Map(events.map((event) => [event.sequence, event]));
+  }
+
+  async newest(): Promise<JournalEvent | undefined> {
+    return (await this.browse({ limit: 1 })).items[0];
+  }
+
+  /** The sequence of the last event ever committed, even if it has been pruned; 0 before any. */
+  async position(): Promise<number> {
+    return Math.max((await this.newest())?.sequence ?? 0, await this.prunedThrough());
+  }
+
+  private matching({ after, type, subjectId }: EventFilter): SelectQueryBuilder<EventEntity> {
+    const query = this.database.reader.createQueryBuilder(EventEntity, 'event');
+    if (after !== undefined) query.andWhere('event.sequence > :after', { after });
+    if (type !== undefined) query.andWhere('event.type = :type', { type });
+    if (subjectId !== undefined) query.andWhere('event.subject_id = :subjectId', { subjectId });
+    return query;
+  }
+
+  private async prunedThrough(): Promise<number> {
+    const [state] = await this.database.reader.query<{ pruned_through: unknown }[]>(
+      'SELECT pruned_through FROM oneaccess_state',
+    );
+    return Number(state?.pruned_through);
+  }
+}

@@ -1,0 +1,75 @@
+import { OutageError } from '../database/database.js';
+
+const MAX_BATCH = 128;
+
+interface Waiting<Job, Result> {
+  job: Job;
+  resolve(result: Result): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Commits together whatever is waiting, and never waits to fill a batch: a lone job goes at once,
+ * and under load many share one sync to disk.
+ */
+export class WriteQueue<Job, Result> {
+  private readonly waiting: Waiting<Job, Result>[] = [];
+  private isDraining = false;
+  private unanswered = 0;
+
+  /**
+   * @param commit Does all the jobs or none, and returns a result for each.
+   * @param goesAlone Marks a job that must not run twice, as a job in a failed batch does.
+   */
+  constructor(
+    private readonly commit: (jobs: Job[]) => Promise<Result[]>,
+    private readonly goesAlone: (job: Job) => boolean = () => false,
+  ) {}
+
+  /** The jobs that are waiting or being committed. */
+  get depth(): number {
+    return this.unanswered;
+  }
+
+  async add(job: Job): Promise<Result> {
+    this.unanswered += 1;
+    try {
+      return await new Promise((resolve, reject) => {
+        this.waiting.push({ job, resolve, reject });
+        if (!this.isDraining) void this.drain();
+      });
+    } finally {
+      this.unanswered -= 1;
+    }
+  }
+
+  private async drain(): Promise<void> {
+    this.isDraining = true;
+    while (this.waiting.length > 0) {
+      const batch = this.nextBatch();
+      await this.settle(batch).catch((outage: unknown) => {
+        for (const entry of [...batch, ...this.waiting.splice(0)]) entry.reject(outage);
+      });
+    }
+    this.isDraining = false;
+  }
+
+  private nextBatch(): Waiting<Job, Result>[] {
+    const loner = this.waiting.findIndex(({ job }) => this.goesAlone(job));
+    const size = loner === -1 ? MAX_BATCH : Math.min(Math.max(loner, 1), MAX_BATCH);
+    return this.waiting.splice(0, size);
+  }
+
+  /** Throws only for an outage, which no waiting job would get past. */
+  private async settle(batch: Waiting<Job, Result>[]): Promise<void> {
+    try {
+      const results = await this.commit(batch.map(({ job }) => job));
+      results.forEach((result, index) => batch[index]?.resolve(result));
+    } catch (error) {
+      if (error instanceof OutageError) throw error;
+      if (batch.length === 1) batch[0]?.reject(error);
+      // One by one, only the job at fault fails.
+      else for (const entry of batch) await this.settle([entry]);
+    }
+  }
+}
