@@ -1,0 +1,41 @@
+import {
+  Body,
+  Injectable,
+  Post,
+  Res,
+  UseFilters,
+  UseGuards,
+  UseInterceptors,
+} from '@nestjs/common';
+import type { Response } from 'express';
+import { EventDispatcher } from '../events/event.dispatcher.js';
+import { BearerTokenGuard } from './bearer-token.guard.js';
+import { CallbackLog } from './callback.log.js';
+import { DecryptionPipe, type OneAccessMessage } from './decryption.pipe.js';
+import { OneAccessExceptionFilter } from './oneaccess-exception.filter.js';
+import { sendReply } from './send-reply.js';
+import { SignatureInterceptor } from './signature.interceptor.js';
+
+/** The callback route. Its paths come from the settings: see `callbackRoute`. */
+@Injectable()
+@UseGuards(BearerTokenGuard)
+@UseInterceptors(SignatureInterceptor)
+@UseFilters(OneAccessExceptionFilter)
+export class CallbackController {
+  constructor(
+    private readonly dispatcher: EventDispatcher,
+    private readonly log: CallbackLog,
+  ) {}
+
+  @Post()
+  async receive(
+    @Body(DecryptionPipe) message: OneAccessMessage,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { subjectId, answer } = this.dispatcher.route(message);
+    this.log.note(response.req, { subjectId });
+    const outcome = await answer();
+    sendReply(response, message.reply(outcome.reply));
+    this.log.accepted(response.req, outcome);
+  }
+}

@@ -1,0 +1,29 @@
+import { Injectable, type PipeTransform } from '@nestjs/common';
+import { ProtocolSettings } from '../config/protocol.settings.js';
+import type { IncomingMessage } from '../events/incoming.interface.js';
+import { encrypt } from '../protocol/ciphers.js';
+import type { Envelope, Reply } from '../protocol/envelope.js';
+import { openData } from './open-data.js';
+
+/** A decrypted callback. */
+export interface OneAccessMessage extends IncomingMessage {
+  /** The body of a successful answer, encrypted with the cipher that opened the request. */
+  reply(message?: object | string | null): Reply;
+}
+
+/** Decrypts the envelope that `SignatureInterceptor` has verified. */
+@Injectable()
+export class DecryptionPipe implements PipeTransform<Envelope, OneAccessMessage> {
+  constructor(private readonly settings: ProtocolSettings) {}
+
+  transform(envelope: Envelope): OneAccessMessage {
+    const { text, cipher } = openData(envelope, this.settings);
+    const reply: OneAccessMessage['reply'] = (message) => {
+      const success = { code: '200', message: 'success' };
+      if (message === undefined || message === null) return success;
+      const plain = typeof message === 'string' ? message : JSON.stringify(message);
+      return { ...success, data: encrypt(plain, cipher) };
+    };
+    return { envelope, type: envelope.eventType.trim(), text, reply };
+  }
+}

@@ -1,0 +1,23 @@
+import { ConfigurableModuleBuilder, Module } from '@nestjs/common';
+import { settingsFromOptions } from '../config/options.js';
+import { ProtocolSettings } from '../config/protocol.settings.js';
+import type { OneAccessProtocolOptions } from '../config/setting-options.interface.js';
+import { CallbackLog } from './callback.log.js';
+
+const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
+  new ConfigurableModuleBuilder<OneAccessProtocolOptions>().setClassMethodName('forRoot').build();
+
+/** Configures the guard, interceptor, pipe and filter for your own controller. It stores nothing. */
+@Module({
+  providers: [
+    {
+      provide: ProtocolSettings,
+      inject: [MODULE_OPTIONS_TOKEN],
+      useFactory: (options: OneAccessProtocolOptions) =>
+        settingsFromOptions(ProtocolSettings, options),
+    },
+    CallbackLog,
+  ],
+  exports: [ProtocolSettings, CallbackLog],
+})
+export class OneAccessProtocolModule extends ConfigurableModuleClass {}

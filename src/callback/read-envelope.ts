@@ -1,0 +1,55 @@
+import type { RawBodyRequest } from '@nestjs/common';
+import type { Request } from 'express';
+import { isObject } from '../common/json.js';
+import { parseEnvelope, toEnvelope, type Envelope } from '../protocol/envelope.js';
+import { OneAccessError } from '../protocol/oneaccess.error.js';
+
+const UPLOAD_MS = 10_000;
+
+/** Reads the envelope from the socket, or from what the application's own body parser left. */
+export async function readEnvelope(
+  request: RawBodyRequest<Request>,
+  limit: number,
+): Promise<Envelope> {
+  assertWithinLimit(Number(request.headers['content-length'] ?? 0), limit);
+  if (!request.readableEnded) return parseEnvelope(await readBody(request, limit));
+  const body: unknown = request.rawBody ?? request.body ?? '';
+  if (Buffer.isBuffer(body) || typeof body === 'string') return parseEnvelope(Buffer.from(body));
+  return toEnvelope(isObject(body) ? body : {});
+}
+
+export function assertWithinLimit(size: number, limit: number): void {
+  if (size > limit) throw tooLarge(limit);
+}
+
+function readBody(request: Request, limit: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const collect = (chunk: Buffer): void => {
+      size += chunk.length;
+      if (size > limit) refuse(tooLarge(limit));
+      else chunks.push(chunk);
+    };
+    // The rest of the body flows by unread. Closing the socket could cost the sender our answer.
+    const refuse = (error: OneAccessError): void => {
+      clearTimeout(timer);
+      request.off('data', collect);
+      reject(error);
+    };
+    const incomplete = (hint: string): void =>
+      refuse(new OneAccessError('400', 'The body did not arrive in full', hint));
+    const timer = setTimeout(incomplete, UPLOAD_MS, `The upload took over ${UPLOAD_MS / 1000} s.`);
+    request.on('data', collect);
+    request.on('error', () => incomplete('The sender or a proxy hung up.'));
+    request.on('end', () => {
+      clearTimeout(timer);
+      resolve(Buffer.concat(chunks));
+    });
+  });
+}
+
+function tooLarge(limit: number): OneAccessError {
+  const message = `The body is larger than ${limit} bytes`;
+  return new OneAccessError('400', message, 'If the event is genuine, raise ONEACCESS_MAX_BODY.');
+}

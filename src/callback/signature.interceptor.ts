@@ -1,0 +1,26 @@
+import {
+  Injectable,
+  type CallHandler,
+  type ExecutionContext,
+  type NestInterceptor,
+} from '@nestjs/common';
+import type { Request } from 'express';
+import type { Observable } from 'rxjs';
+import { ProtocolSettings } from '../config/protocol.settings.js';
+import { checkFreshness, checkSignature } from './authenticate.js';
+import { readEnvelope } from './read-envelope.js';
+
+/** Reads the body as an envelope, and checks its signature and its age. */
+@Injectable()
+export class SignatureInterceptor implements NestInterceptor {
+  constructor(private readonly settings: ProtocolSettings) {}
+
+  async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
+    const request = context.switchToHttp().getRequest<Request>();
+    const envelope = await readEnvelope(request, this.settings.maxBody);
+    request.body = envelope;
+    checkSignature(envelope, this.settings);
+    checkFreshness(envelope, this.settings);
+    return next.handle();
+  }
+}

@@ -1,0 +1,154 @@
+import { v7 as timeOrderedUuid } from 'uuid';
+import type { Transaction } from '../database/transaction.js';
+import { ChangePlanner } from '../directory/change.planner.js';
+import type { Change, Command, EventTimes } from '../directory/command.interface.js';
+import type { EmptyFields } from '../directory/merge.js';
+import { WorkingSet } from '../directory/working-set.js';
+import { chosenId, replyText, runBeforeCommit } from '../handlers/before-commit.js';
+import { DeliveryEntity } from '../handlers/delivery.entity.js';
+import type { Handler } from '../handlers/handler.js';
+import { appendEvents } from '../journal/append-events.js';
+import type { EventDraft } from '../journal/event.js';
+import { ReceiptEntity } from '../journal/receipt.entity.js';
+import { OneAccessError } from '../protocol/oneaccess.error.js';
+import type { Outcome } from './incoming.interface.js';
+import type { Payload } from './payload.js';
+
+export interface Submission extends EventTimes {
+  fingerprint: string;
+  type: string;
+  payload: Payload;
+  /** Absent for a type that a handler took on. */
+  command: Command | undefined;
+  beforeCommit: readonly Handler[];
+  afterCommit: readonly Handler[];
+}
+
+type Answer = Pick<Outcome, 'reply' | 'subjectId'>;
+
+/**
+ * The work of one transaction: the duplicate check, the directory change, the journal entry and its
+ * deliveries, for several events at once. It reads first, decides in memory, and writes last.
+ */
+export class EventBatch {
+  private readonly rows = new Map<Command['kind'], WorkingSet>();
+  private readonly answers = new Map<string, Answer>();
+  private readonly receipts: ReceiptEntity[] = [];
+  private readonly entries: { event: EventDraft; submission: Submission }[] = [];
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly emptyFields: EmptyFields,
+  ) {}
+
+  async run(submissions: readonly Submission[]): Promise<(Outcome | OneAccessError)[]> {
+    await this.read(submissions);
+    const results: (Outcome | OneAccessError)[] = [];
+    for (const submission of submissions) {
+      try {
+        results.push(await this.accept(submission));
+      } catch (error) {
+        // A refused event has staged nothing. Only what its handlers wrote needs a rollback.
+        if (!(error instanceof OneAccessError) || submission.beforeCommit.length > 0) throw error;
+        results.push(error);
+      }
+    }
+    await this.write();
+    return results;
+  }
+
+  private async read(submissions: readonly Submission[]): Promise<void> {
+    const fingerprint = submissions.map((submission) => submission.fingerprint);
+    for (const receipt of await this.transaction.find(ReceiptEntity, { fingerprint })) {
+      this.answers.set(receipt.fingerprint, receipt);
+    }
+    const commands = submissions.flatMap(({ command }) => command ?? []);
+    for (const kind of new Set(commands.map((command) => command.kind))) {
+      const rows = new WorkingSet(this.transaction, kind);
+      await rows.preload(commands.filter((command) => command.kind === kind));
+      this.rows.set(kind, rows);
+    }
+  }
+
+  private async accept(submission: Submission): Promise<Outcome> {
+    const { fingerprint, receivedAt, command } = submission;
+    const earlier = this.answers.get(fingerprint);
+    if (earlier) return { reply: earlier.reply, subjectId: earlier.subjectId, isDuplicate: true };
+    const answer = await (command ? this.change(submission, command) : this.handOver(submission));
+    this.answers.set(fingerprint, answer);
+    this.receipts.push({ fingerprint, receivedAt, ...answer });
+    return { ...answer, isDuplicate: false };
+  }
+
+  private async change(submission: Submission, command: Command): Promise<Answer> {
+    const rows = this.rows.get(command.kind) as WorkingSet;
+    const planner = new ChangePlanner(rows, command, submission, this.emptyFields);
+    let change = await planner.plan();
+    if (!change) return { reply: null, subjectId: command.fields.id ?? null };
+
+    const eventId = timeOrderedUuid();
+    for (const handler of submission.beforeCommit) {
+      const result = await this.consult(handler, draft(eventId, submission, change), submission);
+      const isNew = command.action === 'create' && !change.previous;
+      const id = isNew ? chosenId(handler, result) : undefined;
+      if (id !== undefined) change = await planner.planWithId(id);
+    }
+    rows.stage(change.row);
+    this.entries.push({ event: draft(eventId, submission, change), submission });
+    const { id } = change.row;
+    return { reply: change.record && JSON.stringify({ id }), subjectId: id };
+  }
+
+  /** A type that the receiver does not know is answered by the handler that took it on. */
+  private async handOver(submission: Submission): Promise<Answer> {
+    const event = draft(timeOrderedUuid(), submission);
+    let reply: string | null = null;
+    for (const handler of submission.beforeCommit) {
+      const result = await this.consult(handler, event, submission);
+      if (handler.newTypes.includes(event.type)) reply ??= replyText(handler, result);
+    }
+    this.entries.push({ event, submission });
+    return { reply, subjectId: null };
+  }
+
+  private consult(handler: Handler, event: EventDraft, { payload }: Submission): Promise<unknown> {
+    const withSecrets = { ...event, payload: payload.withSecrets };
+    return runBeforeCommit(handler, withSecrets, this.transaction, payload.redact);
+  }
+
+  private async write(): Promise<void> {
+    for (const rows of this.rows.values()) await rows.save();
+    await this.transaction.insert(ReceiptEntity, this.receipts);
+    const events = this.entries.map(({ event }) => event);
+    const sequences = await appendEvents(this.transaction, events);
+    const deliveries = this.entries.flatMap(({ event, submission }) =>
+      submission.afterCommit.map(({ name }): Partial<DeliveryEntity> => ({
+        handler: name,
+        sequence: sequences.get(event.id),
+        lane: `${submission.command?.kind.noun ?? event.type}:${event.subjectId ?? ''}`,
+        status: 'pending',
+        attempts: 0,
+        dueAt: 0,
+        createdAt: event.receivedAt,
+      })),
+    );
+    await this.transaction.insert(DeliveryEntity, deliveries);
+  }
+}
+
+function draft(id: string, submission: Submission, change?: Change): EventDraft {
+  const { type, sentAt, receivedAt, payload } = submission;
+  const { row, record = null, previous = null, changed = [] } = change ?? {};
+  const subjectId = row?.id ?? null;
+  return {
+    id,
+    type,
+    subjectId,
+    sentAt,
+    receivedAt,
+    payload: payload.open,
+    record,
+    previous,
+    changed,
+  };
+}

@@ -1,0 +1,73 @@
+import { Injectable, type OnModuleInit, type Type } from '@nestjs/common';
+import { DiscoveryService } from '@nestjs/core';
+import { excerpt } from '../common/text.js';
+import { Settings } from '../config/settings.js';
+import { HandlerRegistry } from '../handlers/handler.registry.js';
+import { OneAccessError } from '../protocol/oneaccess.error.js';
+import { EventController, routesOf } from './event.decorators.js';
+import { EventRecorder } from './event.recorder.js';
+import type { IncomingEvent, IncomingMessage, Outcome } from './incoming.interface.js';
+import { readPayload } from './payload.js';
+
+type Method = (message: IncomingMessage) => Outcome | Promise<Outcome>;
+
+interface Route {
+  payload: Type<object> | undefined;
+  method: Method;
+}
+
+/** A valid event, ready to be answered. */
+interface Routed {
+  /** The id that the message names, if any. */
+  subjectId?: string | null;
+  answer: () => Outcome | Promise<Outcome>;
+}
+
+/** Hands a message to the event controller that declares its type, with its payload validated. */
+@Injectable()
+export class EventDispatcher implements OnModuleInit {
+  private readonly routes = new Map<string, Route>();
+
+  constructor(
+    private readonly discovery: DiscoveryService,
+    private readonly registry: HandlerRegistry,
+    private readonly recorder: EventRecorder,
+    private readonly settings: Settings,
+  ) {}
+
+  onModuleInit(): void {
+    for (const provider of this.discovery.getProviders({ metadataKey: EventController.KEY })) {
+      const controller = provider.instance as Record<string, Method>;
+      for (const { type, payload, method } of routesOf(provider.metatype as Type<object>)) {
+        this.routes.set(type, { payload, method: (controller[method] as Method).bind(controller) });
+      }
+    }
+  }
+
+  route(message: IncomingMessage): Routed {
+    const route = this.routes.get(message.type);
+    if (!route) {
+      if (!this.registry.takesOn(message.type)) throw unsupportedType(message.type);
+      return { answer: () => this.recorder.record(this.read(message)) };
+    }
+    if (!route.payload) return { answer: () => route.method(message) };
+    const event: IncomingEvent<{ id?: string | null }> = this.read(message, route.payload);
+    return { subjectId: event.payload.fields.id || null, answer: () => route.method(event) };
+  }
+
+  knows(type: string): boolean {
+    return this.routes.has(type) || this.registry.takesOn(type);
+  }
+
+  private read({ envelope, type, text }: IncomingMessage, Class?: Type<object>): IncomingEvent {
+    return { envelope, type, text, payload: readPayload(text, Class, this.settings.secretFields) };
+  }
+}
+
+export function unsupportedType(type: string): OneAccessError {
+  return new OneAccessError(
+    '400',
+    `Unsupported event type: ${excerpt(type)}`,
+    'To accept it, add a before-commit handler for it with newType: true.',
+  );
+}

@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '../config/settings.js';
+import { Database } from '../database/database.js';
+import type { Command } from '../directory/command.interface.js';
+import type { RecordKind } from '../directory/record-kind.interface.js';
+import type { DirectoryRecord, Fields } from '../directory/records.js';
+import { DeliverySupervisor } from '../handlers/delivery.supervisor.js';
+import { HandlerRegistry } from '../handlers/handler.registry.js';
+import { fingerprintOf } from '../journal/fingerprint.js';
+import { WriteQueue } from '../journal/write-queue.js';
+import { sentAtOf } from '../protocol/envelope.js';
+import { OneAccessError } from '../protocol/oneaccess.error.js';
+import { EventBatch, type Submission } from './event.batch.js';
+import type { IncomingEvent, Outcome } from './incoming.interface.js';
+
+const MAX_WAITING = 1000;
+
+/** Stores each event exactly once. Its promises resolve only after a durable commit. */
+@Injectable()
+export class EventRecorder {
+  // An event with before-commit handlers has a transaction to itself, so that no neighbour's
+  // failure runs them twice and nothing that they do can harm a neighbour.
+  private readonly queue = new WriteQueue(
+    (submissions: Submission[]) => this.commit(submissions),
+    ({ beforeCommit }) => beforeCommit.length > 0,
+  );
+
+  constructor(
+    private readonly database: Database,
+    private readonly registry: HandlerRegistry,
+    private readonly deliveries: DeliverySupervisor,
+    private readonly settings: Settings,
+  ) {}
+
+  get queueDepth(): number {
+    return this.queue.depth;
+  }
+
+  /** Records an event together with its change to the directory. */
+  apply<R extends DirectoryRecord>(
+    action: Command['action'],
+    kind: RecordKind<R>,
+    event: IncomingEvent<Fields<R>>,
+  ): Promise<Outcome> {
+    const { fields, attributes } = event.payload;
+    const command: Command<R> = { action, kind, fields, attributes };
+    // The batch pairs each command with the rows of its own kind, so it needs no R.
+    return this.record(event, command as unknown as Command);
+  }
+
+  async record({ envelope, type, payload }: IncomingEvent, command?: Command): Promise<Outcome> {
+    if (this.queue.depth >= MAX_WAITING) {
+      const hint = `${MAX_WAITING} events are waiting to be written: the database or a before-commit handler is slow.`;
+      throw new OneAccessError('500', 'The receiver is busy, try again later', hint);
+    }
+    const result = await this.queue.add({
+      fingerprint: fingerprintOf(envelope),
+      type,
+      sentAt: sentAtOf(envelope).toISOString(),
+      receivedAt: new Date().toISOString(),
+      payload,
+      command,
+      beforeCommit: this.registry.matching('before-commit', type),
+      afterCommit: this.registry.matching('after-commit', type),
+    });
+    if (result instanceof OneAccessError) throw result;
+    return result;
+  }
+
+  private async commit(submissions: Submission[]): Promise<(Outcome | OneAccessError)[]> {
+    const results = await this.database.write((transaction) =>
+      new EventBatch(transaction, this.settings.emptyFields).run(submissions),
+    );
+    this.deliveries.wake();
+    return results;
+  }
+}

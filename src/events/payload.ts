@@ -1,0 +1,60 @@
+import type { Type } from '@nestjs/common';
+import { plainToInstance } from 'class-transformer';
+import { validateSync } from 'class-validator';
+import type { JsonObject, JsonValue } from '../common/json.js';
+import { excerpt, isStorable } from '../common/text.js';
+import { OneAccessError } from '../protocol/oneaccess.error.js';
+import { parseJsonObject } from '../protocol/parse-json.js';
+import { separateSecrets, type Separated } from './secret-fields.js';
+
+/** A message that has been validated. Only `withSecrets` holds secret fields. */
+export interface Payload<Named extends object = object> extends Separated {
+  /** The fields that the payload class names. */
+  fields: Named;
+  /** All others. */
+  attributes: JsonObject;
+  withSecrets: JsonObject;
+}
+
+/** @param Class Declares the named fields. A type that a handler took on has none. */
+export function readPayload(
+  text: string,
+  Class: Type<object> | undefined,
+  secretFields: ReadonlySet<string>,
+): Payload {
+  const message = parseJsonObject(text, 'data');
+  refuseUnstorable(message);
+  const { open, redact } = separateSecrets(message, secretFields);
+  const fields = Class ? validated(Class, open) : {};
+  const sent = Object.entries(fields).filter(([, value]) => value !== undefined);
+  const normalized = Object.fromEntries<JsonValue>(sent);
+  const others = Object.entries(open).filter(([name]) => !Object.hasOwn(fields, name));
+  return {
+    fields,
+    attributes: Object.fromEntries(others),
+    open: { ...open, ...normalized },
+    withSecrets: { ...message, ...normalized },
+    redact,
+  };
+}
+
+function validated(Class: Type<object>, message: JsonObject): object {
+  const fields = plainToInstance(Class, message, { excludeExtraneousValues: true });
+  const errors = validateSync(fields, { stopAtFirstError: true });
+  if (errors.length === 0) return fields;
+  const faults = errors.flatMap(({ constraints = {} }) => Object.values(constraints));
+  throw new OneAccessError('400', faults.join('; '), 'Check the attribute mapping in the console.');
+}
+
+/** PostgreSQL refuses such text and SQLite would mangle it, so neither gets to see it. */
+function refuseUnstorable(message: JsonObject): void {
+  const faulty = Object.entries(message).find((entry) => !isAllStorable(entry));
+  if (!faulty) return;
+  throw new OneAccessError('400', `${excerpt(faulty[0])} contains a NUL or a lone surrogate`);
+}
+
+function isAllStorable(value: JsonValue): boolean {
+  if (typeof value === 'string') return isStorable(value);
+  if (typeof value !== 'object' || value === null) return true;
+  return (Array.isArray(value) ? value : Object.entries(value)).every(isAllStorable);
+}

@@ -1,0 +1,71 @@
+import { messageOf } from '../common/errors.js';
+import { isObject } from '../common/json.js';
+import { excerpt, isStorable } from '../common/text.js';
+import { lendManager } from '../database/lend-manager.js';
+import type { Transaction } from '../database/transaction.js';
+import { MAX_ID_LENGTH } from '../directory/records.js';
+import type { EventDraft } from '../journal/event.js';
+import { OneAccessError, REFUSAL_CODES } from '../protocol/oneaccess.error.js';
+import type { BeforeCommitContext } from './handler.interface.js';
+import type { Handler } from './handler.js';
+import { invoke } from './invoke.js';
+
+/**
+ * Runs one before-commit handler and returns what it returned. Every failure becomes a refusal.
+ *
+ * @param redact Takes the event's secrets out of a text, since a handler's error may quote them.
+ */
+export async function runBeforeCommit(
+  handler: Handler,
+  event: EventDraft,
+  transaction: Transaction,
+  redact: (text: string) => string,
+): Promise<unknown> {
+  let rejection: OneAccessError | undefined;
+  const reject: BeforeCommitContext['reject'] = (code, message) => {
+    rejection = new OneAccessError(code, message);
+    throw rejection;
+  };
+  try {
+    return await lendManager(transaction, async (manager) => {
+      const context: BeforeCommitContext = { manager, reject, logger: handler.logger };
+      // A copy, so that nothing the handler does to the event is stored.
+      const result = await invoke(handler, structuredClone(event), context);
+      // A rejection stands even if the handler's own catch block swallowed it.
+      if (rejection) throw rejection;
+      return result;
+    });
+  } catch (thrown) {
+    const error = rejection ?? thrown;
+    const text = excerpt(redact(messageOf(error)), 1000);
+    if (!(error instanceof OneAccessError)) throw failure(handler, text);
+    // JavaScript may pass a number, or a code such as 200 that would claim the event was stored.
+    const code = REFUSAL_CODES.find((known) => Number(known) === Number(error.code));
+    if (!code)
+      throw failure(handler, `it rejected with a code other than ${REFUSAL_CODES.join(', ')}`);
+    throw new OneAccessError(code, text, `The handler "${handler.name}" rejected the event.`);
+  }
+}
+
+/** The id in a handler's result, if it chose one. */
+export function chosenId(handler: Handler, result: unknown): string | undefined {
+  if (!isObject(result) || result.id === undefined) return undefined;
+  const { id } = result;
+  if (typeof id === 'bigint' || (typeof id === 'number' && Number.isSafeInteger(id))) {
+    return String(id);
+  }
+  if (typeof id === 'string' && id && id.length <= MAX_ID_LENGTH && isStorable(id)) return id;
+  throw failure(handler, `its id must be an integer, or text of 1 to ${MAX_ID_LENGTH} characters`);
+}
+
+/** A handler's result as the reply to a type that it took on: text as it is, the rest as JSON. */
+export function replyText(handler: Handler, result: unknown): string | null {
+  if (result === undefined || result === null) return null;
+  if (typeof result !== 'string') return JSON.stringify(result);
+  if (isStorable(result)) return result;
+  throw failure(handler, 'its reply has a NUL or a lone surrogate');
+}
+
+function failure({ name }: Handler, cause: string): OneAccessError {
+  return new OneAccessError('500', 'A handler failed', `The handler "${name}" failed: ${cause}`);
+}

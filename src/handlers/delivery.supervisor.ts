@@ -1,0 +1,101 @@
+import {
+  Injectable,
+  Logger,
+  type OnApplicationBootstrap,
+  type OnModuleDestroy,
+} from '@nestjs/common';
+import { BackgroundLoop } from '../common/background-loop.js';
+import { messageOf } from '../common/errors.js';
+import { Settings } from '../config/settings.js';
+import { Database } from '../database/database.js';
+import { JournalReader } from '../journal/journal.reader.js';
+import { DeliveryReader } from './delivery.reader.js';
+import { DeliveryStore } from './delivery.store.js';
+import { DeliveryWorker } from './delivery.worker.js';
+import { HandlerRegistry } from './handler.registry.js';
+import { LEASE_MS, Leases } from './leases.js';
+
+const RENEWAL_MS = 2000;
+/** Work stops this long before a lease could pass to another process. */
+const SAFETY_MS = 1000;
+/** How long shutdown waits for running handlers. */
+const GRACE_MS = 3000;
+
+/** Keeps a worker running for each after-commit handler whose lease this process holds. */
+@Injectable()
+export class DeliverySupervisor implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly logger = new Logger('Deliveries');
+  private readonly loop = new BackgroundLoop(() => this.renew());
+  private readonly workers = new Map<string, DeliveryWorker>();
+  private readonly leases: Leases;
+  private expiry: NodeJS.Timeout | undefined;
+
+  constructor(
+    database: Database,
+    private readonly registry: HandlerRegistry,
+    private readonly store: DeliveryStore,
+    private readonly deliveries: DeliveryReader,
+    private readonly journal: JournalReader,
+    private readonly settings: Settings,
+  ) {
+    this.leases = new Leases(database);
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    for (const { handler, status, count, registered } of await this.deliveries.backlog()) {
+      if (registered) continue;
+      const message = 'Deliveries are kept for a handler that is not registered';
+      this.logger.warn({ message, handler, status, count });
+    }
+    if (this.registry.inPhase('after-commit').length > 0) this.loop.start();
+  }
+
+  /** Tells the workers that new deliveries are committed. */
+  wake(): void {
+    for (const worker of this.workers.values()) worker.wake();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    const impatience = setTimeout(() => void this.abandon(), GRACE_MS);
+    await this.loop.stop();
+    const workers = [...this.workers.values()];
+    await Promise.all(workers.map((worker) => worker.finish()));
+    clearTimeout(impatience);
+    clearTimeout(this.expiry);
+    // If this fails the leases simply run out.
+    if (workers.length > 0) await this.leases.release().catch(() => undefined);
+  }
+
+  private async renew(): Promise<number> {
+    const handlers = this.registry.inPhase('after-commit');
+    const askedAt = performance.now();
+    try {
+      const held = await this.leases.claim(handlers.map(({ name }) => name));
+      clearTimeout(this.expiry);
+      const left = LEASE_MS - SAFETY_MS - (performance.now() - askedAt);
+      this.expiry = setTimeout(() => void this.abandon(), Math.max(left, 0)).unref();
+      await this.abandon([...this.workers.keys()].filter((name) => !held.has(name)));
+      for (const handler of handlers) {
+        if (this.loop.stopped || !held.has(handler.name) || this.workers.has(handler.name))
+          continue;
+        const { retrySchedule } = this.settings;
+        const worker = new DeliveryWorker(handler, this.store, this.journal, retrySchedule);
+        this.workers.set(handler.name, worker);
+      }
+    } catch (error) {
+      this.logger.warn({ message: "Cannot renew the handlers' leases", cause: messageOf(error) });
+    }
+    return RENEWAL_MS;
+  }
+
+  private async abandon(names = [...this.workers.keys()]): Promise<void> {
+    await Promise.all(
+      names.map(async (name) => {
+        const worker = this.workers.get(name);
+        await worker?.abandon();
+        // Only now may another take its place: its last write could still have been under way.
+        if (this.workers.get(name) === worker) this.workers.delete(name);
+      }),
+    );
+  }
+}

@@ -1,0 +1,71 @@
+import type { Logger } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
+import type { OneAccessEvent, OneAccessEventType } from '../journal/event.js';
+import type { RefusalCode } from '../protocol/oneaccess.error.js';
+
+export interface AfterCommitContext {
+  /** 1 on the first try. */
+  attempt: number;
+  /** Aborted when the handler times out, or the service stops waiting for it. */
+  signal: AbortSignal;
+  logger: Logger;
+}
+
+export interface BeforeCommitContext {
+  /** The event's transaction. It refuses queries once the handler has ended or timed out. */
+  manager: EntityManager;
+  /** Refuses the event, with a message that OneAccess shows to its administrator. */
+  reject: (code: RefusalCode, message: string) => never;
+  logger: Logger;
+}
+
+/** An event not yet written: it has no `sequence`, and its payload still has the secret fields. */
+export type BeforeCommitEvent<Type extends string = OneAccessEventType> = Type extends unknown
+  ? Omit<OneAccessEvent<Type>, 'sequence'> & { payload: { password?: string | null } }
+  : never;
+
+export interface AfterCommitOptions {
+  /** Unique, and stable across releases: deliveries are stored under it. */
+  name: string;
+  phase?: 'after-commit';
+  /** In milliseconds. @default 30000 */
+  timeout?: number;
+  /** How many records it may work on at once. @default 1 */
+  concurrency?: number;
+}
+
+export interface BeforeCommitOptions {
+  name: string;
+  phase: 'before-commit';
+  /** In milliseconds, 10000 at most: every other event waits meanwhile. @default 3000 */
+  timeout?: number;
+}
+
+export type HandlerOptions = AfterCommitOptions | BeforeCommitOptions;
+
+/** Declares that a type which the receiver does not know is meant, and is no typing mistake. */
+export interface NewType {
+  newType: true;
+}
+
+export type AfterCommitHandle<Type extends string> = (
+  event: OneAccessEvent<Type>,
+  context: AfterCommitContext,
+) => unknown;
+
+export type BeforeCommitHandle<Type extends string> = (
+  event: BeforeCommitEvent<Type>,
+  context: BeforeCommitContext,
+) => unknown;
+
+type HandlerOf<On, Type extends string> =
+  | (AfterCommitOptions & { on: On; handle: AfterCommitHandle<Type> })
+  | (BeforeCommitOptions & { on: On; handle: BeforeCommitHandle<Type> });
+
+/** A handler as a plain object. One type in `on` decides the event's; with a list, annotate it. */
+export type OneAccessHandler =
+  | ({ newType?: false } & (
+      | { [Type in OneAccessEventType]: HandlerOf<Type, Type> }[OneAccessEventType]
+      | HandlerOf<'*' | readonly OneAccessEventType[], OneAccessEventType>
+    ))
+  | (NewType & HandlerOf<string | readonly string[], string>);

@@ -1,0 +1,80 @@
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { DiscoveryService } from '@nestjs/core';
+import { messageOf, SetupError } from '../common/errors.js';
+import { Settings } from '../config/settings.js';
+import { forwardHandler } from './forward.handler.js';
+import {
+  fileHandlers,
+  listedHandlers,
+  providerHandlers,
+  type Candidate,
+} from './handler.sources.js';
+import { toHandler, type Handler, type Phase } from './handler.js';
+
+/** The token of the handlers given in the module's options. */
+export const LISTED_HANDLERS = Symbol('LISTED_HANDLERS');
+
+/** Gathers the handlers from every source at start, and refuses to start if one is at fault. */
+@Injectable()
+export class HandlerRegistry implements OnModuleInit {
+  private handlers: Handler[] = [];
+
+  constructor(
+    @Inject(LISTED_HANDLERS) private readonly listed: readonly unknown[],
+    private readonly settings: Settings,
+    private readonly discovery: DiscoveryService,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    const { forward, handlersFile } = this.settings;
+    this.handlers = checked([
+      ...(forward ? [{ origin: 'FORWARD_URL', definition: forwardHandler(forward) }] : []),
+      ...listedHandlers(this.listed, 'handlers'),
+      ...(await fileHandlers(handlersFile)),
+      ...providerHandlers(this.discovery),
+    ]);
+  }
+
+  inPhase(phase: Phase): Handler[] {
+    return this.handlers.filter((handler) => handler.phase === phase);
+  }
+
+  matching(phase: Phase, type: string): Handler[] {
+    return this.inPhase(phase).filter(({ on }) => on.includes(type) || on.includes('*'));
+  }
+
+  /** Whether a handler answers for this type, which the receiver itself does not know. */
+  takesOn(type: string): boolean {
+    return takesOn(this.handlers, type);
+  }
+}
+
+function checked(candidates: readonly Candidate[]): Handler[] {
+  const handlers: Handler[] = [];
+  const origins = new Map<string, string>();
+  const faults: string[] = [];
+  for (const { origin, definition } of candidates) {
+    try {
+      const handler = toHandler(definition);
+      const twin = origins.get(handler.name);
+      if (twin) throw new Error(`has the name "${handler.name}", as ${twin} has. Rename one`);
+      origins.set(handler.name, origin);
+      handlers.push(handler);
+    } catch (error) {
+      faults.push(`${origin} ${messageOf(error)}.`);
+    }
+  }
+  for (const { name, newTypes } of handlers) {
+    for (const type of newTypes.filter((newType) => !takesOn(handlers, newType))) {
+      faults.push(`"${name}" would never run: no before-commit handler takes on ${type}.`);
+    }
+  }
+  if (faults.length > 0) throw SetupError.listing('The handlers are not usable:', faults);
+  return handlers;
+}
+
+function takesOn(handlers: readonly Handler[], type: string): boolean {
+  return handlers.some(
+    ({ phase, newTypes }) => phase === 'before-commit' && newTypes.includes(type),
+  );
+}

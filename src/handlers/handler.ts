@@ -1,0 +1,77 @@
+import { Logger } from '@nestjs/common';
+import { isObject } from '../common/json.js';
+import { excerpt } from '../common/text.js';
+import { EVENT_TYPES } from '../journal/event.js';
+
+export type Phase = 'before-commit' | 'after-commit';
+
+/** A handler's definition once it is checked, wherever it came from. */
+export interface Handler {
+  name: string;
+  phase: Phase;
+  /** Event types, or `*`. */
+  on: readonly string[];
+  /** Those of them that the receiver does not know. */
+  newTypes: readonly string[];
+  timeout: number;
+  concurrency: number;
+  logger: Logger;
+  handle(event: object, context: object): unknown;
+}
+
+const KEYS = ['name', 'on', 'handle', 'phase', 'timeout', 'concurrency', 'newType'];
+
+const LIMITS = {
+  'after-commit': { defaultTimeout: 30_000, maxTimeout: 3_600_000, maxConcurrency: 100 },
+  'before-commit': { defaultTimeout: 3000, maxTimeout: 10_000, maxConcurrency: 1 },
+};
+
+/** Checks everything, since a handler file is JavaScript that no compiler has seen. */
+export function toHandler(definition: unknown): Handler {
+  if (!isObject(definition)) throw new Error('must be an object with name, on and handle');
+  const { name, handle, phase = 'after-commit' } = definition;
+  const stray = Object.keys(definition).find((key) => !KEYS.includes(key));
+  if (stray) throw new Error(`has the unknown option "${stray}"; there are ${KEYS.join(', ')}`);
+  if (!isName(name)) throw new Error('needs a name of 1 to 100 characters');
+  if (typeof handle !== 'function') throw new Error('needs a handle function');
+  if (phase !== 'after-commit' && phase !== 'before-commit') {
+    throw new Error("needs a phase of 'after-commit' or 'before-commit'");
+  }
+  const limits = LIMITS[phase];
+  const { timeout = limits.defaultTimeout, concurrency = 1 } = definition;
+  return {
+    name,
+    phase,
+    ...selection(definition),
+    timeout: wholeNumber('timeout (in milliseconds)', timeout, limits.maxTimeout),
+    concurrency: wholeNumber('concurrency', concurrency, limits.maxConcurrency),
+    logger: new Logger(name),
+    handle: handle.bind(definition) as Handler['handle'],
+  };
+}
+
+function selection({ on, newType }: Record<string, unknown>): Pick<Handler, 'on' | 'newTypes'> {
+  const types: unknown[] = [on].flat();
+  if (types.length === 0 || !types.every(isName)) {
+    throw new Error("needs `on` to be an event type, a list of them, or '*'");
+  }
+  if (types.includes('CHECK_URL')) throw new Error('is on CHECK_URL, which reaches no handler');
+  const newTypes = types.filter((type) => type !== '*' && !EVENT_TYPES.includes(type));
+  if (newTypes.length > 0 && newType !== true) {
+    throw new Error(
+      `is on the unknown type ${newTypes.join(', ')}. Use one of ${EVENT_TYPES.join(', ')}, or set newType: true`,
+    );
+  }
+  return { on: types, newTypes };
+}
+
+function isName(value: unknown): value is string {
+  return typeof value === 'string' && value !== '' && value === excerpt(value, 100);
+}
+
+function wholeNumber(option: string, value: unknown, max: number): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= max) {
+    return value;
+  }
+  throw new Error(`needs ${option} to be a whole number from 1 to ${max}`);
+}
