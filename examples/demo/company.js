@@ -1,0 +1,24 @@
+// A made-up company: [code, name, parent's code] and [username, name, organization's code, more].
+
+export const organizations = [
+  ['HQ', 'Lantern Works 灯笼科技'],
+  ['RD', 'R&D 研发中心', 'HQ'],
+  ['RD-PLAT', 'Platform', 'RD'],
+  ['RD-APP', 'Mobile Apps', 'RD'],
+  ['SALES', 'Sales 销售部', 'HQ'],
+  ['SALES-EU', 'Sales Europe', 'SALES'],
+  ['FIN', 'Finance 财务部', 'HQ'],
+];
+
+export const users = [
+  ['chen.jing', '陈静', 'HQ', { title: 'Managing director' }],
+  ['li.wei', '李伟', 'RD', { title: 'Head of engineering', mobile: '+86 10 5550 0101' }],
+  ['zhao.min', '赵敏', 'RD-PLAT', { title: 'Engineer', skills: ['Go', 'PostgreSQL'] }],
+  ['amara.obi', 'Amara Obi', 'RD-PLAT', { title: 'Site reliability engineer' }],
+  ['wang.fang', '王芳', 'RD-APP', { title: 'Designer' }],
+  ['jonas.berg', 'Jonas Berg', 'RD-APP', { title: 'Intern' }],
+  ['liu.yang', '刘洋', 'SALES', { title: 'Head of sales' }],
+  ['ines.faria', 'Inês Faria', 'SALES-EU', { title: 'Account manager' }],
+  ['tom.hale', 'Tom Hale', 'SALES-EU', { title: 'Account manager' }],
+  ['sun.li', '孙丽', 'FIN', { title: 'Controller' }],
+];

@@ -1,0 +1,28 @@
+import {
+  BadRequestException,
+  GoneException,
+  Injectable,
+  ServiceUnavailableException,
+  type CallHandler,
+  type ExecutionContext,
+  type NestInterceptor,
+} from '@nestjs/common';
+import { catchError, type Observable } from 'rxjs';
+import { OutageError } from '../database/database.js';
+import { PageQueryError } from '../database/page.js';
+import { FeedGapError } from '../journal/journal.reader.js';
+
+/** Gives the services' errors their HTTP statuses. */
+@Injectable()
+export class ApiErrorInterceptor implements NestInterceptor {
+  intercept(_: ExecutionContext, next: CallHandler): Observable<unknown> {
+    return next.handle().pipe(
+      catchError((error: unknown) => {
+        if (error instanceof PageQueryError) throw new BadRequestException([error.message]);
+        if (error instanceof FeedGapError) throw new GoneException(error.message);
+        if (error instanceof OutageError) throw new ServiceUnavailableException(error.message);
+        throw error;
+      }),
+    );
+  }
+}

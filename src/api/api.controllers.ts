@@ -1,0 +1,14 @@
+import { DeliveriesApiController } from './deliveries.controller.js';
+import { OrganizationsApiController, UsersApiController } from './directory.controllers.js';
+import { EventsApiController } from './events.controller.js';
+import { OverviewApiController } from './overview.controller.js';
+import { RefusalsApiController } from './refusals.controller.js';
+
+export const API_CONTROLLERS = [
+  UsersApiController,
+  OrganizationsApiController,
+  EventsApiController,
+  DeliveriesApiController,
+  RefusalsApiController,
+  OverviewApiController,
+];

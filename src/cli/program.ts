@@ -1,0 +1,81 @@
+import { Argument, Command, Option } from 'commander';
+import { VERSION } from '../common/version.js';
+
+/** Runs a command and takes its result as the exit status. Each loads only what it needs. */
+function lazily<Parameters extends unknown[]>(
+  load: () => Promise<{ run: (...parameters: Parameters) => Promise<number> | number }>,
+): (...parameters: Parameters) => Promise<void> {
+  return async (...parameters) => {
+    process.exitCode = await (await load()).run(...parameters);
+  };
+}
+
+export function createProgram(): Command {
+  const program = new Command('oneaccess-receiver')
+    .description(
+      'Receives Huawei Cloud OneAccess callbacks. Settings come from the environment, then .env.',
+    )
+    .version(VERSION)
+    .showHelpAfterError();
+  const json = new Option('--json', 'print JSON');
+
+  program
+    .command('serve')
+    .description('run the receiver')
+    .action(lazily(() => import('./serve.command.js')));
+
+  program
+    .command('init')
+    .description('write a .env with fresh secrets, and print what to enter in the console')
+    .option('--if-needed', 'do nothing if there is a .env or ONEACCESS_TOKEN is set')
+    .action(lazily(() => import('./init.command.js')));
+
+  program
+    .command('send')
+    .description('play OneAccess: send an event and print the decrypted reply')
+    .argument('[event]', 'the event type, such as CREATE_USER or CHECK_URL')
+    .argument('[json]', 'the message')
+    .option(
+      '--file <path>',
+      'JSON Lines of {"eventType","data"}, or of messages for one type; - is stdin',
+    )
+    .option('--url <url>', 'the callback URL (default: the receiver on this machine)')
+    .addOption(json)
+    .action(lazily(() => import('./send.command.js')));
+
+  program
+    .command('check')
+    .description('test any OneAccess receiver; this writes test records and removes them')
+    .argument('[url]', 'the callback URL (default: the receiver on this machine)')
+    .addOption(json)
+    .action(lazily(() => import('./check.command.js')));
+
+  program
+    .command('diagnose')
+    .description('say, offline, which step a captured request body fails and what would fix it')
+    .argument('[file]', 'the body; - is stdin', '-')
+    .addOption(json)
+    .action(lazily(() => import('./diagnose.command.js')));
+
+  program
+    .command('export')
+    .description('write the directory out, reading the database directly')
+    .addArgument(new Argument('<records>').choices(['users', 'organizations']))
+    .addOption(new Option('--format <format>').choices(['jsonl', 'csv']).default('jsonl'))
+    .option('--output <path>', 'write to a file and not to stdout')
+    .action(lazily(() => import('./export.command.js')));
+
+  program
+    .command('backup')
+    .description('make a consistent copy of the SQLite database, even while it is in use')
+    .argument('<file>', 'the copy, which must not exist yet')
+    .addOption(json)
+    .action(lazily(() => import('./backup.command.js')));
+
+  program
+    .command('healthcheck')
+    .description('exit with 0 if the receiver on this machine is ready')
+    .action(lazily(() => import('./healthcheck.command.js')));
+
+  return program;
+}

@@ -1,0 +1,48 @@
+import { messageOf } from '../common/errors.js';
+import { optionsFromVariables } from '../config/options.js';
+import { ServerSettings } from '../config/server.settings.js';
+import { Settings } from '../config/settings.js';
+import { isOptionVariable } from '../config/variables.js';
+import { PinoLogger } from '../server/pino.logger.js';
+import { startServer } from '../server/start-server.js';
+import { loadSettings, settingSources } from './load-settings.js';
+
+/** Under Docker's ten seconds. Whatever was acknowledged is on disk, so leaving loses nothing. */
+const EXIT_DEADLINE_MS = 9000;
+
+export async function run(): Promise<never> {
+  const stopRequested = new Promise<void>((resolve) => {
+    const stop = (): void => {
+      setTimeout(() => process.exit(0), EXIT_DEADLINE_MS);
+      resolve();
+    };
+    process.on('SIGTERM', stop).on('SIGINT', stop);
+  });
+  const sources = settingSources();
+  const { options, server } = loadSettings(
+    (reader) => ({
+      // The module reads these again. Here their faults join the server's, under their own names.
+      checked: new Settings(reader),
+      server: new ServerSettings(reader),
+      options: optionsFromVariables(reader),
+    }),
+    sources,
+  );
+
+  const logger = new PinoLogger(server);
+  for (const name of sources.flatMap((source) => Object.keys(source))) {
+    if (!name.startsWith('ONEACCESS_') || isOptionVariable(name)) continue;
+    logger.warn(`${name} is not a setting, and is ignored. Check its spelling.`, 'Settings');
+  }
+  // A promise that a handler forgot to await must not take the receiver down.
+  process.on('unhandledRejection', (reason) => {
+    logger.error({ message: 'Unhandled rejection', cause: messageOf(reason) }, 'Server');
+  });
+
+  const running = await startServer(options, server, logger);
+  await stopRequested;
+  logger.log('Shutting down', 'Server');
+  await running.stop();
+  // A handler file may have left a timer or a socket open.
+  process.exit(0);
+}

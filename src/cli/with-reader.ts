@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { DataSource } from 'typeorm';
+import { SetupError } from '../common/errors.js';
+import type { DatabaseLocation } from '../config/parsers.js';
+import { dialectFor } from '../database/database.js';
+import type { EntityList } from '../database/dialect.interface.js';
+
+/** Lends a reading connection. It creates no database, and migrates none. */
+export async function withReader(
+  location: DatabaseLocation,
+  entities: EntityList,
+  work: (reader: DataSource) => Promise<void>,
+): Promise<void> {
+  if (location.kind === 'sqlite' && !existsSync(location.path)) {
+    throw new SetupError(
+      `There is no database at ${resolve(location.path)}. Run this in the service's folder, or set DATABASE_URL.`,
+    );
+  }
+  const dialect = dialectFor(location);
+  const reader = await dialect.openReader(entities).catch((error: unknown) => {
+    throw error instanceof SetupError ? error : new SetupError(dialect.explain(error));
+  });
+  try {
+    await work(reader);
+  } finally {
+    await reader.destroy();
+  }
+}

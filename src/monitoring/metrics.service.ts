@@ -1,0 +1,82 @@
+import { Injectable } from '@nestjs/common';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { CallbackLog, type CallbackEntry } from '../callback/callback.log.js';
+import { EventDispatcher } from '../events/event.dispatcher.js';
+import { EventRecorder } from '../events/event.recorder.js';
+import { DELIVERY_STATUSES } from '../handlers/delivery.entity.js';
+import { DeliveryReader } from '../handlers/delivery.reader.js';
+import { JournalReader } from '../journal/journal.reader.js';
+
+@Injectable()
+export class MetricsService {
+  private readonly registry = new Registry();
+
+  private readonly callbacks = new Counter({
+    ...this.named('callbacks_total', 'Callbacks answered'),
+    labelNames: ['type', 'code'],
+  });
+  private readonly latency = new Histogram({
+    ...this.named('callback_duration_seconds', 'Time from request to answer'),
+    buckets: [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10],
+  });
+  private readonly queueDepth = new Gauge(this.named('queue_depth', 'Events waiting for a commit'));
+  private readonly databaseUp = new Gauge(
+    this.named('database_up', 'Whether the figures that come from the database could be read'),
+  );
+  private readonly deliveries = new Gauge({
+    ...this.named('deliveries', 'Open deliveries'),
+    labelNames: ['status'],
+  });
+  private readonly oldestDelivery = new Gauge({
+    ...this.named('oldest_delivery_age_seconds', 'Age of the oldest open delivery; 0 if none'),
+    labelNames: ['status'],
+  });
+  private readonly lastEvent = new Gauge(
+    this.named('last_event_timestamp_seconds', 'When the newest retained event came; 0 if none'),
+  );
+
+  constructor(
+    log: CallbackLog,
+    private readonly dispatcher: EventDispatcher,
+    private readonly recorder: EventRecorder,
+    private readonly deliveryReader: DeliveryReader,
+    private readonly journal: JournalReader,
+  ) {
+    log.entries.subscribe((entry) => this.count(entry));
+  }
+
+  async render(): Promise<string> {
+    this.queueDepth.set(this.recorder.queueDepth);
+    // The other figures matter most when the database is down, so its failure must not hide them.
+    await this.readDatabase().then(
+      () => this.databaseUp.set(1),
+      () => this.databaseUp.set(0),
+    );
+    return this.registry.metrics();
+  }
+
+  private count({ type, code, durationMs = 0 }: CallbackEntry): void {
+    // A caller can send any type, and each new label would be kept for good.
+    this.callbacks.inc({ type: type && this.dispatcher.knows(type) ? type : 'unknown', code });
+    this.latency.observe(durationMs / 1000);
+  }
+
+  private async readDatabase(): Promise<void> {
+    const [backlog, newest] = await Promise.all([
+      this.deliveryReader.backlog(),
+      this.journal.newest(),
+    ]);
+    for (const status of DELIVERY_STATUSES) {
+      const groups = backlog.filter((group) => group.status === status);
+      const total = groups.reduce((sum, { count }) => sum + count, 0);
+      const ages = groups.map(({ oldestCreatedAt }) => Date.now() - Date.parse(oldestCreatedAt));
+      this.deliveries.set({ status }, total);
+      this.oldestDelivery.set({ status }, Math.max(0, ...ages) / 1000);
+    }
+    this.lastEvent.set(newest ? Date.parse(newest.receivedAt) / 1000 : 0);
+  }
+
+  private named(name: string, help: string): { name: string; help: string; registers: Registry[] } {
+    return { name: `oneaccess_${name}`, help, registers: [this.registry] };
+  }
+}

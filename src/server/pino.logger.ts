@@ -1,0 +1,69 @@
+import type { LoggerService } from '@nestjs/common';
+import {
+  destination,
+  pino,
+  stdTimeFunctions,
+  type DestinationStream,
+  type Level,
+  type Logger,
+} from 'pino';
+import { PinoPretty } from 'pino-pretty';
+import { messageOf } from '../common/errors.js';
+import { isObject } from '../common/json.js';
+import { printable } from '../common/text.js';
+import type { ServerSettings } from '../config/server.settings.js';
+
+/** Nest's own account of its start, a line for every route. */
+const CHATTY = ['InstanceLoader', 'RoutesResolver', 'RouterExplorer', 'NestApplication'];
+
+/** Sends Nest's log calls to pino, one line each. An object's fields become the line's. */
+export class PinoLogger implements LoggerService {
+  private readonly pino: Logger;
+
+  constructor({ logLevel, logFormat }: ServerSettings, output = outputFor(logFormat)) {
+    const formatters = { level: (level: string) => ({ level }) };
+    const options = {
+      level: logLevel,
+      base: null,
+      timestamp: stdTimeFunctions.isoTime,
+      formatters,
+    };
+    this.pino = pino(options, output);
+  }
+
+  readonly verbose = this.at('trace');
+  readonly debug = this.at('debug');
+  readonly log = this.at('info');
+  readonly warn = this.at('warn');
+  readonly error = this.at('error');
+  readonly fatal = this.at('fatal');
+
+  private at(level: Level): (entry: unknown, ...rest: unknown[]) => void {
+    return (entry, ...rest) => {
+      // Nest's Logger adds its name as the last parameter.
+      const context = typeof rest.at(-1) === 'string' ? (rest.pop() as string) : undefined;
+      const details = rest.filter((detail) => detail !== undefined).map(fieldsOrText);
+      const fields = fieldsOrText(entry);
+      const { message, ...others } = isObject(fields) ? fields : { message: fields };
+      const line = { context, ...others, details: details.length > 0 ? details : undefined };
+      const isChatter = level === 'info' && CHATTY.includes(context ?? '');
+      this.pino[isChatter ? 'debug' : level](line, '%s', message ?? '');
+    };
+  }
+}
+
+/** Of an error only the message and stack: a failed query also carries its parameters. */
+function fieldsOrText(value: unknown): unknown {
+  return value instanceof Error ? { message: messageOf(value), stack: value.stack } : value;
+}
+
+function outputFor(format: ServerSettings['logFormat']): DestinationStream {
+  if (format === 'json') return destination({ sync: true });
+  return PinoPretty({
+    sync: true,
+    singleLine: true,
+    ignore: 'context',
+    messageFormat: ({ context, msg }) =>
+      printable(typeof context === 'string' ? `[${context}] ${String(msg)}` : String(msg)),
+  });
+}

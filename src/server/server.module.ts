@@ -1,0 +1,17 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { HealthController } from '../monitoring/health.controller.js';
+import { MetricsController } from '../monitoring/metrics.controller.js';
+import { MetricsService } from '../monitoring/metrics.service.js';
+import type { OneAccessOptions } from '../oneaccess.module-definition.js';
+import { OneAccessModule } from '../oneaccess.module.js';
+
+/** The standalone service: a host application like any other, with monitoring added. */
+@Module({
+  controllers: [HealthController, MetricsController],
+  providers: [MetricsService],
+})
+export class ServerModule {
+  static forRoot(options: OneAccessOptions): DynamicModule {
+    return { module: ServerModule, imports: [OneAccessModule.forRoot({ ...options, api: true })] };
+  }
+}
