@@ -1,0 +1,63 @@
+import { OutageError } from '../../src/database/database.js';
+import { WriteQueue } from '../../src/journal/write-queue.js';
+import { SECRETS } from '../support/client.js';
+import { startReceiver } from '../support/receiver.js';
+import { eventually, gate, range } from '../support/wait.js';
+
+async function batchesFor(jobs: string[]) {
+  const batches: string[] = [];
+  const commit = async (batch: string[]) => {
+    batches.push(batch.join(''));
+    if (batch.includes('!')) throw new Error('faulty');
+    if (batch.includes('_')) throw new OutageError();
+    return batch;
+  };
+  const queue = new WriteQueue(commit, (job) => job === 'X');
+  const results = await Promise.all(jobs.map((job) => queue.add(job).catch(() => '-')));
+  return { batches, results: results.join('') };
+}
+
+it.each([
+  ['starts a lone job at once and joins those that wait', 'abcd', ['a', 'bcd'], 'abcd'],
+  [
+    'keeps the order around a job that goes alone',
+    'abcXXde',
+    ['a', 'bc', 'X', 'X', 'de'],
+    'abcXXde',
+  ],
+  ['finds the faulty job in a batch', 'ab!c', ['a', 'b!c', 'b', '!', 'c'], 'ab-c'],
+  ['fails all that wait in an outage', 'ab_Xc', ['a', 'b_'], 'a----'],
+])('%s', async (_, jobs, batches, results) => {
+  expect(await batchesFor([...jobs])).toEqual({ batches, results });
+});
+
+it('answers 500 at once past its bound, and stores all that it took', async () => {
+  const held = gate();
+  const receiver = await startReceiver({
+    handlers: [
+      {
+        name: 'hold',
+        on: 'DELETE_USER',
+        phase: 'before-commit',
+        timeout: 10_000,
+        handle: () => held.opened,
+      },
+    ],
+  });
+  const depth = async () => {
+    const headers = { authorization: `Bearer ${SECRETS.apiToken}` };
+    return /^oneaccess_queue_depth (\d+)/m.exec(
+      await (await fetch(`${receiver.origin}/metrics`, { headers })).text(),
+    )![1];
+  };
+  const blocker = receiver.send('DELETE_USER', { id: 'x' });
+  await eventually(async () => expect(await depth()).toBe('1'));
+  const creates = range(1000).map((n) => receiver.send('CREATE_USER', { username: `u${n}` }));
+  expect(await Promise.race(creates)).toEqual({
+    code: '500',
+    message: 'The receiver is busy, try again later',
+  });
+  held.open();
+  await Promise.all([blocker, ...creates]);
+  expect(await receiver.list('/users')).toHaveLength(999);
+});

@@ -1,0 +1,50 @@
+import { countRows, dump, sql } from '../support/database.js';
+import { startReceiver } from '../support/receiver.js';
+import { eventually, range } from '../support/wait.js';
+
+const LONG_AGO = '2020-01-01T00:00:00.000Z';
+const failing = {
+  name: 'failing',
+  on: 'DELETE_ORGANIZATION',
+  handle: () => Promise.reject(new Error('down')),
+} as const;
+
+it('prunes old events without an open delivery, and tells a reader who missed them', async () => {
+  const options = { handlers: [failing], timestampTolerance: 0 } as const;
+  const first = await startReceiver(options);
+  const { databaseUrl } = first;
+  const old = { timestamp: Date.parse(LONG_AGO) };
+  await first.accept('DELETE_ORGANIZATION', { id: 'held' }, old);
+  await first.accept('UPDATE_USER', { id: 'gone', username: 'gone', name: 'PRIVATE' }, old);
+  await first.accept('DELETE_USER', { id: 'gone' }, old);
+  await Promise.all(range(597).map((n) => first.accept('CREATE_USER', { username: `u${n}` }, old)));
+  await first.accept(
+    'CREATE_USER',
+    { username: 'stamped-ahead' },
+    { timestamp: Date.now() + 60_000 },
+  );
+  for (const table of ['events', 'receipts'])
+    await sql(databaseUrl, `UPDATE oneaccess_${table} SET received_at = '${LONG_AGO}'`);
+  await first.accept('CREATE_USER', { username: 'recent' }, old);
+  await first.stop();
+
+  const { api, list } = await startReceiver({ ...options, databaseUrl });
+  await eventually(async () => expect(await countRows(databaseUrl, 'oneaccess_receipts')).toBe(2));
+  const sequences = async (path: string) => (await list(path)).map(({ sequence }) => sequence);
+  expect(await sequences('/events?order=desc')).toEqual([602, 1]);
+  expect(await sequences('/events?after=601')).toEqual([602]);
+  expect(await sequences('/events')).toEqual([602]);
+  for (const after of [0, 1, 600]) expect((await api(`/events?after=${after}`)).status).toBe(410);
+  expect(await list('/users')).toHaveLength(599);
+  expect(JSON.stringify(await dump(databaseUrl))).not.toMatch(/private/i);
+});
+
+it('goes on counting when the whole journal has been pruned', async () => {
+  const receiver = await startReceiver({ retention: '50ms', timestampTolerance: 0 });
+  for (const sequence of [1, 2]) {
+    await receiver.accept('CREATE_USER', { username: 'a' });
+    await eventually(async () => expect(await receiver.list('/events?order=desc')).toEqual([]));
+    expect((await receiver.api('/events/position')).body).toEqual({ sequence });
+    expect((await receiver.api(`/events?after=${sequence}`)).status).toBe(200);
+  }
+});

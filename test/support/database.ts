@@ -1,0 +1,74 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import { DataSource } from 'typeorm';
+import { afterTest, scratchFolder } from './cleanup.js';
+
+/** With this set, every test that needs a database gets a new one on that server. */
+export const POSTGRES_URL = process.env.TEST_POSTGRES_URL;
+
+export const onSqlite = POSTGRES_URL ? describe.skip : describe;
+export const onPostgres = POSTGRES_URL ? describe : describe.skip;
+
+export async function scratchDatabase() {
+  if (!POSTGRES_URL) return `sqlite:${join(scratchFolder(), 'test.db')}`;
+  const name = `test_${randomBytes(8).toString('hex')}`;
+  await sql(POSTGRES_URL, `CREATE DATABASE ${name}`);
+  afterTest(() => sql(POSTGRES_URL, `DROP DATABASE ${name} WITH (FORCE)`));
+  return new URL(`/${name}`, POSTGRES_URL).href;
+}
+
+export function connect(url: string) {
+  return new DataSource(
+    url.startsWith('sqlite:')
+      ? { type: 'sqlite', database: url.slice('sqlite:'.length), busyTimeout: 5000 }
+      : { type: 'postgres', url },
+  ).initialize();
+}
+
+/** Runs a statement on a connection of its own, so it sees only what is committed. */
+export async function sql(url: string, statement: string): Promise<any[]> {
+  const connection = await connect(url);
+  return connection.query(statement).finally(() => connection.destroy());
+}
+
+export async function countRows(url: string, table: string) {
+  const [{ count }] = await sql(url, `SELECT COUNT(*) AS count FROM ${table}`);
+  return Number(count);
+}
+
+export async function dump(url: string) {
+  const tables = ['users', 'organizations', 'memberships', 'events', 'receipts', 'deliveries'];
+  const rows: Record<string, any[]> = {};
+  for (const table of tables)
+    rows[table] = await sql(url, `SELECT * FROM oneaccess_${table} ORDER BY 1`);
+  return rows;
+}
+
+/** Makes the database itself refuse the journal entry of any event that mentions `poison`. */
+export function poisonJournal(url: string) {
+  return sql(
+    url,
+    url.startsWith('sqlite:')
+      ? `CREATE TRIGGER poison BEFORE INSERT ON oneaccess_events
+         WHEN NEW.payload LIKE '%poison%' BEGIN SELECT RAISE(ABORT, 'poisoned row'); END`
+      : `ALTER TABLE oneaccess_events ADD CONSTRAINT poisoned CHECK (payload NOT LIKE '%poison%')`,
+  );
+}
+
+/** Takes the write lock, as another process would, and returns what releases it. */
+export async function lockDatabase(url: string) {
+  const connection = await connect(url);
+  const runner = connection.createQueryRunner();
+  await runner.query(
+    url.startsWith('sqlite:')
+      ? 'BEGIN IMMEDIATE'
+      : 'BEGIN; LOCK oneaccess_receipts, oneaccess_state IN EXCLUSIVE MODE',
+  );
+  const unlock = async () => {
+    if (!connection.isInitialized) return;
+    await runner.query('ROLLBACK');
+    await connection.destroy();
+  };
+  afterTest(unlock);
+  return unlock;
+}

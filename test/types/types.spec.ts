@@ -1,0 +1,9 @@
+import { spawnSync } from 'node:child_process';
+
+it('compiles the examples and correct handlers, and no misuse', () => {
+  const tsc = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'test/types'], {
+    encoding: 'utf8',
+  });
+  expect(tsc.stdout).toBe('');
+  expect(tsc.status).toBe(0);
+});
