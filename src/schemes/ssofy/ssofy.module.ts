@@ -1,0 +1,15 @@
+import { Global, Inject, Module } from '@nestjs/common';
+import { rootModuleClass } from '../core/module.factory.js';
+import { scheme } from './ssofy.context.js';
+import { assertOptions, type SsofyOptions } from './ssofy.options.js';
+
+/** Import it once, with `forRoot` or `forRootAsync`, and use `@Ssofy()` in any module. */
+@Global()
+@Module({ exports: [scheme.optionsKey] })
+export class SsofyModule extends rootModuleClass<SsofyOptions>(scheme.optionsKey) {
+  constructor(@Inject(scheme.optionsKey) options: Partial<SsofyOptions>) {
+    super();
+    // Named first, so that leaving a required option out fails like leaving it empty.
+    assertOptions({ secrets: undefined, ...options });
+  }
+}
