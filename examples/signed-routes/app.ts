@@ -21,6 +21,5 @@ export function createApp(settings: Settings): Promise<INestApplication> {
   class AppModule {}
 
   // A URL signature covers the exact bytes of the body, which Nest keeps only when asked.
-  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest types its options as a class
   return NestFactory.create(AppModule, { rawBody: true, logger: ['error', 'warn'] });
 }
