@@ -1,3 +1,4 @@
+import { Socket } from 'node:net';
 import type { Client } from 'pg';
 import { DataSource, QueryFailedError, type QueryRunner } from 'typeorm';
 import { codeOf, messageOf } from '../common/errors.js';
@@ -7,6 +8,7 @@ import { LOCK_WAIT_MS, type Dialect, type EntityList } from './dialect.interface
 const WRITE_LOCK = '8029466654601864563';
 const CONNECT_WAIT_MS = 3000;
 const ANSWER_WAIT_MS = 8000;
+const NO_ANSWER = 'PostgreSQL did not answer in time';
 
 /** A replica that freezes inside a transaction loses the lock after this long. */
 const IDLE_LIMIT_MS = 15_000;
@@ -20,7 +22,12 @@ export class PostgresDialect implements Dialect {
   constructor(private readonly url: string) {}
 
   openReader(entities: EntityList): Promise<DataSource> {
-    return this.open(entities, { max: 5, query_timeout: ANSWER_WAIT_MS });
+    // pg's query_timeout would fail the query, but leave the dead connection in the pool.
+    const stream = (): Socket => {
+      const socket = new Socket();
+      return socket.setTimeout(ANSWER_WAIT_MS, () => socket.destroy(new Error(NO_ANSWER)));
+    };
+    return this.open(entities, { max: 5, stream, idleTimeoutMillis: ANSWER_WAIT_MS / 2 });
   }
 
   openWriter(entities: EntityList): Promise<DataSource> {
@@ -58,7 +65,7 @@ export class PostgresDialect implements Dialect {
 
   async interrupt(runner: QueryRunner): Promise<void> {
     const client = (await runner.connect()) as Client;
-    client.connection.stream.destroy(new Error('PostgreSQL did not answer in time'));
+    client.connection.stream.destroy(new Error(NO_ANSWER));
   }
 
   isOutage(error: unknown): boolean {

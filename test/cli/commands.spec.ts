@@ -4,7 +4,6 @@ import { scratchFolder } from '../support/cleanup.js';
 import { clientOf } from '../support/client.js';
 import { onSqlite } from '../support/database.js';
 import { ENCODINGS } from '../support/encodings.js';
-import { freePort } from '../support/http.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';
 import { cli, ENV, launch } from '../support/service.js';
 import { eventually, range } from '../support/wait.js';
@@ -247,9 +246,11 @@ onSqlite('backup', () => {
 });
 
 it('healthcheck tells by its status whether the receiver is ready', async () => {
-  const { origin } = await startReceiver();
-  expect((await cli(['healthcheck'], { env: { PORT: new URL(origin).port } })).status).toBe(0);
-  expect((await cli(['healthcheck'], { env: { PORT: String(await freePort()) } })).status).toBe(1);
+  const { origin, stop } = await startReceiver();
+  const healthcheck = () => cli(['healthcheck'], { env: { PORT: new URL(origin).port } });
+  expect((await healthcheck()).status).toBe(0);
+  await stop();
+  expect((await healthcheck()).status).toBe(1);
 });
 
 it('the demo serves its company, and removes its data when stopped', async () => {

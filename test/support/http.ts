@@ -16,15 +16,6 @@ export async function startMock(answer: Answer) {
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 
-/** A loopback port that was free a moment ago. */
-export async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
-
 /** A bare connection, for requests that no HTTP client would make. */
 export async function rawConnection(origin: string) {
   const socket = connect(Number(new URL(origin).port), '127.0.0.1').setNoDelay();

@@ -1,0 +1,42 @@
+# Debian 13, because sqlite3's downloaded binary needs glibc 2.38.
+ARG BASE_IMAGE=node:24-trixie-slim
+
+FROM ${BASE_IMAGE} AS build
+WORKDIR /app
+COPY package.json package-lock.json ./
+RUN npm ci --ignore-scripts
+COPY tsconfig.json tsconfig.build.json ./
+COPY scripts/build.js scripts/
+COPY migrations migrations
+COPY src src
+RUN npm run build
+
+FROM ${BASE_IMAGE} AS dependencies
+# For compiling sqlite3 where its binary cannot be downloaded, or does not load.
+RUN apt-get update && apt-get install -y --no-install-recommends python3 make g++
+WORKDIR /app
+COPY package.json package-lock.json ./
+COPY scripts/ensure-sqlite3.js scripts/
+# Optional packages are left out too: one of them is the TypeScript compiler.
+RUN npm ci --omit=dev --omit=optional --ignore-scripts \
+  && npm rebuild sqlite3 \
+  && node scripts/ensure-sqlite3.js \
+  && find node_modules/sqlite3/build node_modules/sqlite3/deps -type f ! -name '*.node' -delete \
+  && node -e "require('sqlite3')"
+
+FROM ${BASE_IMAGE}
+ENV NODE_ENV=production
+COPY package.json LICENSE /app/
+COPY --from=dependencies /app/node_modules /app/node_modules
+COPY --from=build /app/dist /app/dist
+RUN ln -s /app/dist/src/main.js /usr/local/bin/oneaccess-receiver \
+  && install -d -m 700 -o 1000 -g 1000 /data
+# From here the default DATABASE_URL, sqlite:data/oneaccess.db, lies in the volume.
+WORKDIR /
+VOLUME /data
+USER 1000:1000
+EXPOSE 3000
+HEALTHCHECK --interval=15s --timeout=8s --start-period=20s CMD ["oneaccess-receiver", "healthcheck"]
+# No shell in between, so that Node itself receives SIGTERM.
+ENTRYPOINT ["node", "/app/dist/src/main.js"]
+CMD ["serve"]

@@ -1,0 +1,16 @@
+// Runs a command with TEST_POSTGRES_URL set to a throwaway server, and exits with its status.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { startCluster } from './postgres-cluster.js';
+
+const [command, ...parameters] = process.argv.slice(2);
+const cluster = await startCluster();
+try {
+  const env = { ...process.env, TEST_POSTGRES_URL: cluster.url };
+  const child = spawn(command, parameters, { env, stdio: 'inherit' });
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));
+  const [status] = await once(child, 'exit');
+  process.exitCode = status ?? 1;
+} finally {
+  await cluster.remove();
+}
