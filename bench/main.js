@@ -1,0 +1,17 @@
+// Usage: npm run bench [-- PART ...]. Everything runs on loopback, and ends by itself.
+import { cpus, totalmem } from 'node:os';
+import { bodies } from './bodies.js';
+import { deliveries } from './deliveries.js';
+import { scale } from './scale.js';
+import { throughput } from './throughput.js';
+
+const parts = { throughput, scale, deliveries, bodies };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+if (!chosen.every((name) => Object.hasOwn(parts, name))) {
+  console.error(`The parts are ${Object.keys(parts).join(', ')}.`);
+  process.exit(1);
+}
+
+const memory = Math.round(totalmem() / 2 ** 30);
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${memory} GiB`);
+for (const name of chosen) await parts[name]();
