@@ -1,13 +1,14 @@
 import { Module, type DynamicModule } from '@nestjs/common';
+import { ConsoleController } from '../console/console.controller.js';
 import { HealthController } from '../monitoring/health.controller.js';
 import { MetricsController } from '../monitoring/metrics.controller.js';
 import { MetricsService } from '../monitoring/metrics.service.js';
 import type { OneAccessOptions } from '../oneaccess.module-definition.js';
 import { OneAccessModule } from '../oneaccess.module.js';
 
-/** The standalone service: a host application like any other, with monitoring added. */
+/** The standalone service: a host application like any other, with monitoring and the console. */
 @Module({
-  controllers: [HealthController, MetricsController],
+  controllers: [HealthController, MetricsController, ConsoleController],
   providers: [MetricsService],
 })
 export class ServerModule {

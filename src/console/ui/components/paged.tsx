@@ -1,0 +1,54 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useRef } from 'preact/hooks';
+import type { List } from '../use-list.js';
+import { Loaded } from './loaded.js';
+
+interface Props<T> {
+  list: List<T>;
+  empty?: ComponentChildren;
+  children: (item: T) => ComponentChildren;
+}
+
+export function Paged<T extends { id: string | number }>({
+  list,
+  empty,
+  children,
+}: Props<T>): VNode {
+  const top = useRef<HTMLDivElement>(null);
+  if (list.isEmpty) return <>{empty}</>;
+
+  // Not `disabled`, which would drop the keyboard's focus at either end of the list.
+  const button = (label: string, turn?: () => void): VNode => (
+    <button
+      aria-disabled={!turn}
+      onClick={() => {
+        if (!turn) return;
+        turn();
+        top.current?.scrollIntoView({ block: 'nearest' });
+      }}
+    >
+      {label}
+    </button>
+  );
+  return (
+    <div class="paged">
+      <div ref={top} />
+      <Loaded resource={list}>
+        {({ items }) => (
+          <ul aria-busy={list.isStale}>
+            {items.map((item) => (
+              <li key={item.id}>{children(item)}</li>
+            ))}
+          </ul>
+        )}
+      </Loaded>
+      {(list.previous ?? list.data?.nextCursor) && (
+        <div class="pager">
+          {button('Previous', list.previous)}
+          <span class="muted">Page {list.pageNumber}</span>
+          {button('Next', list.next)}
+        </div>
+      )}
+    </div>
+  );
+}

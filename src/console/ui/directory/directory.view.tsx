@@ -1,0 +1,50 @@
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { Empty } from '../components/empty.js';
+import { ViewHeader } from '../components/view-header.js';
+import { RecordPane } from './record-pane.js';
+import { KINDS } from './records.js';
+import { SearchResults } from './search-results.js';
+import { Tree } from './tree.js';
+
+/** A search reads every user, so it waits for a pause in the typing. */
+const TYPING_PAUSE_MS = 200;
+
+export function DirectoryView({ parameters }: { parameters: URLSearchParams }): VNode {
+  const [typed, setTyped] = useState('');
+  const [search, setSearch] = useState('');
+  useEffect(() => {
+    const timer = setTimeout(() => setSearch(typed.trim()), TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+
+  const kind = KINDS.find((name) => parameters.get(name));
+  const id = kind && parameters.get(kind);
+  return (
+    <>
+      <ViewHeader title="Directory" summary="Read-only: make changes in OneAccess." />
+      <div class={id ? 'directory has-record' : 'directory'}>
+        <section class="card finder" aria-label="Users and organizations">
+          <input
+            type="search"
+            aria-label="Search"
+            placeholder="Name, username, email or code"
+            maxLength={255}
+            value={typed}
+            onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+          />
+          <div class="tree">{search ? <SearchResults q={search} /> : <Tree />}</div>
+        </section>
+        {id ? (
+          <RecordPane key={`${kind} ${id}`} kind={kind} id={id} />
+        ) : (
+          <div class="card prompt">
+            <Empty title="Nothing is selected">
+              Choose a user or an organization to see its fields and history.
+            </Empty>
+          </div>
+        )}
+      </div>
+    </>
+  );
+}

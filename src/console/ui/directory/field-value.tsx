@@ -1,0 +1,27 @@
+import type { VNode } from 'preact';
+import type { Organization } from '../../../directory/records.js';
+import { useResource } from '../use-resource.js';
+import { linkToRecord, pathOf, type Field } from './records.js';
+
+export function FieldValue({ field: { value, isReference } }: { field: Field }): VNode {
+  if (!isReference) return <bdi>{typeof value === 'string' ? value : JSON.stringify(value)}</bdi>;
+  return (
+    <span class="references">
+      {([value].flat() as string[]).map((id) => (
+        <OrganizationLink key={id} id={id} />
+      ))}
+    </span>
+  );
+}
+
+function OrganizationLink({ id }: { id: string }): VNode {
+  const { data, error } = useResource<Organization>(pathOf('organization', id), 'once');
+  return (
+    <span>
+      <a href={linkToRecord('organization', id)} title={id}>
+        <bdi>{data?.name ?? (error ? id : '…')}</bdi>
+      </a>
+      {error?.status === 404 && <span class="muted"> (not in the directory)</span>}
+    </span>
+  );
+}

@@ -1,0 +1,76 @@
+import { Fragment, type VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import type { DirectoryRecord } from '../../../directory/records.js';
+import type { JournalEvent } from '../../../journal/event.js';
+import { Card } from '../components/card.js';
+import { Empty } from '../components/empty.js';
+import { Loaded } from '../components/loaded.js';
+import { Paged } from '../components/paged.js';
+import { Time } from '../components/time.js';
+import { EventEntry } from '../events/event-entry.js';
+import { linkTo } from '../route.js';
+import { useList } from '../use-list.js';
+import { useResource } from '../use-resource.js';
+import { FieldValue } from './field-value.js';
+import { Members } from './members.js';
+import { fieldsOf, nameOf, pathOf, type Kind } from './records.js';
+
+export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
+  const record = useResource<DirectoryRecord>(pathOf(kind, id));
+  const history = useList<JournalEvent>('events', { subjectId: id, order: 'desc', limit: 20 });
+  const back = useRef<HTMLAnchorElement>(null);
+  // The link shows only on a narrow screen, where this pane takes the place of the focused tree.
+  useEffect(() => back.current?.focus(), []);
+
+  return (
+    <div class="stack">
+      <a ref={back} class="back" href={linkTo('directory')}>
+        ← All users and organizations
+      </a>
+      {record.error?.status === 404 ? (
+        <div class="card">
+          <Empty title={`This ${kind} is not in the directory`}>
+            <code>{id}</code> has been deleted, or has not arrived.
+          </Empty>
+        </div>
+      ) : (
+        <Loaded resource={record}>{(data) => <Fields kind={kind} record={data} />}</Loaded>
+      )}
+      {kind === 'organization' && <Members organizationId={id} />}
+      <Card title="History" note="Newest first">
+        <Paged list={history} empty={<Empty title="The journal holds no events for it" />}>
+          {(event) => <EventEntry event={event} />}
+        </Paged>
+      </Card>
+    </div>
+  );
+}
+
+function Fields({ kind, record }: { kind: Kind; record: DirectoryRecord }): VNode {
+  return (
+    <Card title={nameOf(record)} note={kind === 'user' ? 'User' : 'Organization'}>
+      <dl class="fields">
+        {[...fieldsOf(record)].map(([name, field]) => (
+          <Fragment key={name}>
+            <dt>{field.label}</dt>
+            <dd>
+              <FieldValue field={field} />
+            </dd>
+          </Fragment>
+        ))}
+        <dt>Id</dt>
+        <dd>
+          <code>{record.id}</code>
+        </dd>
+        <dt>Created</dt>
+        <dd>
+          <Time at={record.createdAt} />
+        </dd>
+        <dt>Updated</dt>
+        <dd>
+          <Time at={record.updatedAt} />
+        </dd>
+      </dl>
+    </Card>
+  );
+}

@@ -1,0 +1,63 @@
+import type { JsonValue } from '../../../common/json.js';
+import type { DirectoryRecord, Organization, User } from '../../../directory/records.js';
+import { linkTo } from '../route.js';
+
+export const KINDS = ['user', 'organization'] as const;
+
+export type Kind = (typeof KINDS)[number];
+
+export interface Field {
+  label: string;
+  value: JsonValue;
+  /** Whether the value is an organization's id, or a list of them. */
+  isReference?: boolean;
+}
+
+const LABELS = {
+  username: 'Username',
+  name: 'Name',
+  code: 'Code',
+  firstName: 'First name',
+  middleName: 'Middle name',
+  lastName: 'Last name',
+  email: 'Email',
+  mobile: 'Mobile',
+  organizationIds: 'Organizations',
+  parentId: 'Parent',
+} satisfies Partial<Record<keyof User | keyof Organization, string>>;
+
+type AnyRecord = DirectoryRecord & Partial<User & Pick<Organization, 'code' | 'parentId'>>;
+
+export function pathOf(kind: Kind, id: string): string {
+  return `${kind}s/${encodeURIComponent(id)}`;
+}
+
+export function linkToRecord(kind: Kind, id: string): string {
+  return linkTo('directory', { [kind]: id });
+}
+
+export function nameOf({ name, username, id }: AnyRecord): string {
+  return name ?? username ?? id;
+}
+
+/** The username or code, unless it is already the name. */
+export function keyOf(record: AnyRecord): string | undefined {
+  const key = record.username ?? record.code ?? undefined;
+  return key === nameOf(record) ? undefined : key;
+}
+
+/** The fields that OneAccess has set, in the order to show them, by a name that is unique. */
+export function fieldsOf(record: AnyRecord | null): Map<string, Field> {
+  const fields = new Map<string, Field>();
+  if (!record) return fields;
+  for (const name of Object.keys(LABELS) as (keyof typeof LABELS)[]) {
+    const value = record[name];
+    const isReference = name === 'organizationIds' || name === 'parentId';
+    if (value?.length) fields.set(name, { label: LABELS[name], value, isReference });
+  }
+  fields.set('disabled', { label: 'Status', value: record.disabled ? 'Disabled' : 'Enabled' });
+  for (const [name, value] of Object.entries(record.attributes)) {
+    fields.set(`attributes.${name}`, { label: name, value });
+  }
+  return fields;
+}

@@ -1,0 +1,31 @@
+import type { VNode } from 'preact';
+import type { Organization, User } from '../../../directory/records.js';
+import { Empty } from '../components/empty.js';
+import { linkTo } from '../route.js';
+import { useList } from '../use-list.js';
+import { Group } from './group.js';
+import { RecordLink } from './record-link.js';
+
+export function SearchResults({ q }: { q: string }): VNode {
+  const organizations = useList<Organization>('organizations', { q, limit: 10 }, 'relaxed');
+  const users = useList<User>('users', { q }, 'relaxed');
+  if (organizations.isEmpty && users.isEmpty) {
+    return (
+      <Empty title="Nothing matches">
+        If someone is missing, look for a{' '}
+        <a href={linkTo('events', { type: 'DELETE_USER' })}>deletion</a> or a{' '}
+        <a href={linkTo('overview')}>refused callback</a>.
+      </Empty>
+    );
+  }
+  return (
+    <>
+      <Group title="Organizations" list={organizations}>
+        {(organization) => <RecordLink kind="organization" record={organization} />}
+      </Group>
+      <Group title="Users" list={users}>
+        {(user) => <RecordLink kind="user" record={user} />}
+      </Group>
+    </>
+  );
+}
