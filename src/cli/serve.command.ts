@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { messageOf } from '../common/errors.js';
 import { optionsFromVariables } from '../config/options.js';
 import { ServerSettings } from '../config/server.settings.js';
@@ -11,6 +12,8 @@ import { loadSettings, settingSources } from './load-settings.js';
 const EXIT_DEADLINE_MS = 9000;
 
 export async function run(): Promise<never> {
+  // With memory to spare, V8 lets garbage grow to four times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   const stopRequested = new Promise<void>((resolve) => {
     const stop = (): void => {
       setTimeout(() => process.exit(0), EXIT_DEADLINE_MS);

@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { hash, timingSafeEqual } from 'node:crypto';
 
 /** Compares in constant time. Digests are compared, so that lengths may differ and do not leak. */
 export function safeEqual(left: string, right: string): boolean {
@@ -6,5 +6,5 @@ export function safeEqual(left: string, right: string): boolean {
 }
 
 function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
+  return hash('sha256', text, 'buffer');
 }

@@ -1,16 +1,20 @@
 import { access, constants, mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import type { Database as Connection } from 'sqlite3';
+import type { Database as Connection, Statement } from 'sqlite3';
 import { DataSource, type QueryRunner } from 'typeorm';
 import { codeOf, messageOf, SetupError } from '../common/errors.js';
 import { LOCK_WAIT_MS, type Dialect, type EntityList } from './dialect.interface.js';
 
 const OUTAGES = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
 
+const MAX_PREPARED = 200;
+
 /** The only file that names the `sqlite3` driver. */
 export class SqliteDialect implements Dialect {
   readonly now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
   private readonly path: string;
+  /** The writer's statements by their SQL. Preparing one costs a thread hop, as running it does. */
+  private readonly prepared = new Map<string, Statement>();
 
   constructor(path: string) {
     this.path = resolve(path);
@@ -44,10 +48,20 @@ export class SqliteDialect implements Dialect {
     sql: string,
     parameters: readonly unknown[],
   ): Promise<unknown[]> {
-    const connection = (await runner.connect()) as Connection;
-    return new Promise((resolve, reject) => {
-      connection.all(sql, parameters, (error, rows) => (error ? reject(error) : resolve(rows)));
-    });
+    const statement = this.prepared.get(sql) ?? (await prepare(runner, sql));
+    // Taken out and put back, so that the map is in order of last use and holds no failed one.
+    this.prepared.delete(sql);
+    try {
+      const rows = await new Promise<unknown[]>((resolve, reject) => {
+        statement.all(parameters, (error, all) => (error ? reject(error) : resolve(all)));
+      });
+      this.prepared.set(sql, statement);
+      await this.keepPrepared(MAX_PREPARED);
+      return rows;
+    } catch (error) {
+      await finalize(statement);
+      throw error;
+    }
   }
 
   async interrupt(runner: QueryRunner): Promise<void> {
@@ -72,7 +86,16 @@ export class SqliteDialect implements Dialect {
   }
 
   async close(writer: DataSource): Promise<void> {
+    await this.keepPrepared(0);
     await writer.destroy();
+  }
+
+  private async keepPrepared(count: number): Promise<void> {
+    for (const [sql, statement] of this.prepared) {
+      if (this.prepared.size <= count) return;
+      this.prepared.delete(sql);
+      await finalize(statement);
+    }
   }
 
   private async open(entities: EntityList): Promise<DataSource> {
@@ -86,6 +109,19 @@ export class SqliteDialect implements Dialect {
       entities,
     }).initialize();
   }
+}
+
+async function prepare(runner: QueryRunner, sql: string): Promise<Statement> {
+  const connection = (await runner.connect()) as Connection;
+  return new Promise((resolve, reject) => {
+    const statement: Statement = connection.prepare(sql, (error) =>
+      error ? reject(error) : resolve(statement),
+    );
+  });
+}
+
+function finalize(statement: Statement): Promise<unknown> {
+  return new Promise((resolve) => statement.finalize(resolve));
 }
 
 async function loadDriver(): Promise<unknown> {

@@ -24,6 +24,8 @@ export interface Submission extends EventTimes {
   afterCommit: readonly Handler[];
 }
 
+export type Result = Outcome | OneAccessError;
+
 type Answer = Pick<Outcome, 'reply' | 'subjectId'>;
 
 /**
@@ -41,9 +43,10 @@ export class EventBatch {
     private readonly emptyFields: EmptyFields,
   ) {}
 
-  async run(submissions: readonly Submission[]): Promise<(Outcome | OneAccessError)[]> {
+  /** Decides the events in order, each seeing the effect of those before it. */
+  async add(submissions: readonly Submission[]): Promise<Result[]> {
     await this.read(submissions);
-    const results: (Outcome | OneAccessError)[] = [];
+    const results: Result[] = [];
     for (const submission of submissions) {
       try {
         results.push(await this.accept(submission));
@@ -53,8 +56,26 @@ export class EventBatch {
         results.push(error);
       }
     }
-    await this.write();
     return results;
+  }
+
+  async write(): Promise<void> {
+    for (const rows of this.rows.values()) await rows.save();
+    await this.transaction.insert(ReceiptEntity, this.receipts);
+    const events = this.entries.map(({ event }) => event);
+    const sequences = await appendEvents(this.transaction, events);
+    const deliveries = this.entries.flatMap(({ event, submission }) =>
+      submission.afterCommit.map(({ name }): Partial<DeliveryEntity> => ({
+        handler: name,
+        sequence: sequences.get(event.id),
+        lane: `${submission.command?.kind.noun ?? event.type}:${event.subjectId ?? ''}`,
+        status: 'pending',
+        attempts: 0,
+        dueAt: 0,
+        createdAt: event.receivedAt,
+      })),
+    );
+    await this.transaction.insert(DeliveryEntity, deliveries);
   }
 
   private async read(submissions: readonly Submission[]): Promise<void> {
@@ -64,7 +85,7 @@ export class EventBatch {
     }
     const commands = submissions.flatMap(({ command }) => command ?? []);
     for (const kind of new Set(commands.map((command) => command.kind))) {
-      const rows = new WorkingSet(this.transaction, kind);
+      const rows = this.rows.get(kind) ?? new WorkingSet(this.transaction, kind);
       await rows.preload(commands.filter((command) => command.kind === kind));
       this.rows.set(kind, rows);
     }
@@ -114,25 +135,6 @@ export class EventBatch {
   private consult(handler: Handler, event: EventDraft, { payload }: Submission): Promise<unknown> {
     const withSecrets = { ...event, payload: payload.withSecrets };
     return runBeforeCommit(handler, withSecrets, this.transaction, payload.redact);
-  }
-
-  private async write(): Promise<void> {
-    for (const rows of this.rows.values()) await rows.save();
-    await this.transaction.insert(ReceiptEntity, this.receipts);
-    const events = this.entries.map(({ event }) => event);
-    const sequences = await appendEvents(this.transaction, events);
-    const deliveries = this.entries.flatMap(({ event, submission }) =>
-      submission.afterCommit.map(({ name }): Partial<DeliveryEntity> => ({
-        handler: name,
-        sequence: sequences.get(event.id),
-        lane: `${submission.command?.kind.noun ?? event.type}:${event.subjectId ?? ''}`,
-        status: 'pending',
-        attempts: 0,
-        dueAt: 0,
-        createdAt: event.receivedAt,
-      })),
-    );
-    await this.transaction.insert(DeliveryEntity, deliveries);
   }
 }
 

@@ -10,7 +10,7 @@ import { fingerprintOf } from '../journal/fingerprint.js';
 import { WriteQueue } from '../journal/write-queue.js';
 import { sentAtOf } from '../protocol/envelope.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
-import { EventBatch, type Submission } from './event.batch.js';
+import { EventBatch, type Result, type Submission } from './event.batch.js';
 import type { IncomingEvent, Outcome } from './incoming.interface.js';
 
 const MAX_WAITING = 1000;
@@ -21,7 +21,7 @@ export class EventRecorder {
   // An event with before-commit handlers has a transaction to itself, so that no neighbour's
   // failure runs them twice and nothing that they do can harm a neighbour.
   private readonly queue = new WriteQueue(
-    (submissions: Submission[]) => this.commit(submissions),
+    (submissions: Submission[], latecomers) => this.commit(submissions, latecomers),
     ({ beforeCommit }) => beforeCommit.length > 0,
   );
 
@@ -67,10 +67,18 @@ export class EventRecorder {
     return result;
   }
 
-  private async commit(submissions: Submission[]): Promise<(Outcome | OneAccessError)[]> {
-    const results = await this.database.write((transaction) =>
-      new EventBatch(transaction, this.settings.emptyFields).run(submissions),
-    );
+  private async commit(
+    submissions: Submission[],
+    latecomers: () => Submission[],
+  ): Promise<Result[]> {
+    const results = await this.database.write(async (transaction) => {
+      const batch = new EventBatch(transaction, this.settings.emptyFields);
+      const early = await batch.add(submissions);
+      // A burst's first event starts the transaction, and the others arrive while it reads.
+      const late = await batch.add(latecomers());
+      await batch.write();
+      return [...early, ...late];
+    });
     this.deliveries.wake();
     return results;
   }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { sentAtOf, type Envelope } from '../protocol/envelope.js';
 import { signedText } from '../protocol/signature.js';
 
@@ -7,6 +7,6 @@ import { signedText } from '../protocol/signature.js';
  * the time sent, so that receipts are added at one end of their index and pruned from the other.
  */
 export function fingerprintOf(envelope: Envelope): string {
-  const digest = createHash('sha256').update(signedText(envelope)).digest('base64url');
+  const digest = hash('sha256', signedText(envelope), 'base64url');
   return `${sentAtOf(envelope).toISOString()} ${digest}`;
 }

@@ -31,6 +31,18 @@ it.each([
   expect(await batchesFor([...jobs])).toEqual({ batches, results });
 });
 
+it('lets a commit take on latecomers, unless its job goes alone', async () => {
+  const batches: string[] = [];
+  const commit = async (jobs: string[], latecomers: () => string[]) => {
+    const all = [...(await Promise.resolve(jobs)), ...latecomers()];
+    batches.push(all.join(''));
+    return all;
+  };
+  const queue = new WriteQueue(commit, (job) => job === 'X');
+  expect((await Promise.all([...'abcXd'].map((job) => queue.add(job)))).join('')).toBe('abcXd');
+  expect(batches).toEqual(['abc', 'X', 'd']);
+});
+
 it('answers 500 at once past its bound, and stores all that it took', async () => {
   const held = gate();
   const receiver = await startReceiver({
