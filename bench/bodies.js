@@ -28,6 +28,6 @@ async function upload(megabytes) {
 
 export async function bodies() {
   const rows = [];
-  for (const megabytes of [0, 1, 100, 1000]) rows.push(await upload(megabytes));
+  for (const megabytes of [0, 1, 100, 1000, 3000]) rows.push(await upload(megabytes));
   printTable('Refusing a body, each on a fresh process.', rows);
 }

@@ -1,21 +1,33 @@
 import assert from 'node:assert/strict';
-import { median, sendCreates } from './load.js';
+import { OneAccessSender } from 'oneaccess-receiver/protocol';
+import { KEYS, median, sendCreates } from './load.js';
 import { countRows, MAIN, newSqliteUrl, run, startOurs } from './servers.js';
 import { printTable } from './table.js';
 
 const ROUNDS = 7;
 const WRITES_A_ROUND = 1000;
-const READS_A_ROUND = 100;
+const READING_MS = 400;
 
 /** Fills a receiver through its callback, as one full sync would. */
 export async function fill({ port }, count) {
   for (let sent = 0; sent < count; sent += 10_000) await sendCreates(port, 10_000, 32);
 }
 
+/** The 256 organizations that the users name, under one root. */
+async function addOrganizations({ port }) {
+  const sender = new OneAccessSender({ url: `http://127.0.0.1:${port}/callback`, ...KEYS });
+  for (let index = 0; index < 256; index += 1) {
+    const id = `org-${index.toString(16).padStart(2, '0')}`;
+    const { code } = await sender.send('UPDATE_ORGANIZATION', { id, name: id, parentId: 'root' });
+    assert.equal(code, '200');
+  }
+}
+
 async function directoryOf(size) {
   const url = newSqliteUrl();
   const server = await startOurs(url);
   await fill(server, size);
+  await addOrganizations(server);
   const [users, cursors] = [[], []];
   for (let cursor = ''; cursor !== null;) {
     const page = await server.api(`/users?limit=500${cursor && `&cursor=${cursor}`}`);
@@ -25,9 +37,13 @@ async function directoryOf(size) {
   }
   const any = (list) => list[Math.floor(Math.random() * list.length)];
   const time = (path) => async () => {
-    const startedAt = performance.now();
-    for (let read = 0; read < READS_A_ROUND; read += 1) await server.api(path());
-    return (performance.now() - startedAt) / READS_A_ROUND;
+    const times = [];
+    for (const end = performance.now() + READING_MS; performance.now() < end;) {
+      const startedAt = performance.now();
+      await server.api(path());
+      times.push(performance.now() - startedAt);
+    }
+    return median(times);
   };
   const measures = {
     'look-up by id, ms': time(() => `/users/${any(users).id}`),
@@ -39,6 +55,8 @@ async function directoryOf(size) {
     'page of 100 events, ms': time(
       () => `/events?after=${Math.floor(Math.random() * (size - 100))}`,
     ),
+    'page of 100 members of a subtree, ms': time(() => '/users?organizationId=root&recursive=true'),
+    'orphaned users, none found, ms': time(() => '/users?orphaned=true'),
     'search without a match, ms': time(() => '/users?q=nobody'),
     'creates/s, 32 connections': async () =>
       (await sendCreates(server.port, WRITES_A_ROUND, 32)).rate,

@@ -3,14 +3,16 @@ import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DataSource } from 'typeorm';
 import { KEYS } from './load.js';
 
 export const MAIN = 'dist/src/main.js';
-export const ADMIN_TOKEN = randomUUID();
+const ADMIN_TOKEN = randomUUID();
 
 const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`;
 
@@ -67,9 +69,9 @@ export async function start(command, settings) {
   const [origin, port] = await until(() => /http:\/\/127\.0\.0\.1:(\d+)/.exec(output()));
   const api = async (path) => {
     const headers = { authorization: `Bearer ${ADMIN_TOKEN}` };
-    const response = await fetch(`${origin}/api/v1${path}`, { headers });
-    assert.equal(response.status, 200);
-    return response.json();
+    const [response] = await once(get(`${origin}/api/v1${path}`, { headers }), 'response');
+    assert.equal(response.statusCode, 200);
+    return json(response);
   };
   return { port: Number(port), api, stop: () => (child.kill(), ended) };
 }

@@ -63,6 +63,9 @@ export class EventsQuery extends ListQuery implements EventFilter {
   @TextParameter('The id of a user or organization')
   subjectId?: string;
 
+  @TextParameter('The users who have this username, or had it when they were deleted')
+  username?: string;
+
   @ChoiceParameter('asc is the feed; desc is newest first, for browsing', ['asc', 'desc'])
   order?: 'asc' | 'desc';
 }

@@ -25,10 +25,10 @@ export function checkFreshness(envelope: Envelope, settings: ProtocolSettings): 
 
 function signatureHint(envelope: Envelope, { ciphers }: ProtocolSettings): string {
   if (!envelope.signature) {
-    return 'The request is not signed. Enter ONEACCESS_SIGNATURE_KEY in the console as the signature key.';
+    return 'The request is not signed. Enter ONEACCESS_SIGNATURE_KEY in OneAccess as the signature key.';
   }
   if (ciphers.some(({ key }) => key && verify(envelope, key))) {
     return 'It is signed with the encryption key. Swap ONEACCESS_SIGNATURE_KEY and ONEACCESS_ENCRYPTION_KEY.';
   }
-  return "ONEACCESS_SIGNATURE_KEY is not the console's signature key, or the body was changed on its way.";
+  return "ONEACCESS_SIGNATURE_KEY is not OneAccess's signature key, or the body was changed on its way.";
 }

@@ -5,7 +5,7 @@ import { safeEqual } from '../common/safe-equal.js';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 
-/** Admits a request that carries the console's security token. */
+/** Admits a request that carries OneAccess's security token. */
 @Injectable()
 export class BearerTokenGuard implements CanActivate {
   constructor(private readonly settings: ProtocolSettings) {}
@@ -14,8 +14,8 @@ export class BearerTokenGuard implements CanActivate {
     const token = bearerTokenOf(context.switchToHttp().getRequest<IncomingMessage>());
     if (token && this.settings.tokens.some((known) => safeEqual(token, known))) return true;
     const hint = token
-      ? "The token is not ONEACCESS_TOKEN. Enter the same value as the console's security token."
-      : 'The request has no bearer token. Set the security token in the console, and let any proxy pass the Authorization header.';
+      ? "The token is not ONEACCESS_TOKEN. Enter the same value as OneAccess's security token."
+      : 'The request has no bearer token. Set the security token in OneAccess, and let any proxy pass the Authorization header.';
     throw new OneAccessError('401', 'Invalid request!', hint);
   }
 }

@@ -21,7 +21,7 @@ export function openData(
     throw new OneAccessError(
       '400',
       'data is not valid JSON',
-      "The data looks encrypted, but no key is set. Set ONEACCESS_ENCRYPTION_KEY to the console's encryption key.",
+      "The data looks encrypted, but no key is set. Set ONEACCESS_ENCRYPTION_KEY to OneAccess's encryption key.",
     );
   }
   // One message for every cause, or the reply would be a padding oracle.
@@ -30,7 +30,7 @@ export function openData(
 
 function decryptionHint(data: string, settings: ProtocolSettings): string {
   if (!LOOKS_ENCRYPTED.test(data)) {
-    return 'The data is not encrypted, but ONEACCESS_ENCRYPTION_KEY is set. Enter that key in the console, or remove it here.';
+    return 'The data is not encrypted, but ONEACCESS_ENCRYPTION_KEY is set. Enter that key in OneAccess, or remove it here.';
   }
   const algorithmFor = (keys: readonly string[]): string | undefined =>
     (['GCM', 'ECB'] as const).find((algorithm) =>
@@ -38,12 +38,12 @@ function decryptionHint(data: string, settings: ProtocolSettings): string {
     );
   const current = algorithmFor([settings.cipher.key]);
   const previous = algorithmFor([settings.previousCipher?.key ?? '']);
-  if (current) return `The console encrypts with ${current}. Set ONEACCESS_ALGORITHM=${current}.`;
+  if (current) return `OneAccess encrypts with ${current}. Set ONEACCESS_ALGORITHM=${current}.`;
   if (previous) {
-    return `The console encrypts with ${previous} and the previous key. Set ONEACCESS_ALGORITHM_PREVIOUS=${previous}.`;
+    return `OneAccess encrypts with ${previous} and the previous key. Set ONEACCESS_ALGORITHM_PREVIOUS=${previous}.`;
   }
   if (algorithmFor(settings.signatureKeys)) {
-    return 'The data is encrypted with the signature key. Check which key is which, here and in the console.';
+    return 'The data is encrypted with the signature key. Check which key is which, here and in OneAccess.';
   }
-  return "ONEACCESS_ENCRYPTION_KEY is not the console's encryption key.";
+  return "ONEACCESS_ENCRYPTION_KEY is not OneAccess's encryption key.";
 }

@@ -10,10 +10,10 @@ export class SetupError extends Error {
 }
 
 /** The message of anything thrown, with that of its cause: `fetch failed` alone helps nobody. */
-export function messageOf(error: unknown): string {
+export function messageOf(error: unknown, causes = 3): string {
   const { message, cause } = Object(error) as Partial<Error>;
   const own = typeof message === 'string' ? message || (codeOf(error) ?? '') : inspect(error);
-  return cause === undefined || cause === error ? own : `${own}: ${messageOf(cause)}`;
+  return cause === undefined || causes === 0 ? own : `${own}: ${messageOf(cause, causes - 1)}`;
 }
 
 export function codeOf(error: unknown): string | undefined {

@@ -51,11 +51,11 @@ export function token(value: string): string {
 export function encryptionKey(value: string): string {
   if (isEncryptionKey(value)) return value;
   const length = Buffer.byteLength(value);
-  return fail(`has ${length} bytes but needs 16, 24 or 32. Copy the whole key from the console.`);
+  return fail(`has ${length} bytes but needs 16, 24 or 32. Copy the whole key from OneAccess.`);
 }
 
 export function algorithm(value: string): Algorithm {
-  return algorithmNamed(value) ?? fail('must be GCM, ECB or NULL, as chosen in the console.');
+  return algorithmNamed(value) ?? fail('must be GCM, ECB or NULL, as chosen in OneAccess.');
 }
 
 export function routePath(value: string): string {

@@ -18,7 +18,7 @@ export class ProtocolSettings {
     if (!token) {
       reader.fault(
         'ONEACCESS_TOKEN',
-        "is required. Set it to the console's security token, or run: oneaccess-receiver init",
+        "is required. Set it to OneAccess's security token, or run: oneaccess-receiver init",
       );
     }
     this.tokens = present(token, reader.optional('ONEACCESS_TOKEN_PREVIOUS', parse.token));

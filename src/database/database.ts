@@ -70,9 +70,14 @@ export class Database implements OnApplicationShutdown {
   }
 
   async onApplicationShutdown(): Promise<void> {
-    await this.lastWrite;
-    await this.reader.destroy();
-    await this.dialect.close(this.writer);
+    // In its turn among the writes, so that none is cut off, and none starts during the close.
+    const closed = this.lastWrite.then(async () => {
+      if (!this.writer.isInitialized) return;
+      await this.reader.destroy();
+      await this.dialect.close(this.writer);
+    });
+    this.lastWrite = closed.catch(() => undefined);
+    await closed;
   }
 
   private async transact<T>(work: Work<T>, purpose: 'write' | 'migrate'): Promise<T> {

@@ -2,32 +2,24 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { SelectQueryBuilder } from 'typeorm';
 import { isStorable } from '../common/text.js';
 import { Database } from '../database/database.js';
-import { pageOf, type Page, type PageQuery } from '../database/page.js';
+import {
+  decodeCursor,
+  DEFAULT_LIMIT,
+  pageOf,
+  type Page,
+  type PageQuery,
+} from '../database/page.js';
+import {
+  IN_NO_LIVE_ORGANIZATION,
+  memberOfSubtree,
+  PARENT_IS_MISSING,
+} from './directory.conditions.js';
 import type { OrganizationFilter, UserFilter } from './directory.filters.js';
 import { ORGANIZATIONS } from './organization.kind.js';
 import type { RecordKind } from './record-kind.interface.js';
 import type { DirectoryRecord, Organization, Row, User } from './records.js';
 import { foldCase, toRecord } from './rows.js';
 import { USERS } from './user.kind.js';
-
-const MEMBER_OF_SUBTREE = `record.id IN (
-  WITH RECURSIVE subtree (id) AS (
-    SELECT id FROM oneaccess_organizations WHERE parent_id = :organizationId
-    UNION
-    SELECT child.id FROM oneaccess_organizations child JOIN subtree ON child.parent_id = subtree.id
-  )
-  SELECT user_id FROM oneaccess_memberships
-  WHERE organization_id IN (SELECT id FROM subtree UNION SELECT :organizationId))`;
-
-const IN_NO_LIVE_ORGANIZATION = `record.id IN (
-  SELECT id FROM oneaccess_users WHERE deleted_at IS NULL
-  EXCEPT
-  SELECT user_id FROM oneaccess_memberships
-  WHERE organization_id IN (SELECT id FROM oneaccess_organizations WHERE deleted_at IS NULL))`;
-
-const PARENT_IS_MISSING = `(record.parent_id IS NOT NULL AND NOT EXISTS (
-  SELECT 1 FROM oneaccess_organizations parent
-  WHERE parent.id = record.parent_id AND parent.deleted_at IS NULL))`;
 
 /** Reads the users and organizations that are committed and not deleted. Lists are in id order. */
 @Injectable()
@@ -42,7 +34,7 @@ export class DirectoryService {
     return this.get(ORGANIZATIONS, id);
   }
 
-  listUsers(filter: UserFilter = {}): Promise<Page<User>> {
+  async listUsers(filter: UserFilter = {}): Promise<Page<User>> {
     const { username, organizationId, recursive, disabled, orphaned } = filter;
     const query = this.live(USERS, filter.q);
     if (username !== undefined) query.andWhere('record.username = :username', { username });
@@ -50,7 +42,13 @@ export class DirectoryService {
     if (orphaned !== undefined) query.andWhere(holds(orphaned, IN_NO_LIVE_ORGANIZATION));
     if (organizationId === undefined) return this.page(USERS, query, filter);
     query.setParameters({ organizationId });
-    if (recursive) return this.page(USERS, query.andWhere(MEMBER_OF_SUBTREE), filter);
+    if (recursive) {
+      const { q, cursor, limit = DEFAULT_LIMIT } = filter;
+      const isOnlyFilter = !q && (username ?? disabled ?? orphaned) === undefined;
+      const position = cursor === undefined ? '' : decodeCursor(cursor, 'string');
+      query.andWhere(memberOfSubtree(isOnlyFilter), { position, members: limit + 1 });
+      return this.page(USERS, query, filter);
+    }
     query
       .innerJoin('oneaccess_memberships', 'member', 'member.user_id = record.id')
       .andWhere('member.organization_id = :organizationId');

@@ -43,7 +43,7 @@ function validated(Class: Type<object>, message: JsonObject): object {
   const errors = validateSync(fields, { stopAtFirstError: true });
   if (errors.length === 0) return fields;
   const faults = errors.flatMap(({ constraints = {} }) => Object.values(constraints));
-  throw new OneAccessError('400', faults.join('; '), 'Check the attribute mapping in the console.');
+  throw new OneAccessError('400', faults.join('; '), 'Check the attribute mapping in OneAccess.');
 }
 
 /** PostgreSQL refuses such text and SQLite would mangle it, so neither gets to see it. */

@@ -9,10 +9,15 @@ export interface EventFilter extends PageQuery {
   after?: number;
   type?: string;
   subjectId?: string;
+  username?: string;
 }
 
 /** Retention has removed events that the reader has not seen. */
 export class FeedGapError extends Error {}
+
+/** A tombstone keeps its username, so this finds deleted users too. */
+const OF_USERNAME = `event.type LIKE '%USER'
+  AND event.subject_id IN (SELECT id FROM oneaccess_users WHERE username = :username)`;
 
 const KEYSET = {
   column: 'event.sequence',
@@ -60,11 +65,13 @@ export class JournalReader {
     return Math.max((await this.newest())?.sequence ?? 0, await this.prunedThrough());
   }
 
-  private matching({ after, type, subjectId }: EventFilter): SelectQueryBuilder<EventEntity> {
+  private matching(filter: EventFilter): SelectQueryBuilder<EventEntity> {
+    const { after, type, subjectId, username } = filter;
     const query = this.database.reader.createQueryBuilder(EventEntity, 'event');
     if (after !== undefined) query.andWhere('event.sequence > :after', { after });
     if (type !== undefined) query.andWhere('event.type = :type', { type });
     if (subjectId !== undefined) query.andWhere('event.subject_id = :subjectId', { subjectId });
+    if (username !== undefined) query.andWhere(OF_USERNAME, { username });
     return query;
   }
 

@@ -30,7 +30,7 @@ async function company() {
 async function idsByQuery(receiver: Receiver, path: string, queries: object) {
   const found: Record<string, string> = {};
   for (const query of Object.keys(queries)) {
-    found[query] = (await receiver.list(`${path}?${query}`, 2)).map(({ id }) => id).join(' ');
+    found[query] = (await receiver.list(`${path}?${query}`, 1)).map(({ id }) => id).join(' ');
   }
   return found;
 }
@@ -46,6 +46,7 @@ it('filters and pages users', async () => {
     'organizationId=lab': 'a b',
     'organizationId=hq': 'c',
     'organizationId=hq&recursive=true': 'a b c',
+    'organizationId=hq&recursive=true&q=chief': 'c',
     'organizationId=rd&recursive=1&disabled=false': 'a',
     'organizationId=unseen&recursive=true': 'c',
     'orphaned=true': 'd e',
@@ -171,6 +172,7 @@ describe('the feed', () => {
       (await list(`/events?${query}`, 1)).map(({ sequence }) => sequence);
     expect(await sequences('type=DELETE_USER')).toEqual([12]);
     expect(await sequences('subjectId=left')).toEqual([11, 12]);
+    expect(await sequences('username=left')).toEqual([11, 12]);
     expect(await sequences('order=desc&after=10')).toEqual([13, 12, 11]);
     expect((await api('/events/position')).body).toEqual({ sequence: 13 });
     expect((await api('/events?after=13')).body).toEqual({ items: [], nextCursor: null });

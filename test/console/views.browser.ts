@@ -79,6 +79,15 @@ it('opens the tree by keyboard, pages its members, searches, and shows orphans',
   await eventually(async () => expect(await sellers.count()).toBe(1));
 });
 
+it('finds a deleted user by username, and leads to their history', async () => {
+  const { origin, accept } = await startService();
+  await accept('DELETE_USER', { id: await accept('CREATE_USER', { username: 'leaver' }) });
+  const page = await openConsole(origin, 'directory');
+  await page.getByRole('searchbox').fill('leaver');
+  await page.getByRole('region', { name: 'Deleted users' }).getByRole('link').click();
+  await sees(page, 'User deleted');
+});
+
 it('keeps a name made of HTML as text, and within the width of a phone', async () => {
   const html = `<img src=x onerror="document.title='run'"><b>${'bold'.repeat(10)}</b>`;
   const { origin, accept, send } = await startService();

@@ -163,14 +163,22 @@ it('aborts a handler that times out, and counts the attempts', async () => {
 });
 
 it('records whatever a handler throws', async () => {
-  const thrown = [undefined, 'text\0\ud800', Object.create(null), new Error('x'.repeat(100_000))];
+  const circular = new Error('outer');
+  circular.cause = new Error('inner', { cause: circular });
+  const thrown = [
+    undefined,
+    'text\0\ud800',
+    Object.create(null),
+    circular,
+    new Error('x'.repeat(100_000)),
+  ];
   const handle = (event: any) => Promise.reject(thrown[event.subjectId]);
   const receiver = await startReceiver({
     handlers: [{ name: 'odd', on: '*', handle }],
     retrySchedule: '1ms',
   });
-  for (const n of range(4)) await put(receiver, `${n}`);
-  for (const { lastError } of await failed(receiver, 4))
+  for (const n of range(5)) await put(receiver, `${n}`);
+  for (const { lastError } of await failed(receiver, 5))
     expect(lastError).toMatch(/^[^\0]{1,1001}$/);
 });
 

@@ -1,5 +1,4 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { DirectoryRecord } from '../../../directory/records.js';
 import { Paged } from '../components/paged.js';
 import type { List } from '../use-list.js';
 
@@ -10,11 +9,7 @@ interface Props<R> {
 }
 
 /** A titled list that takes no room until it has something to show. */
-export function Group<R extends DirectoryRecord>({
-  title,
-  list,
-  children,
-}: Props<R>): VNode | null {
+export function Group<R extends { id: string }>({ title, list, children }: Props<R>): VNode | null {
   if (list.isEmpty || !(list.data ?? list.error)) return null;
   return (
     <section class="group" aria-label={title}>

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Organization, User } from '../../../directory/records.js';
+import type { OneAccessEvent } from '../../../journal/event.js';
 import { Empty } from '../components/empty.js';
 import { linkTo } from '../route.js';
 import { useList } from '../use-list.js';
@@ -9,7 +10,12 @@ import { RecordLink } from './record-link.js';
 export function SearchResults({ q }: { q: string }): VNode {
   const organizations = useList<Organization>('organizations', { q, limit: 10 }, 'relaxed');
   const users = useList<User>('users', { q }, 'relaxed');
-  if (organizations.isEmpty && users.isEmpty) {
+  const deletions = useList<OneAccessEvent<'DELETE_USER'>>(
+    'events',
+    { type: 'DELETE_USER', username: q, order: 'desc' },
+    'relaxed',
+  );
+  if (organizations.isEmpty && users.isEmpty && deletions.isEmpty) {
     return (
       <Empty title="Nothing matches">
         If someone is missing, look for a{' '}
@@ -25,6 +31,9 @@ export function SearchResults({ q }: { q: string }): VNode {
       </Group>
       <Group title="Users" list={users}>
         {(user) => <RecordLink kind="user" record={user} />}
+      </Group>
+      <Group title="Deleted users" list={deletions}>
+        {({ previous }) => previous && <RecordLink kind="user" record={previous} />}
       </Group>
     </>
   );
