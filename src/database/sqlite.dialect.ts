@@ -1,5 +1,6 @@
 import { access, constants, mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Connection, Statement } from 'sqlite3';
 import { DataSource, type QueryRunner } from 'typeorm';
 import { codeOf, messageOf, SetupError } from '../common/errors.js';
@@ -29,7 +30,7 @@ export class SqliteDialect implements Dialect {
   async openWriter(entities: EntityList): Promise<DataSource> {
     await access(dirname(this.path), constants.W_OK);
     const writer = await this.open(entities);
-    await writer.query('PRAGMA journal_mode = WAL');
+    await enableWal(writer);
     await writer.query('PRAGMA synchronous = FULL');
     return writer;
   }
@@ -108,6 +109,17 @@ export class SqliteDialect implements Dialect {
       busyTimeout: LOCK_WAIT_MS,
       entities,
     }).initialize();
+  }
+}
+
+/** When processes start together on a new file, SQLite refuses this at once instead of waiting. */
+async function enableWal(writer: DataSource, deadline = Date.now() + LOCK_WAIT_MS): Promise<void> {
+  try {
+    await writer.query('PRAGMA journal_mode = WAL');
+  } catch (error) {
+    if (codeOf(error) !== 'SQLITE_BUSY' || Date.now() > deadline) throw error;
+    await sleep(20);
+    await enableWal(writer, deadline);
   }
 }
 

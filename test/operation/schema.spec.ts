@@ -55,6 +55,15 @@ it('commits durably, even where the database is set not to', async () => {
 });
 
 onSqlite('on SQLite', () => {
+  it('opens a new file from several connections at the same instant', async () => {
+    for (const round of range(40)) {
+      const location = { kind: 'sqlite', path: join(scratchFolder(), `${round}.db`) } as const;
+      const opened = await Promise.all(range(3).map(() => Database.open(location, [])));
+      for (const database of opened) await database.onApplicationShutdown();
+      expect(await countRows(`sqlite:${location.path}`, 'oneaccess_state')).toBe(1);
+    }
+  });
+
   it('says so when the file is no database', async () => {
     const path = join(scratchFolder(), 'notes.txt');
     writeFileSync(path, 'Not a database. '.repeat(100));
