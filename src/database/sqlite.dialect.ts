@@ -9,6 +9,7 @@ import { LOCK_WAIT_MS, type Dialect, type EntityList } from './dialect.interface
 const OUTAGES = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
 
 const MAX_PREPARED = 200;
+const LOCK_POLL_MS = 2;
 
 /** The only file that names the `sqlite3` driver. */
 export class SqliteDialect implements Dialect {
@@ -30,13 +31,15 @@ export class SqliteDialect implements Dialect {
   async openWriter(entities: EntityList): Promise<DataSource> {
     await access(dirname(this.path), constants.W_OK);
     const writer = await this.open(entities);
-    await enableWal(writer);
+    // When processes start together on a new file, SQLite refuses this at once instead of waiting.
+    await untilUnlocked(() => writer.query('PRAGMA journal_mode = WAL'));
     await writer.query('PRAGMA synchronous = FULL');
+    await writer.query('PRAGMA busy_timeout = 0');
     return writer;
   }
 
   async begin(runner: QueryRunner): Promise<void> {
-    await this.query(runner, 'BEGIN IMMEDIATE', []);
+    await untilUnlocked(() => this.query(runner, 'BEGIN IMMEDIATE', []));
   }
 
   async rollBack(runner: QueryRunner): Promise<void> {
@@ -112,14 +115,19 @@ export class SqliteDialect implements Dialect {
   }
 }
 
-/** When processes start together on a new file, SQLite refuses this at once instead of waiting. */
-async function enableWal(writer: DataSource, deadline = Date.now() + LOCK_WAIT_MS): Promise<void> {
-  try {
-    await writer.query('PRAGMA journal_mode = WAL');
-  } catch (error) {
-    if (codeOf(error) !== 'SQLITE_BUSY' || Date.now() > deadline) throw error;
-    await sleep(20);
-    await enableWal(writer, deadline);
+/**
+ * SQLite's own wait slows to ten tries a second. That misses the short gaps between the commits of
+ * another process under load, for seconds on end.
+ */
+async function untilUnlocked(statement: () => Promise<unknown>): Promise<unknown> {
+  const deadline = performance.now() + LOCK_WAIT_MS;
+  for (;;) {
+    try {
+      return await statement();
+    } catch (error) {
+      if (codeOf(error) !== 'SQLITE_BUSY' || performance.now() > deadline) throw error;
+      await sleep(LOCK_POLL_MS);
+    }
   }
 }
 
