@@ -26,8 +26,16 @@ it.each(['console', 'console/'])('works at /%s behind a path prefix', async (pat
   const { origin } = await startService();
   const proxy = await startMock(async (_, { url = '', headers: { authorization = '' } }, reply) => {
     if (!url.startsWith('/sync/')) return reply.writeHead(404).end();
-    const answer = await fetch(origin + url.slice('/sync'.length), { headers: { authorization } });
-    return reply.writeHead(answer.status, [...answer.headers].flat()).end(await answer.text());
+    try {
+      const answer = await fetch(origin + url.slice('/sync'.length), {
+        headers: { authorization },
+      });
+      const body = await answer.text();
+      return reply.writeHead(answer.status, [...answer.headers].flat()).end(body);
+    } catch {
+      // The page polls, so the end of the test can stop the service in the middle of a request.
+      return reply.writeHead(502).end();
+    }
   });
   const page = await openPage(`${proxy}/sync/${path}`);
   await signIn(page);
