@@ -40,9 +40,9 @@ container=$(buildah from --pull-never receiver)
 root=$(buildah mount "$container")
 [ ! -e "$root/app/node_modules/typescript" ] || fail 'the image holds development packages'
 install -d -m 755 "$work/secrets"
-cp -a "$root/data" "$work/data"
 port=$(node -e 'const s = net.createServer().listen(0, "127.0.0.1", () => { console.log(`${s.address().port}`); s.close(); })')
-options=(-v "$work/secrets:/run/secrets:ro" -v "$work/data:/data" -e HOST=127.0.0.1 -e "PORT=$port"
+# /data is the image's own volume. Given a second mount there, buildah picks either from run to run.
+options=(-v "$work/secrets:/run/secrets:ro" -e HOST=127.0.0.1 -e "PORT=$port"
   -e ONEACCESS_HANDLERS=/run/secrets/handlers.mjs)
 for name in ONEACCESS_TOKEN ONEACCESS_SIGNATURE_KEY ONEACCESS_ENCRYPTION_KEY; do
   openssl rand -hex 8 >"$work/secrets/$name"
