@@ -1,6 +1,6 @@
 import { SignatureError } from '../core/signature.error.js';
 import type { Pair } from '../core/url.parser.js';
-import { assertDepth } from './values.serializer.js';
+import { assertDepth } from './depth.util.js';
 
 type Tree = Map<string, Tree | string>;
 

@@ -1,8 +1,7 @@
 import { isContainer } from '../core/body.util.js';
 import { SignatureError } from '../core/signature.error.js';
+import { assertDepth } from './depth.util.js';
 import type { Dialect } from './ssofy.dialects.js';
-
-const MAX_DEPTH = 32;
 
 /** The leaves of `params`, depth first, with nothing between them. */
 export function serializeValues(params: unknown, dialect: Dialect): string {
@@ -10,12 +9,6 @@ export function serializeValues(params: unknown, dialect: Dialect): string {
     throw new SignatureError('MALFORMED_INPUT', 'The parameters must be an object or an array.');
   }
   return serialize(params, dialect, 1);
-}
-
-export function assertDepth(depth: number): void {
-  if (depth > MAX_DEPTH) {
-    throw new SignatureError('MALFORMED_INPUT', `The parameters nest deeper than ${MAX_DEPTH}.`);
-  }
 }
 
 function serialize(given: unknown, dialect: Dialect, depth: number): string {
