@@ -12,6 +12,8 @@ const layers = [
   'directory',
   'journal',
   'handlers',
+  'deliveries',
+  'recording',
   'events',
   'callback',
   'api',

@@ -2,6 +2,7 @@ import { ConfigurableModuleBuilder, type DynamicModule, type Type } from '@nestj
 import type { EntitySchema } from 'typeorm';
 import { API_CONTROLLERS } from './api/api.controllers.js';
 import { callbackRoute } from './callback/callback.route.js';
+import { MODULE_OPTIONS } from './config/config.providers.js';
 import type { SettingOptions } from './config/setting-options.interface.js';
 import type { OneAccessHandler } from './handlers/handler.interface.js';
 
@@ -29,8 +30,9 @@ function withRoutes(definition: DynamicModule, { api, isGlobal }: Extras): Dynam
   };
 }
 
-export const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
-  new ConfigurableModuleBuilder<OneAccessOptions>()
-    .setClassMethodName('forRoot')
-    .setExtras<Extras>({ api: false, isGlobal: false }, withRoutes)
-    .build();
+export const { ConfigurableModuleClass } = new ConfigurableModuleBuilder<OneAccessOptions>({
+  optionsInjectionToken: MODULE_OPTIONS,
+})
+  .setClassMethodName('forRoot')
+  .setExtras<Extras>({ api: false, isGlobal: false }, withRoutes)
+  .build();

@@ -10,8 +10,8 @@ import {
 } from '@nestjs/common';
 import { ApiNotFoundResponse, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import type { Page } from '../database/page.js';
-import { DeliveryReader, type Delivery } from '../handlers/delivery.reader.js';
-import { DeliveryStore } from '../handlers/delivery.store.js';
+import { DeliveryReader, type Delivery } from '../deliveries/delivery.reader.js';
+import { DeliveryStore } from '../deliveries/delivery.store.js';
 import { ApiController } from './api-controller.decorator.js';
 import { DeliveriesQuery } from './list.queries.js';
 import { CountSchema, DeliverySchema } from './operation.schemas.js';

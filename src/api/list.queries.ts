@@ -1,6 +1,6 @@
 import { DEFAULT_LIMIT, MAX_LIMIT, type PageQuery } from '../database/page.js';
+import { DELIVERY_STATUSES, type DeliveryStatus } from '../deliveries/delivery.entity.js';
 import type { OrganizationFilter, UserFilter } from '../directory/directory.filters.js';
-import { DELIVERY_STATUSES, type DeliveryStatus } from '../handlers/delivery.entity.js';
 import type { EventFilter } from '../journal/journal.reader.js';
 import {
   ChoiceParameter,

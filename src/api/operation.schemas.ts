@@ -1,7 +1,7 @@
 import { ApiProperty, ApiSchema } from '@nestjs/swagger';
 import type { Refusal } from '../callback/callback.log.js';
-import { DELIVERY_STATUSES, type DeliveryStatus } from '../handlers/delivery.entity.js';
-import type { Delivery } from '../handlers/delivery.reader.js';
+import { DELIVERY_STATUSES, type DeliveryStatus } from '../deliveries/delivery.entity.js';
+import type { Delivery } from '../deliveries/delivery.reader.js';
 import type { Algorithm } from '../protocol/ciphers.js';
 import { EventSchema } from './event.schemas.js';
 import { NullableText, Time } from './schema.decorators.js';

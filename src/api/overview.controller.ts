@@ -1,10 +1,10 @@
 import { Get } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { Settings } from '../config/settings.js';
+import type { DeliveryStatus } from '../deliveries/delivery.entity.js';
+import { DeliveryReader } from '../deliveries/delivery.reader.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import { CheckUrlController } from '../events/check-url.controller.js';
-import type { DeliveryStatus } from '../handlers/delivery.entity.js';
-import { DeliveryReader } from '../handlers/delivery.reader.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { ApiController } from './api-controller.decorator.js';
 import { OverviewSchema, type ProtectionsSchema } from './operation.schemas.js';

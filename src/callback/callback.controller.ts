@@ -8,10 +8,10 @@ import {
   UseInterceptors,
 } from '@nestjs/common';
 import type { Response } from 'express';
-import { EventDispatcher } from '../events/event.dispatcher.js';
 import { BearerTokenGuard } from './bearer-token.guard.js';
 import { CallbackLog } from './callback.log.js';
 import { DecryptionPipe, type OneAccessMessage } from './decryption.pipe.js';
+import { EventDispatcher } from './event.dispatcher.js';
 import { OneAccessExceptionFilter } from './oneaccess-exception.filter.js';
 import { sendReply } from './send-reply.js';
 import { SignatureInterceptor } from './signature.interceptor.js';

@@ -3,8 +3,8 @@ import type { Request } from 'express';
 import { Subject } from 'rxjs';
 import { excerpt } from '../common/text.js';
 import { ProtocolSettings } from '../config/protocol.settings.js';
-import type { Outcome } from '../events/incoming.interface.js';
 import type { OneAccessError } from '../protocol/oneaccess.error.js';
+import type { Outcome } from '../recording/incoming.interface.js';
 
 const REFUSALS_KEPT = 100;
 

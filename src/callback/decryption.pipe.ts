@@ -1,8 +1,8 @@
 import { Injectable, type PipeTransform } from '@nestjs/common';
 import { ProtocolSettings } from '../config/protocol.settings.js';
-import type { IncomingMessage } from '../events/incoming.interface.js';
 import { encrypt } from '../protocol/ciphers.js';
 import type { Envelope, Reply } from '../protocol/envelope.js';
+import type { IncomingMessage } from '../recording/incoming.interface.js';
 import { openData } from './open-data.js';
 
 /** A decrypted callback. */

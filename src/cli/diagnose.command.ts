@@ -1,10 +1,10 @@
 import { checkFreshness, checkSignature } from '../callback/authenticate.js';
+import { unsupportedType } from '../callback/event.dispatcher.js';
 import { openData } from '../callback/open-data.js';
 import { assertWithinLimit } from '../callback/read-envelope.js';
 import { Settings } from '../config/settings.js';
 import { EVENT_CONTROLLERS } from '../events/event.controllers.js';
 import { routesOf } from '../events/event.decorators.js';
-import { unsupportedType } from '../events/event.dispatcher.js';
 import { readPayload } from '../events/payload.js';
 import { parseEnvelope, type Envelope } from '../protocol/envelope.js';
 import { parseJsonObject } from '../protocol/parse-json.js';

@@ -1,5 +1,5 @@
+import type { IncomingMessage, Outcome } from '../recording/incoming.interface.js';
 import { EventController, EventType } from './event.decorators.js';
-import type { IncomingMessage, Outcome } from './incoming.interface.js';
 
 @EventController()
 export class CheckUrlController {

@@ -1,8 +1,8 @@
 import { ORGANIZATIONS } from '../directory/organization.kind.js';
+import { EventRecorder } from '../recording/event.recorder.js';
+import type { IncomingEvent, Outcome } from '../recording/incoming.interface.js';
 import { DeletePayload } from './delete.payload.js';
 import { EventController, EventType } from './event.decorators.js';
-import { EventRecorder } from './event.recorder.js';
-import type { IncomingEvent, Outcome } from './incoming.interface.js';
 import { CreateOrganizationPayload, UpdateOrganizationPayload } from './organization.payloads.js';
 
 @EventController()

@@ -5,16 +5,8 @@ import type { JsonObject, JsonValue } from '../common/json.js';
 import { excerpt, isStorable } from '../common/text.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
-import { separateSecrets, type Separated } from './secret-fields.js';
-
-/** A message that has been validated. Only `withSecrets` holds secret fields. */
-export interface Payload<Named extends object = object> extends Separated {
-  /** The fields that the payload class names. */
-  fields: Named;
-  /** All others. */
-  attributes: JsonObject;
-  withSecrets: JsonObject;
-}
+import type { Payload } from '../recording/incoming.interface.js';
+import { separateSecrets } from './secret-fields.js';
 
 /** @param Class Declares the named fields. A type that a handler took on has none. */
 export function readPayload(

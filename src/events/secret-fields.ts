@@ -1,14 +1,11 @@
 import type { JsonObject, JsonValue } from '../common/json.js';
-
-export interface Separated {
-  /** The message without its secret fields, at any depth. */
-  open: JsonObject;
-  /** Takes the values of those fields out of a text. */
-  redact: (text: string) => string;
-}
+import type { Payload } from '../recording/incoming.interface.js';
 
 /** @param names In lower case. */
-export function separateSecrets(message: JsonObject, names: ReadonlySet<string>): Separated {
+export function separateSecrets(
+  message: JsonObject,
+  names: ReadonlySet<string>,
+): Pick<Payload, 'open' | 'redact'> {
   const secrets: JsonValue[] = [];
   const strip = (value: JsonValue): JsonValue => {
     if (typeof value !== 'object' || value === null) return value;

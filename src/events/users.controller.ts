@@ -1,8 +1,8 @@
 import { USERS } from '../directory/user.kind.js';
+import { EventRecorder } from '../recording/event.recorder.js';
+import type { IncomingEvent, Outcome } from '../recording/incoming.interface.js';
 import { DeletePayload } from './delete.payload.js';
 import { EventController, EventType } from './event.decorators.js';
-import { EventRecorder } from './event.recorder.js';
-import type { IncomingEvent, Outcome } from './incoming.interface.js';
 import { CreateUserPayload, UpdateUserPayload } from './user.payloads.js';
 
 @EventController()

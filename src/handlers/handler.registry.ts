@@ -1,18 +1,16 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { DiscoveryService } from '@nestjs/core';
 import { messageOf, SetupError } from '../common/errors.js';
+import { MODULE_OPTIONS } from '../config/config.providers.js';
 import { Settings } from '../config/settings.js';
 import { forwardHandler } from './forward.handler.js';
+import { toHandler, type Handler, type Phase } from './handler.js';
 import {
   fileHandlers,
   listedHandlers,
   providerHandlers,
   type Candidate,
 } from './handler.sources.js';
-import { toHandler, type Handler, type Phase } from './handler.js';
-
-/** The token of the handlers given in the module's options. */
-export const LISTED_HANDLERS = Symbol('LISTED_HANDLERS');
 
 /** Gathers the handlers from every source at start, and refuses to start if one is at fault. */
 @Injectable()
@@ -20,7 +18,7 @@ export class HandlerRegistry implements OnModuleInit {
   private handlers: Handler[] = [];
 
   constructor(
-    @Inject(LISTED_HANDLERS) private readonly listed: readonly unknown[],
+    @Inject(MODULE_OPTIONS) private readonly options: { handlers?: readonly unknown[] },
     private readonly settings: Settings,
     private readonly discovery: DiscoveryService,
   ) {}
@@ -29,7 +27,7 @@ export class HandlerRegistry implements OnModuleInit {
     const { forward, handlersFile } = this.settings;
     this.handlers = checked([
       ...(forward ? [{ origin: 'FORWARD_URL', definition: forwardHandler(forward) }] : []),
-      ...listedHandlers(this.listed, 'handlers'),
+      ...listedHandlers(this.options.handlers ?? [], 'handlers'),
       ...(await fileHandlers(handlersFile)),
       ...providerHandlers(this.discovery),
     ]);

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { CallbackLog, type CallbackEntry } from '../callback/callback.log.js';
-import { EventDispatcher } from '../events/event.dispatcher.js';
-import { EventRecorder } from '../events/event.recorder.js';
-import { DELIVERY_STATUSES } from '../handlers/delivery.entity.js';
-import { DeliveryReader } from '../handlers/delivery.reader.js';
+import { EventDispatcher } from '../callback/event.dispatcher.js';
+import { DELIVERY_STATUSES } from '../deliveries/delivery.entity.js';
+import { DeliveryReader } from '../deliveries/delivery.reader.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { EventRecorder } from '../recording/event.recorder.js';
 
 @Injectable()
 export class MetricsService {

@@ -1,5 +1,5 @@
 import { OutageError } from '../../src/database/database.js';
-import { WriteQueue } from '../../src/journal/write-queue.js';
+import { WriteQueue } from '../../src/database/write-queue.js';
 import { SECRETS } from '../support/client.js';
 import { startReceiver } from '../support/receiver.js';
 import { eventually, gate, range } from '../support/wait.js';

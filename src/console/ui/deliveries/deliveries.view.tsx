@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { CountSchema } from '../../../api/operation.schemas.js';
-import type { Delivery } from '../../../handlers/delivery.reader.js';
+import type { Delivery } from '../../../deliveries/delivery.reader.js';
 import { request, type ApiError } from '../api.js';
 import type { Tone } from '../components/badge.js';
 import { Empty } from '../components/empty.js';

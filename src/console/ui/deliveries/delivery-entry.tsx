@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { DeliveryStatus } from '../../../handlers/delivery.entity.js';
-import type { Delivery } from '../../../handlers/delivery.reader.js';
+import type { DeliveryStatus } from '../../../deliveries/delivery.entity.js';
+import type { Delivery } from '../../../deliveries/delivery.reader.js';
 import { Badge } from '../components/badge.js';
 import { Time } from '../components/time.js';
 import { EventTitle } from '../events/event-title.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Delivery } from '../../../handlers/delivery.reader.js';
+import type { Delivery } from '../../../deliveries/delivery.reader.js';
 import { EventTitle } from '../events/event-title.js';
 
 interface Props {

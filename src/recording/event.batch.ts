@@ -1,18 +1,17 @@
 import { v7 as timeOrderedUuid } from 'uuid';
 import type { Transaction } from '../database/transaction.js';
+import { DeliveryEntity } from '../deliveries/delivery.entity.js';
 import { ChangePlanner } from '../directory/change.planner.js';
 import type { Change, Command, EventTimes } from '../directory/command.interface.js';
 import type { EmptyFields } from '../directory/merge.js';
 import { WorkingSet } from '../directory/working-set.js';
 import { chosenId, replyText, runBeforeCommit } from '../handlers/before-commit.js';
-import { DeliveryEntity } from '../handlers/delivery.entity.js';
 import type { Handler } from '../handlers/handler.js';
 import { appendEvents } from '../journal/append-events.js';
 import type { EventDraft } from '../journal/event.js';
 import { ReceiptEntity } from '../journal/receipt.entity.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
-import type { Outcome } from './incoming.interface.js';
-import type { Payload } from './payload.js';
+import type { Outcome, Payload } from './incoming.interface.js';
 
 export interface Submission extends EventTimes {
   fingerprint: string;

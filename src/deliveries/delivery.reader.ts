@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database.js';
 import { pageOf, type Page, type PageQuery } from '../database/page.js';
+import { HandlerRegistry } from '../handlers/handler.registry.js';
 import type { JournalEvent } from '../journal/event.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { DeliveryEntity, type DeliveryStatus } from './delivery.entity.js';
-import { HandlerRegistry } from './handler.registry.js';
 
 export interface Delivery {
   id: number;

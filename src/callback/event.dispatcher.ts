@@ -2,12 +2,12 @@ import { Injectable, type OnModuleInit, type Type } from '@nestjs/common';
 import { DiscoveryService } from '@nestjs/core';
 import { excerpt } from '../common/text.js';
 import { Settings } from '../config/settings.js';
+import { EventController, routesOf } from '../events/event.decorators.js';
+import { readPayload } from '../events/payload.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
-import { EventController, routesOf } from './event.decorators.js';
-import { EventRecorder } from './event.recorder.js';
-import type { IncomingEvent, IncomingMessage, Outcome } from './incoming.interface.js';
-import { readPayload } from './payload.js';
+import { EventRecorder } from '../recording/event.recorder.js';
+import type { IncomingEvent, IncomingMessage, Outcome } from '../recording/incoming.interface.js';
 
 type Method = (message: IncomingMessage) => Outcome | Promise<Outcome>;
 

@@ -1,4 +1,4 @@
-import { OutageError } from '../database/database.js';
+import { OutageError } from './database.js';
 
 const MAX_BATCH = 128;
 

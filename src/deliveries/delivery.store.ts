@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database.js';
 import { slots, type Transaction } from '../database/transaction.js';
-import { WriteQueue } from '../journal/write-queue.js';
+import { WriteQueue } from '../database/write-queue.js';
 import { DeliveryEntity } from './delivery.entity.js';
 
 const PAGE = 100;

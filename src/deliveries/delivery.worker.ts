@@ -2,13 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf, stackOf } from '../common/errors.js';
 import { excerpt } from '../common/text.js';
+import type { AfterCommitContext } from '../handlers/handler.interface.js';
+import type { Handler } from '../handlers/handler.js';
+import { invoke } from '../handlers/invoke.js';
 import type { JournalEvent } from '../journal/event.js';
 import type { JournalReader } from '../journal/journal.reader.js';
 import type { DeliveryEntity } from './delivery.entity.js';
 import type { Attempt, DeliveryStore } from './delivery.store.js';
-import type { AfterCommitContext } from './handler.interface.js';
-import type { Handler } from './handler.js';
-import { invoke } from './invoke.js';
 
 /** Finds retries that have come due, and events that another replica committed. */
 const POLL_MS = 250;

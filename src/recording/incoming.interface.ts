@@ -1,5 +1,5 @@
+import type { JsonObject } from '../common/json.js';
 import type { Envelope } from '../protocol/envelope.js';
-import type { Payload } from './payload.js';
 
 /** An authenticated, decrypted request. */
 export interface IncomingMessage {
@@ -8,6 +8,19 @@ export interface IncomingMessage {
   type: string;
   /** The message's text. */
   text: string;
+}
+
+/** A message that has been validated. Only `withSecrets` holds secret fields. */
+export interface Payload<Named extends object = object> {
+  /** The fields that the payload class names. */
+  fields: Named;
+  /** All others. */
+  attributes: JsonObject;
+  /** The message without its secret fields, at any depth. */
+  open: JsonObject;
+  withSecrets: JsonObject;
+  /** Takes the values of the secret fields out of a text. */
+  redact: (text: string) => string;
 }
 
 export interface IncomingEvent<Named extends object = object> extends IncomingMessage {

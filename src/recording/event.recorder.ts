@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
+import { WriteQueue } from '../database/write-queue.js';
+import { DeliverySupervisor } from '../deliveries/delivery.supervisor.js';
 import type { Command } from '../directory/command.interface.js';
 import type { RecordKind } from '../directory/record-kind.interface.js';
 import type { DirectoryRecord, Fields } from '../directory/records.js';
-import { DeliverySupervisor } from '../handlers/delivery.supervisor.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { fingerprintOf } from '../journal/fingerprint.js';
-import { WriteQueue } from '../journal/write-queue.js';
 import { sentAtOf } from '../protocol/envelope.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { EventBatch, type Result, type Submission } from './event.batch.js';

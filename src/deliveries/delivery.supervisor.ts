@@ -8,11 +8,11 @@ import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf } from '../common/errors.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
+import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { DeliveryReader } from './delivery.reader.js';
 import { DeliveryStore } from './delivery.store.js';
 import { DeliveryWorker } from './delivery.worker.js';
-import { HandlerRegistry } from './handler.registry.js';
 import { LEASE_MS, Leases } from './leases.js';
 
 const RENEWAL_MS = 2000;

@@ -1,0 +1,20 @@
+import type { Provider, Type } from '@nestjs/common';
+import { MODULE_OPTIONS } from '../config/config.providers.js';
+import { Settings } from '../config/settings.js';
+import { Database } from '../database/database.js';
+import { DELIVERY_ENTITIES } from '../deliveries/delivery.providers.js';
+import { DIRECTORY_ENTITIES } from '../directory/directory.providers.js';
+import { JOURNAL_ENTITIES } from '../journal/journal.providers.js';
+import { EventRecorder } from './event.recorder.js';
+
+export const ENTITIES = [...DIRECTORY_ENTITIES, ...JOURNAL_ENTITIES, ...DELIVERY_ENTITIES];
+
+export const RECORDING_PROVIDERS: Provider[] = [
+  {
+    provide: Database,
+    inject: [Settings, MODULE_OPTIONS],
+    useFactory: ({ database }: Settings, { entities = [] }: { entities?: Type[] }) =>
+      Database.open(database, [...ENTITIES, ...entities]),
+  },
+  EventRecorder,
+];
