@@ -1,4 +1,4 @@
-import { Controller, Get } from '@nestjs/common';
+import { Controller, Get, Head } from '@nestjs/common';
 import fc from 'fast-check';
 import {
   OpenEndpoints,
@@ -9,12 +9,16 @@ import { MemoryReplayStore, Ssofy, SsofyModule, ssofySignature } from 'oneaccess
 import { refusal, SEEDED, serve, ssofyHeader, unixTime } from './support.js';
 
 describe('the replay check', () => {
-  function serveRoute(module, guard) {
+  let runs = 0;
+  function serveRoute(module, guard, Method = Get) {
+    runs = 0;
     @Controller()
     class OnceController {
-      @Get('once')
+      @Method('once')
       @guard
-      once() {}
+      once() {
+        runs += 1;
+      }
     }
     return serve(module, [OnceController]);
   }
@@ -58,6 +62,32 @@ describe('the replay check', () => {
       headers: { signature: ssofyHeader(hash, `2${salt}`) },
     });
     expect(moved).toMatchObject(refusal(400, 'REPLAYED'));
+  });
+
+  describe.each(['OpenEndpoints', 'SSOfy'])('and a HEAD request under %s', (scheme) => {
+    async function serveOnce(Method = Get) {
+      const options = { secrets: 's', replayStore: new MemoryReplayStore() };
+      const { send } = await (scheme === 'SSOfy'
+        ? serveRoute(SsofyModule.forRoot(options), Ssofy(), Method)
+        : serveRoute(OpenEndpointsModule.forRoot(options), OpenEndpoints(), Method));
+      const hash = openEndpointsHash({ endpoint: 'once', values: [], secret: 's' });
+      const { header } = ssofySignature({ path: '/once', params: { hash }, secret: 's' });
+      return async (method: string, sent = hash) =>
+        (await send(`/once?hash=${sent}`, { method, headers: { signature: header } })).status;
+    }
+    const refused = scheme === 'SSOfy' ? 400 : 401;
+
+    it("is checked, and neither spends a GET route's signature nor runs it", async () => {
+      const ask = await serveOnce();
+      expect([await ask('HEAD', 'wrong'), await ask('HEAD'), runs]).toEqual([refused, 204, 0]);
+      expect([await ask('GET'), await ask('HEAD'), await ask('GET')]).toEqual([200, 204, refused]);
+      expect(runs).toBe(1);
+    });
+
+    it('spends the signature of a route that is declared for HEAD', async () => {
+      const ask = await serveOnce(Head);
+      expect([await ask('HEAD'), await ask('HEAD'), runs]).toEqual([200, refused, 1]);
+    });
   });
 
   it('keeps exactly the latest signatures in memory', () =>

@@ -2,9 +2,12 @@ import {
   BadRequestException,
   type CanActivate,
   type ExecutionContext,
+  HttpException,
   NotFoundException,
+  RequestMethod,
   UnauthorizedException,
 } from '@nestjs/common';
+import { METHOD_METADATA } from '@nestjs/common/constants.js';
 import type { Reflector } from '@nestjs/core';
 import type { Request } from 'express';
 import type { ReplayOptions } from './replay-store.interface.js';
@@ -38,6 +41,7 @@ export abstract class SignatureGuard<
     const options = this.optionsOf(context);
     try {
       const verification = await this.verify(request, options);
+      if (options.replayStore && this.isPreview(context)) throw new HttpException('', 204);
       await this.refuseReplay(verification, options);
       this.scheme.verifications.set(request, verification);
       return true;
@@ -51,6 +55,16 @@ export abstract class SignatureGuard<
   protected abstract verify(request: Request, options: Options): Verified | Promise<Verified>;
 
   protected abstract statusOf(code: SignatureErrorCode): RefusalStatus;
+
+  /**
+   * Express gives a HEAD request, such as a mail scanner's, to the GET route. It must not spend a
+   * one-time signature, and so it must not run the route either.
+   */
+  protected isPreview(context: ExecutionContext): boolean {
+    const { method } = context.switchToHttp().getRequest<Request>();
+    const declared = this.reflector.get<RequestMethod>(METHOD_METADATA, context.getHandler());
+    return method === 'HEAD' && declared !== RequestMethod.HEAD;
+  }
 
   /** The method's options over the controller's, over the module's. `undefined` lifts nothing. */
   private optionsOf(context: ExecutionContext): Options {

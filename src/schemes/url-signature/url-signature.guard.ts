@@ -30,6 +30,11 @@ export class UrlSignatureGuard extends SignatureGuard<
   protected statusOf(): RefusalStatus {
     return 401;
   }
+
+  /** The method is signed, so a valid HEAD request is the very one that was meant. */
+  protected override isPreview(): boolean {
+    return false;
+  }
 }
 
 function rawBodyOf(request: RawBodyRequest<Request>): Buffer | undefined {
