@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import { CALLBACK_PROVIDERS } from './callback/callback.providers.js';
 import { CONFIG_PROVIDERS } from './config/config.providers.js';
+import { DeliveryLifecycleModule } from './deliveries/delivery-lifecycle.module.js';
 import { DELIVERY_PROVIDERS } from './deliveries/delivery.providers.js';
 import { DIRECTORY_PROVIDERS } from './directory/directory.providers.js';
 import { EVENT_CONTROLLERS } from './events/event.controllers.js';
@@ -23,7 +24,7 @@ const providers = [
 
 /** The whole receiver. It has its own database connections, and installs nothing global. */
 @Module({
-  imports: [DiscoveryModule],
+  imports: [DiscoveryModule, DeliveryLifecycleModule],
   providers,
   // A host can inject only those whose tokens the package exports. The rest serve our monitoring,
   // and the guard, interceptor, pipe and filter on a team's own controller.

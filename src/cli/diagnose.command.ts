@@ -32,7 +32,8 @@ export async function run(file: string, { json }: { json?: boolean }): Promise<n
   else {
     await report.step('payload', () => {
       if (!route) throw unsupportedType(type);
-      if (route.payload) readPayload(text, route.payload, settings.secretFields);
+      const fault = route.payload && readPayload(text, route.payload, settings.secretFields).fault;
+      if (fault) throw fault;
     });
   }
 

@@ -1,9 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
-import { messageOf } from '../common/errors.js';
+import { messageOf, stackOf } from '../common/errors.js';
 import { optionsFromVariables } from '../config/options.js';
 import { ServerSettings } from '../config/server.settings.js';
 import { Settings } from '../config/settings.js';
 import { isOptionVariable } from '../config/variables.js';
+import { blameHandler } from '../handlers/invoke.js';
 import { PinoLogger } from '../server/pino.logger.js';
 import { startServer } from '../server/start-server.js';
 import { loadSettings, settingSources } from './load-settings.js';
@@ -37,10 +38,13 @@ export async function run(): Promise<never> {
     if (!name.startsWith('ONEACCESS_') || isOptionVariable(name)) continue;
     logger.warn(`${name} is not a setting, and is ignored. Check its spelling.`, 'Settings');
   }
-  // A promise that a handler forgot to await must not take the receiver down.
-  process.on('unhandledRejection', (reason) => {
-    logger.error({ message: 'Unhandled rejection', cause: messageOf(reason) }, 'Server');
-  });
+  // Whatever a handler leaves uncaught must not take the receiver down: OneAccess does not retry.
+  const survive = (error: unknown): void => {
+    if (blameHandler(error)) return;
+    const facts = { cause: messageOf(error), stack: stackOf(error) };
+    logger.error({ message: 'An error was not caught', ...facts }, 'Server');
+  };
+  process.on('uncaughtException', survive).on('unhandledRejection', survive);
 
   const running = await startServer(options, server, logger);
   await stopRequested;

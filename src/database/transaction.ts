@@ -82,6 +82,22 @@ export class Transaction {
     await this.insert(entity, rows, `ON CONFLICT (id) DO UPDATE SET ${assignments.join(', ')}`);
   }
 
+  /** Sets the given columns of the row with that `id`. */
+  async update<Row extends { id: string | number }>(
+    entity: new () => Row,
+    { id }: NoInfer<Row>,
+    changes: Partial<NoInfer<Row>>,
+  ): Promise<void> {
+    const { driver } = this.runner.connection;
+    const { tableName, columns: all } = this.runner.connection.getMetadata(entity);
+    const columns = all.filter(({ propertyName }) => propertyName in changes);
+    const assignments = columns.map(({ databaseName }) => `${databaseName} = ?`).join(', ');
+    const values = columns.map((column): unknown =>
+      driver.preparePersistentValue(changes[column.propertyName as keyof Row], column),
+    );
+    await this.query(`UPDATE ${tableName} SET ${assignments} WHERE id = ?`, [...values, id]);
+  }
+
   /** Deletes rows by their primary key. */
   async remove<Row extends ObjectLiteral>(
     entity: EntityTarget<Row>,

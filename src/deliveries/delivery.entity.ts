@@ -5,6 +5,13 @@ export const DELIVERY_STATUSES = ['pending', 'failed'] as const;
 
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
+export const NEW_DELIVERY = { status: 'pending', attempts: 0, deaths: 0, dueAt: 0 } as const;
+
+/** @param kind A record's noun, or an event type that touches no record. */
+export function laneOf(kind: string, id = ''): string {
+  return `${kind}:${id}`;
+}
+
 /** One event that one after-commit handler has yet to finish. Success deletes the row. */
 @Entity('oneaccess_deliveries')
 export class DeliveryEntity {
@@ -22,6 +29,14 @@ export class DeliveryEntity {
   @Column('text')
   lane!: string;
 
+  /** The lane of the record whose username or code this event takes over. That one goes first. */
+  @Column('text', { name: 'after_lane', nullable: true })
+  afterLane!: string | null;
+
+  /** The delivery whose end puts this one back in the queue. */
+  @Column({ ...BIG_INTEGER, name: 'held_behind', nullable: true })
+  heldBehind!: number | null;
+
   @Column('text')
   status!: DeliveryStatus;
 
@@ -29,9 +44,13 @@ export class DeliveryEntity {
   @Column('integer')
   attempts!: number;
 
+  /** How many calls were noted before they began and never ended: see `CrashWatch`. */
+  @Column('integer')
+  deaths!: number;
+
   /**
    * In milliseconds. It is 0 before the first attempt, which puts new deliveries in journal order,
-   * and null while the delivery is failed or is held behind an earlier one in its lane.
+   * and null while the delivery is failed or is held behind an earlier one.
    */
   @Column({ ...BIG_INTEGER, name: 'due_at', nullable: true })
   dueAt!: number | null;

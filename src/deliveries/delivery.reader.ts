@@ -43,8 +43,10 @@ export class DeliveryReader {
       filter,
     );
     const events = await this.journal.bySequence(page.items.map(({ sequence }) => sequence));
-    const items = page.items.flatMap(({ sequence, lane, dueAt, ...delivery }) => {
-      const event = events.get(sequence);
+    const items = page.items.flatMap((row) => {
+      const { id, handler, status, attempts, lastError, createdAt, dueAt } = row;
+      const delivery = { id, handler, status, attempts, lastError, createdAt };
+      const event = events.get(row.sequence);
       // Without its event, the delivery has finished and been pruned since it was read.
       if (!event) return [];
       const nextAttemptAt = dueAt === null ? null : new Date(dueAt || Date.now()).toISOString();

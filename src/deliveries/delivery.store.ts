@@ -6,22 +6,29 @@ import { DeliveryEntity } from './delivery.entity.js';
 
 const PAGE = 100;
 
-/** Whether an earlier delivery in the same lane has failed and is still open. */
-const IS_BLOCKED = `EXISTS (
-  SELECT 1 FROM oneaccess_deliveries earlier
-  WHERE earlier.handler = delivery.handler AND earlier.lane = delivery.lane
-    AND earlier.id < delivery.id AND earlier.attempts > 0)`;
+const EARLIER = `SELECT MIN(earlier.id) FROM oneaccess_deliveries earlier
+  WHERE earlier.handler = delivery.handler AND earlier.id < delivery.id`;
 
-export interface Attempt {
+/** The delivery that this one must wait for: a stuck one in its lane, or any in its `after_lane`. */
+const BLOCKER = `COALESCE(
+  (${EARLIER} AND earlier.lane = delivery.lane AND (earlier.attempts > 0 OR earlier.due_at IS NULL)),
+  (${EARLIER} AND earlier.lane = delivery.after_lane))`;
+
+export type Progress = Pick<
+  DeliveryEntity,
+  'status' | 'attempts' | 'deaths' | 'dueAt' | 'lastError'
+>;
+
+export interface Step {
   delivery: DeliveryEntity;
-  /** Absent on success. A null `retryAt` means that it was the last attempt. */
-  failure?: { error: string; retryAt: number | null };
+  /** What to change in it. Absent once it is done. */
+  progress?: Partial<Progress>;
 }
 
 /** The deliveries table as a queue: what is due, and what became of it. */
 @Injectable()
 export class DeliveryStore {
-  private readonly attempts = new WriteQueue((batch: Attempt[]) => this.commit(batch));
+  private readonly steps = new WriteQueue((batch: Step[]) => this.commit(batch));
 
   constructor(private readonly database: Database) {}
 
@@ -29,7 +36,7 @@ export class DeliveryStore {
   async due(handler: string, busyLanes: readonly string[]): Promise<DeliveryEntity[]> {
     const query = this.database.reader
       .createQueryBuilder(DeliveryEntity, 'delivery')
-      .addSelect(IS_BLOCKED, 'blocked')
+      .addSelect(BLOCKER, 'blocker')
       .where('delivery.handler = :handler AND delivery.due_at <= :now', {
         handler,
         now: Date.now(),
@@ -38,22 +45,37 @@ export class DeliveryStore {
       .addOrderBy('delivery.id')
       .limit(PAGE);
     if (busyLanes.length > 0) query.andWhere('delivery.lane NOT IN (:...busyLanes)', { busyLanes });
-    const { entities, raw } = await query.getRawAndEntities<{ blocked: boolean | number }>();
-    const blocked = entities.filter((_, index) => raw[index]?.blocked).map(({ id }) => id);
-    if (blocked.length === 0) return entities;
-    // Taken out of the queue, they are not read again for as long as their lane is stuck.
+    const { entities, raw } = await query.getRawAndEntities<{ blocker: unknown }>();
+    const firstBlocked = raw.findIndex(({ blocker }) => blocker !== null);
+    if (firstBlocked === -1) return entities;
+    // What it waits for may be among these, and then nothing needs to overtake it.
+    if (firstBlocked > 0) return entities.slice(0, firstBlocked);
+    // Taken out of the queue, they are not read again for as long as they are stuck.
+    const blocked = entities.filter((_, index) => raw[index]?.blocker).map(({ id }) => id);
     await this.database.write((transaction) =>
       transaction.query(
-        `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL
-         WHERE id IN ${slots(blocked)} AND ${IS_BLOCKED}`,
+        `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL, held_behind = ${BLOCKER}
+         WHERE id IN ${slots(blocked)} AND ${BLOCKER} IS NOT NULL`,
         blocked,
       ),
     );
     return this.due(handler, busyLanes);
   }
 
-  async record(attempt: Attempt): Promise<void> {
-    await this.attempts.add(attempt);
+  /** Has what is held judged anew. The first release held deliveries without noting behind what. */
+  async requeueHeld(handler: string): Promise<void> {
+    await this.database.write((transaction) =>
+      transaction.query(
+        `UPDATE oneaccess_deliveries AS delivery SET due_at = 0
+         WHERE handler = ? AND due_at IS NULL AND attempts = 0 AND NOT EXISTS (
+           SELECT 1 FROM oneaccess_deliveries WHERE id = delivery.held_behind)`,
+        [handler],
+      ),
+    );
+  }
+
+  async record(step: Step): Promise<void> {
+    await this.steps.add(step);
   }
 
   /** Makes a delivery due now. False if there is no such delivery. */
@@ -97,18 +119,12 @@ export class DeliveryStore {
     });
   }
 
-  private commit(batch: Attempt[]): Promise<Attempt[]> {
+  private commit(batch: Step[]): Promise<Step[]> {
     return this.database.write(async (transaction) => {
-      const succeeded = batch.filter(({ failure }) => !failure).map(({ delivery }) => delivery);
-      await close(transaction, succeeded);
-      for (const { delivery, failure } of batch) {
-        if (!failure) continue;
-        const status = failure.retryAt === null ? 'failed' : 'pending';
-        await transaction.query(
-          `UPDATE oneaccess_deliveries SET status = ?, attempts = ?, due_at = ?, last_error = ?
-           WHERE id = ?`,
-          [status, delivery.attempts + 1, failure.retryAt, failure.error, delivery.id],
-        );
+      const done = batch.filter(({ progress }) => !progress).map(({ delivery }) => delivery);
+      await close(transaction, done);
+      for (const { delivery, progress } of batch) {
+        if (progress) await transaction.update(DeliveryEntity, delivery, progress);
       }
       return batch;
     });
@@ -117,12 +133,12 @@ export class DeliveryStore {
 
 /** Deletes deliveries, and puts back in the queue whatever was held behind them. */
 async function close(transaction: Transaction, deliveries: DeliveryEntity[]): Promise<void> {
-  await transaction.remove(DeliveryEntity, deliveries);
-  for (const { handler, lane } of deliveries.filter(({ attempts }) => attempts > 0)) {
-    await transaction.query(
-      `UPDATE oneaccess_deliveries SET due_at = 0
-       WHERE handler = ? AND lane = ? AND attempts = 0`,
-      [handler, lane],
-    );
-  }
+  if (deliveries.length === 0) return;
+  const ids = deliveries.map(({ id }) => id);
+  await transaction.query(`DELETE FROM oneaccess_deliveries WHERE id IN ${slots(ids)}`, ids);
+  await transaction.query(
+    `UPDATE oneaccess_deliveries SET due_at = 0, held_behind = NULL
+     WHERE held_behind IN ${slots(ids)}`,
+    ids,
+  );
 }

@@ -1,15 +1,11 @@
-import {
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf } from '../common/errors.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { CrashWatch } from './crash-watch.js';
 import { DeliveryReader } from './delivery.reader.js';
 import { DeliveryStore } from './delivery.store.js';
 import { DeliveryWorker } from './delivery.worker.js';
@@ -23,7 +19,7 @@ const GRACE_MS = 3000;
 
 /** Keeps a worker running for each after-commit handler whose lease this process holds. */
 @Injectable()
-export class DeliverySupervisor implements OnApplicationBootstrap, OnModuleDestroy {
+export class DeliverySupervisor {
   private readonly logger = new Logger('Deliveries');
   private readonly loop = new BackgroundLoop(() => this.renew());
   private readonly workers = new Map<string, DeliveryWorker>();
@@ -41,12 +37,14 @@ export class DeliverySupervisor implements OnApplicationBootstrap, OnModuleDestr
     this.leases = new Leases(database);
   }
 
-  async onApplicationBootstrap(): Promise<void> {
+  async start(): Promise<void> {
     for (const { handler, status, count, registered } of await this.deliveries.backlog()) {
       if (registered) continue;
       const message = 'Deliveries are kept for a handler that is not registered';
       this.logger.warn({ message, handler, status, count });
     }
+    // Awaited, so that the other replicas know of our handlers before we count as started.
+    await this.renew();
     if (this.registry.inPhase('after-commit').length > 0) this.loop.start();
   }
 
@@ -55,31 +53,35 @@ export class DeliverySupervisor implements OnApplicationBootstrap, OnModuleDestr
     for (const worker of this.workers.values()) worker.wake();
   }
 
-  async onModuleDestroy(): Promise<void> {
+  async stop(): Promise<void> {
     const impatience = setTimeout(() => void this.abandon(), GRACE_MS);
     await this.loop.stop();
     const workers = [...this.workers.values()];
     await Promise.all(workers.map((worker) => worker.finish()));
     clearTimeout(impatience);
     clearTimeout(this.expiry);
+    if (this.registry.inPhase('after-commit').length === 0) return;
     // If this fails the leases simply run out.
-    if (workers.length > 0) await this.leases.release().catch(() => undefined);
+    await this.leases.release().catch(() => undefined);
   }
 
   private async renew(): Promise<number> {
     const handlers = this.registry.inPhase('after-commit');
     const askedAt = performance.now();
     try {
-      const held = await this.leases.claim(handlers.map(({ name }) => name));
+      const held = await this.leases.claim(handlers);
       clearTimeout(this.expiry);
       const left = LEASE_MS - SAFETY_MS - (performance.now() - askedAt);
       this.expiry = setTimeout(() => void this.abandon(), Math.max(left, 0)).unref();
       await this.abandon([...this.workers.keys()].filter((name) => !held.has(name)));
       for (const handler of handlers) {
-        if (this.loop.stopped || !held.has(handler.name) || this.workers.has(handler.name))
-          continue;
+        const lease = held.get(handler.name);
+        if (!lease || this.workers.has(handler.name)) continue;
+        await this.store.requeueHeld(handler.name);
+        if (this.loop.stopped) break;
         const { retrySchedule } = this.settings;
-        const worker = new DeliveryWorker(handler, this.store, this.journal, retrySchedule);
+        const watch = new CrashWatch(lease.isInherited);
+        const worker = new DeliveryWorker(handler, this.store, this.journal, retrySchedule, watch);
         this.workers.set(handler.name, worker);
       }
     } catch (error) {

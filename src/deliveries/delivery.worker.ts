@@ -1,25 +1,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BackgroundLoop } from '../common/background-loop.js';
-import { messageOf, stackOf } from '../common/errors.js';
-import { excerpt } from '../common/text.js';
+import { messageOf } from '../common/errors.js';
 import type { AfterCommitContext } from '../handlers/handler.interface.js';
 import type { Handler } from '../handlers/handler.js';
 import { invoke } from '../handlers/invoke.js';
 import type { JournalEvent } from '../journal/event.js';
 import type { JournalReader } from '../journal/journal.reader.js';
+import { afterDeaths, afterFailure } from './attempt.js';
+import type { CrashWatch } from './crash-watch.js';
 import type { DeliveryEntity } from './delivery.entity.js';
-import type { Attempt, DeliveryStore } from './delivery.store.js';
+import type { DeliveryStore, Step } from './delivery.store.js';
 
 /** Finds retries that have come due, and events that another replica committed. */
 const POLL_MS = 250;
 const OUTAGE_PAUSE_MS = 1000;
-const JITTER = 0.2;
 
 /** Works through one after-commit handler's deliveries, for as long as its lease is held. */
 export class DeliveryWorker {
   private readonly loop = new BackgroundLoop(() => this.step());
-  /** The handler calls under way. */
-  private readonly running = new Map<AbortController, Promise<unknown>>();
+  /** The handler calls under way, each with the promise of its end. */
+  private readonly running = new Map<AbortController, Promise<void>>();
   /** By lane, the delivery that is started and not yet recorded. It resolves to its success. */
   private readonly busy = new Map<string, Promise<boolean>>();
   private isAbandoned = false;
@@ -29,6 +29,7 @@ export class DeliveryWorker {
     private readonly store: DeliveryStore,
     private readonly journal: JournalReader,
     private readonly retrySchedule: readonly number[],
+    private readonly watch: CrashWatch,
   ) {
     this.loop.start();
   }
@@ -59,7 +60,10 @@ export class DeliveryWorker {
     if (this.isSerial) await Promise.all(this.busy.values());
     try {
       const page = await this.store.due(this.handler.name, [...this.busy.keys()]);
-      if (page.length === 0) return POLL_MS;
+      if (page.length === 0) {
+        if (this.busy.size === 0) this.watch.standDown();
+        return POLL_MS;
+      }
       await this.startAll(page, await this.journal.bySequence(page.map((row) => row.sequence)));
       return 0;
     } catch (error) {
@@ -84,60 +88,56 @@ export class DeliveryWorker {
   }
 
   private async deliver(delivery: DeliveryEntity, event?: JournalEvent): Promise<boolean> {
-    const controller = new AbortController();
-    const call = this.attempt(delivery, event, controller).finally(() => {
-      this.running.delete(controller);
+    const call = new AbortController();
+    let free = (): void => undefined;
+    const freed = new Promise<void>((resolve) => (free = resolve));
+    this.running.set(
+      call,
+      freed.then(() => void this.running.delete(call)),
+    );
+    const isDone = await this.watch.inTurn(delivery, async () => {
+      const progress = await this.attempt(delivery, event, call, free).finally(free);
+      await this.record({ delivery, progress });
+      return !progress;
     });
-    this.running.set(controller, call);
-    const attempt = await call;
-    await this.record(attempt);
     this.busy.delete(delivery.lane);
     this.loop.wake();
-    return !attempt.failure;
+    return isDone;
   }
 
+  /** @param free Gives the call's place to the next delivery. */
   private async attempt(
     delivery: DeliveryEntity,
     event: JournalEvent | undefined,
-    controller: AbortController,
-  ): Promise<Attempt> {
-    const { logger } = this.handler;
-    const attempt = delivery.attempts + 1;
+    call: AbortController,
+    free: () => void,
+  ): Promise<Step['progress']> {
+    const { handler, watch } = this;
+    const { id, attempts, deaths } = delivery;
+    if (watch.isCulprit(delivery)) return afterDeaths(handler, delivery);
+    if (watch.watches(delivery)) await this.record({ delivery, progress: { deaths: deaths + 1 } });
     try {
       if (!event) throw new Error('The event is missing from the journal');
-      const context: AfterCommitContext = { attempt, signal: controller.signal, logger };
-      await invoke(this.handler, { ...event }, context, controller);
-      return { delivery };
+      const { signal } = call;
+      const context: AfterCommitContext = { attempt: attempts + 1, signal, logger: handler.logger };
+      await invoke(handler, { ...event }, context, { controller: call, onReturn: free });
+      return undefined;
     } catch (thrown) {
-      const failure = { error: excerpt(messageOf(thrown), 1000), retryAt: this.retryAt(attempt) };
-      const facts = {
-        delivery: delivery.id,
-        attempt,
-        cause: failure.error,
-        stack: stackOf(thrown),
-      };
-      if (this.isAbandoned) logger.warn({ message: 'Delivery interrupted', delivery: delivery.id });
-      else if (failure.retryAt !== null)
-        logger.warn({ message: 'Delivery will be retried', ...facts });
-      else logger.error({ message: 'Delivery failed and waits for an operator', ...facts });
-      return { delivery, failure };
+      if (!this.isAbandoned) return afterFailure(handler, delivery, thrown, this.retrySchedule);
+      handler.logger.warn({ message: 'Delivery interrupted', delivery: id });
+      return { deaths };
     }
   }
 
-  private retryAt(attempt: number): number | null {
-    const wait = this.retrySchedule[attempt - 1];
-    if (wait === undefined) return null;
-    return Date.now() + Math.round(wait * (1 + JITTER * Math.random()));
-  }
-
   /** Keeps trying through an outage, or the handler would be called again and again meanwhile. */
-  private async record(attempt: Attempt): Promise<void> {
-    while (!this.isAbandoned) {
+  private async record(step: Step): Promise<void> {
+    for (;;) {
       try {
-        await this.store.record(attempt);
+        await this.store.record(step);
         return;
       } catch (error) {
         this.handler.logger.warn({ message: 'Cannot record a delivery', cause: messageOf(error) });
+        if (this.isAbandoned) return;
         await sleep(OUTAGE_PAUSE_MS);
       }
     }

@@ -1,8 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { Database } from '../database/database.js';
+import { subscribe, unsubscribe, type Subscription } from './subscriptions.js';
 
 /** How long a dead process keeps its handlers from everyone else. */
 export const LEASE_MS = 15_000;
+
+export interface Lease {
+  /** Whether it was taken from a process that never gave it back, and so may have died. */
+  isInherited: boolean;
+}
 
 /** One process at a time works a handler's deliveries: the one that holds the handler's lease. */
 export class Leases {
@@ -10,25 +16,33 @@ export class Leases {
 
   constructor(private readonly database: Database) {}
 
-  /** Renews the leases that are ours, takes those that are free, and returns the handlers held. */
-  async claim(handlers: readonly string[]): Promise<Set<string>> {
-    const rows = await this.database.write((transaction) => {
+  /** Renews the leases that are ours, takes those that are free, and returns them by handler. */
+  claim(handlers: readonly Subscription[]): Promise<Map<string, Lease>> {
+    return this.database.write(async (transaction) => {
+      await subscribe(transaction, this.owner, handlers);
+      if (handlers.length === 0) return new Map();
       const { now } = transaction.dialect;
-      return transaction.query<{ handler: string }>(
+      const foreign = await transaction.query<{ handler: string }>(
+        'SELECT handler FROM oneaccess_leases WHERE owner <> ?',
+        [this.owner],
+      );
+      const held = await transaction.query<{ handler: string }>(
         `INSERT INTO oneaccess_leases AS lease (handler, owner, expires_at)
          VALUES ${handlers.map(() => `(?, ?, ${now} + ${LEASE_MS})`).join(', ')}
          ON CONFLICT (handler) DO UPDATE SET owner = excluded.owner, expires_at = excluded.expires_at
          WHERE lease.owner = excluded.owner OR lease.expires_at < ${now}
          RETURNING handler`,
-        handlers.flatMap((handler) => [handler, this.owner]),
+        handlers.flatMap(({ name }) => [name, this.owner]),
       );
+      const inherited = new Set(foreign.map(({ handler }) => handler));
+      return new Map(held.map(({ handler }) => [handler, { isInherited: inherited.has(handler) }]));
     });
-    return new Set(rows.map(({ handler }) => handler));
   }
 
-  async release(): Promise<void> {
-    await this.database.write((transaction) =>
-      transaction.query('DELETE FROM oneaccess_leases WHERE owner = ?', [this.owner]),
-    );
+  release(): Promise<void> {
+    return this.database.write(async (transaction) => {
+      await unsubscribe(transaction, this.owner);
+      await transaction.query('DELETE FROM oneaccess_leases WHERE owner = ?', [this.owner]);
+    });
   }
 }

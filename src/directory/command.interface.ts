@@ -1,4 +1,5 @@
 import type { JsonObject } from '../common/json.js';
+import type { OneAccessError } from '../protocol/oneaccess.error.js';
 import type { RecordKind } from './record-kind.interface.js';
 import type { DirectoryRecord, Fields, Row } from './records.js';
 
@@ -8,6 +9,8 @@ export interface Command<R extends DirectoryRecord = DirectoryRecord> {
   action: 'create' | 'update' | 'delete';
   fields: Fields<R>;
   attributes: JsonObject;
+  /** What is wrong with its message. Such a command can only disable. */
+  fault?: OneAccessError;
 }
 
 /** What a command would do. Nothing has happened until it is applied. */
@@ -16,6 +19,10 @@ export interface Change<R extends DirectoryRecord = DirectoryRecord> {
   previous: R | null;
   record: R | null;
   changed: string[];
+  /** The record that had its username or code before, where the change lets it use that. */
+  predecessorId?: string;
+  /** Why the rest of a command that disables was not applied. */
+  refusal?: OneAccessError;
 }
 
 export interface EventTimes {

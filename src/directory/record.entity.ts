@@ -24,6 +24,12 @@ export abstract class RecordEntity implements Row<DirectoryRecord> {
   @Column('text', { name: 'last_event_at' })
   lastEventAt!: string;
 
+  @Column('text', { name: 'revoked_at', nullable: true })
+  revokedAt!: string | null;
+
+  @Column('text', { name: 'former_key', nullable: true })
+  formerKey!: string | null;
+
   @Column('text', { name: 'search_text' })
   searchText!: string;
 }

@@ -32,14 +32,23 @@ export interface Organization extends DirectoryRecord {
   parentId: string | null;
 }
 
-/** A record as it is stored. A deleted one stays as a tombstone. */
-export type Row<R extends DirectoryRecord> = R & {
+/** What a record remembers in order to judge an event that was overtaken. */
+export interface History {
   deletedAt: string | null;
   /** When the newest applied event was sent. */
   lastEventAt: string;
-  /** The searchable fields in lower case, since the databases fold case differently. */
-  searchText: string;
-};
+  /** When the newest event that disabled it was sent. */
+  revokedAt: string | null;
+  /** Its username or code before the last change of that. */
+  formerKey: string | null;
+}
+
+/** A record as it is stored. A deleted one stays as a tombstone. */
+export type Row<R extends DirectoryRecord> = R &
+  History & {
+    /** The searchable fields in lower case, since the databases fold case differently. */
+    searchText: string;
+  };
 
 /** The named fields that an event may set. `null` and `""` are both "empty". */
 export type Fields<R extends DirectoryRecord> = {

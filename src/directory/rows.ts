@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { RecordKind } from './record-kind.interface.js';
-import type { DirectoryRecord, Row } from './records.js';
+import type { DirectoryRecord, History, Row } from './records.js';
 
 export function blankRecord<R extends DirectoryRecord>(
   kind: RecordKind<R>,
@@ -27,10 +27,10 @@ export function toRecord<R extends DirectoryRecord>(kind: RecordKind<R>, row: Ro
 export function toRow<R extends DirectoryRecord>(
   kind: RecordKind<R>,
   record: R,
-  times: Pick<Row<DirectoryRecord>, 'deletedAt' | 'lastEventAt'>,
+  history: History,
 ): Row<R> {
   const searchable = kind.searchable.map((name) => record[name]).filter(Boolean);
-  return { ...record, ...times, searchText: foldCase(searchable.join('\n')) };
+  return { ...record, ...history, searchText: foldCase(searchable.join('\n')) };
 }
 
 /** Both ways, so that a letter with two lower cases, such as a final sigma, folds to one. */

@@ -11,6 +11,7 @@ export class WorkingSet<R extends DirectoryRecord = DirectoryRecord> {
   /** By id, as in the database. Undefined marks an id known to be free. */
   private readonly stored = new Map<string, Row<R> | undefined>();
   private readonly staged = new Map<string, Row<R>>();
+  private readonly loadedKeys = new Set<unknown>();
 
   constructor(
     private readonly transaction: Transaction,
@@ -29,14 +30,16 @@ export class WorkingSet<R extends DirectoryRecord = DirectoryRecord> {
     return this.staged.get(id) ?? this.stored.get(id);
   }
 
-  /** The live row and the tombstones that have a preloaded key. */
-  withKey(key: unknown): Row<R>[] {
+  /** The live row that has a preloaded key. */
+  holderOf(key: unknown): Row<R> | undefined {
+    return this.matching((row) => row[this.kind.key] === key && !row.deletedAt && Boolean(key))[0];
+  }
+
+  /** The rows that have a key, tombstones too, and those that were last renamed from it. */
+  async everWithKey(key: unknown): Promise<Row<R>[]> {
     if (!key) return [];
-    const hasKey = (row: Row<R> | undefined): row is Row<R> => row?.[this.kind.key] === key;
-    const unchanged = [...this.stored.values()]
-      .filter(hasKey)
-      .filter(({ id }) => !this.staged.has(id));
-    return [...unchanged, ...[...this.staged.values()].filter(hasKey)];
+    if (!this.loadedKeys.has(key)) await this.load([], texts([key]));
+    return this.matching((row) => row[this.kind.key] === key || row.formerKey === key);
   }
 
   stage(row: Row<R>): void {
@@ -50,8 +53,17 @@ export class WorkingSet<R extends DirectoryRecord = DirectoryRecord> {
     await this.kind.afterSave?.(this.transaction, revisions);
   }
 
+  private matching(test: (row: Row<R>) => boolean): Row<R>[] {
+    const unchanged = [...this.stored.values()].filter(
+      (row): row is Row<R> => row !== undefined && test(row) && !this.staged.has(row.id),
+    );
+    return [...unchanged, ...[...this.staged.values()].filter(test)];
+  }
+
   private async load(ids: string[], keys: string[]): Promise<void> {
-    const rows = await this.transaction.find(this.kind.entity, { id: ids, [this.kind.key]: keys });
+    const lookup = { id: ids, [this.kind.key]: keys, formerKey: keys };
+    const rows = await this.transaction.find(this.kind.entity, lookup);
+    for (const key of keys) this.loadedKeys.add(key);
     for (const id of ids) this.stored.set(id, undefined);
     for (const row of rows) this.stored.set(row.id, row);
   }

@@ -6,7 +6,10 @@ import { excerpt, isStorable } from '../common/text.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import type { Payload } from '../recording/incoming.interface.js';
+import { toFlag } from './payload.decorators.js';
 import { separateSecrets } from './secret-fields.js';
+
+const IDENTIFIERS = ['id', 'username', 'code'];
 
 /** @param Class Declares the named fields. A type that a handler took on has none. */
 export function readPayload(
@@ -15,6 +18,30 @@ export function readPayload(
   secretFields: ReadonlySet<string>,
 ): Payload {
   const message = parseJsonObject(text, 'data');
+  try {
+    return toPayload(message, Class, secretFields);
+  } catch (fault) {
+    if (!Class || !(fault instanceof OneAccessError) || toFlag(message.disabled) !== true)
+      throw fault;
+    // A name that is too long must not keep a leaver enabled.
+    const names = IDENTIFIERS.filter((name) => isIdentifier(message[name]));
+    const open = Object.fromEntries(
+      names.map((name) => [name, String(message[name] as string | number)]),
+    );
+    const fields = { ...open, disabled: true };
+    return { fields, attributes: {}, open: fields, withSecrets: fields, redact: String, fault };
+  }
+}
+
+function isIdentifier(value: unknown): boolean {
+  return typeof value === 'number' || (typeof value === 'string' && value === excerpt(value, 255));
+}
+
+function toPayload(
+  message: JsonObject,
+  Class: Type<object> | undefined,
+  secretFields: ReadonlySet<string>,
+): Payload {
   refuseUnstorable(message);
   const { open, redact } = separateSecrets(message, secretFields);
   const fields = Class ? validated(Class, open) : {};

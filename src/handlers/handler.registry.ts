@@ -4,7 +4,7 @@ import { messageOf, SetupError } from '../common/errors.js';
 import { MODULE_OPTIONS } from '../config/config.providers.js';
 import { Settings } from '../config/settings.js';
 import { forwardHandler } from './forward.handler.js';
-import { toHandler, type Handler, type Phase } from './handler.js';
+import { selects, toHandler, type Handler, type Phase } from './handler.js';
 import {
   fileHandlers,
   listedHandlers,
@@ -38,7 +38,7 @@ export class HandlerRegistry implements OnModuleInit {
   }
 
   matching(phase: Phase, type: string): Handler[] {
-    return this.inPhase(phase).filter(({ on }) => on.includes(type) || on.includes('*'));
+    return this.inPhase(phase).filter(({ on }) => selects(on, { type }));
   }
 
   /** Whether a handler answers for this type, which the receiver itself does not know. */

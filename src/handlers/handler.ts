@@ -50,6 +50,10 @@ export function toHandler(definition: unknown): Handler {
   };
 }
 
+export function selects(on: readonly string[], { type }: { type: string }): boolean {
+  return on.includes(type) || on.includes('*');
+}
+
 function selection({ on, newType }: Record<string, unknown>): Pick<Handler, 'on' | 'newTypes'> {
   const types: unknown[] = [on].flat();
   if (types.length === 0 || !types.every(isName)) {

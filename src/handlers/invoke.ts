@@ -1,4 +1,29 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fromEvent, isObservable, lastValueFrom, takeUntil } from 'rxjs';
+import { messageOf } from '../common/errors.js';
 import type { Handler } from './handler.js';
+
+interface Invocation {
+  controller?: AbortController;
+  /** Takes secrets out of what the handler throws once nothing waits for it. */
+  redact?: (text: string) => string;
+  /** Asks for a moment's watch after the handler's return, and is called as that begins. */
+  onReturn?: () => void;
+}
+
+/** Follows a call into its timers and callbacks, with what takes an error that they throw. */
+const calls = new AsyncLocalStorage<(error: unknown) => void>();
+
+/**
+ * For the process's `uncaughtException` and `unhandledRejection`: gives the error to the handler
+ * call that it came from. False if it came from none.
+ */
+export function blameHandler(error: unknown): boolean {
+  const blame = calls.getStore();
+  blame?.(error);
+  return blame !== undefined;
+}
 
 /**
  * Calls a handler, and stops waiting when it times out or the controller is aborted. JavaScript
@@ -8,17 +33,46 @@ export async function invoke(
   handler: Handler,
   event: object,
   context: object,
-  controller = new AbortController(),
+  { controller = new AbortController(), redact = String, onReturn }: Invocation,
 ): Promise<unknown> {
   const { signal } = controller;
+  signal.throwIfAborted();
+  let isOver = false;
+  const blame = (error: unknown): void => {
+    if (!isOver) controller.abort(error);
+    else {
+      const cause = redact(messageOf(error));
+      handler.logger.error({ message: 'The handler threw after its call had ended', cause });
+    }
+  };
   const timeOut = (): void => controller.abort(new Error(`Timed out after ${handler.timeout} ms`));
   const timer = setTimeout(timeOut, handler.timeout);
   try {
-    return await new Promise((resolve, reject) => {
+    const result = await new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(signal.reason as Error));
-      Promise.resolve(handler.handle(event, context)).then(resolve, reject);
+      calls.run(blame, runToEnd, handler, event, context, signal).then(resolve, reject);
     });
+    if (!onReturn) return result;
+    clearTimeout(timer);
+    onReturn();
+    // Work that it put off without awaiting, as with a bare setTimeout, can still fail the call.
+    await sleep();
+    signal.throwIfAborted();
+    return result;
   } finally {
+    isOver = true;
     clearTimeout(timer);
   }
+}
+
+async function runToEnd(
+  handler: Handler,
+  event: object,
+  context: object,
+  signal: AbortSignal,
+): Promise<unknown> {
+  const result = await handler.handle(event, context);
+  if (!isObservable(result) || signal.aborted) return result;
+  const untilAborted = result.pipe(takeUntil(fromEvent(signal, 'abort')));
+  return lastValueFrom(untilAborted, { defaultValue: undefined });
 }

@@ -15,4 +15,8 @@ export class ReceiptEntity {
   /** The reply's message, before encryption. */
   @Column('text', { nullable: true })
   reply!: string | null;
+
+  /** The message of a 400 whose event was stored in part: it disabled its record. */
+  @Column('text', { nullable: true })
+  refusal!: string | null;
 }

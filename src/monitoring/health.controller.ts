@@ -1,10 +1,4 @@
-import {
-  Controller,
-  Get,
-  Logger,
-  ServiceUnavailableException,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Controller, Get, Logger, ServiceUnavailableException } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import { messageOf } from '../common/errors.js';
 import { Database } from '../database/database.js';
@@ -13,7 +7,7 @@ const UP = { status: 'ok' };
 
 @ApiExcludeController()
 @Controller('health')
-export class HealthController implements OnModuleDestroy {
+export class HealthController {
   private readonly logger = new Logger('Health');
   private isShuttingDown = false;
 
@@ -38,7 +32,8 @@ export class HealthController implements OnModuleDestroy {
     return UP;
   }
 
-  onModuleDestroy(): void {
+  /** Not a Nest hook: running handlers get their grace before any of those. */
+  announceShutdown(): void {
     this.isShuttingDown = true;
   }
 }

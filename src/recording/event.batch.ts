@@ -1,9 +1,10 @@
 import { v7 as timeOrderedUuid } from 'uuid';
 import type { Transaction } from '../database/transaction.js';
-import { DeliveryEntity } from '../deliveries/delivery.entity.js';
-import { ChangePlanner } from '../directory/change.planner.js';
+import { laneOf } from '../deliveries/delivery.entity.js';
+import { enqueue, type Entry } from '../deliveries/enqueue.js';
+import type { Subscription } from '../deliveries/subscriptions.js';
+import { ChangePlanner, type Rules } from '../directory/change.planner.js';
 import type { Change, Command, EventTimes } from '../directory/command.interface.js';
-import type { EmptyFields } from '../directory/merge.js';
 import { WorkingSet } from '../directory/working-set.js';
 import { chosenId, replyText, runBeforeCommit } from '../handlers/before-commit.js';
 import type { Handler } from '../handlers/handler.js';
@@ -20,12 +21,11 @@ export interface Submission extends EventTimes {
   /** Absent for a type that a handler took on. */
   command: Command | undefined;
   beforeCommit: readonly Handler[];
-  afterCommit: readonly Handler[];
 }
 
 export type Result = Outcome | OneAccessError;
 
-type Answer = Pick<Outcome, 'reply' | 'subjectId'>;
+type Answer = Pick<Outcome, 'reply' | 'subjectId'> & { refusal?: OneAccessError };
 
 /**
  * The work of one transaction: the duplicate check, the directory change, the journal entry and its
@@ -35,11 +35,11 @@ export class EventBatch {
   private readonly rows = new Map<Command['kind'], WorkingSet>();
   private readonly answers = new Map<string, Answer>();
   private readonly receipts: ReceiptEntity[] = [];
-  private readonly entries: { event: EventDraft; submission: Submission }[] = [];
+  private readonly entries: Entry[] = [];
 
   constructor(
     private readonly transaction: Transaction,
-    private readonly emptyFields: EmptyFields,
+    private readonly rules: Rules,
   ) {}
 
   /** Decides the events in order, each seeing the effect of those before it. */
@@ -58,29 +58,20 @@ export class EventBatch {
     return results;
   }
 
-  async write(): Promise<void> {
+  /** @param own This process's after-commit handlers. Those of other replicas are looked up. */
+  async write(own: readonly Subscription[]): Promise<void> {
     for (const rows of this.rows.values()) await rows.save();
     await this.transaction.insert(ReceiptEntity, this.receipts);
     const events = this.entries.map(({ event }) => event);
     const sequences = await appendEvents(this.transaction, events);
-    const deliveries = this.entries.flatMap(({ event, submission }) =>
-      submission.afterCommit.map(({ name }): Partial<DeliveryEntity> => ({
-        handler: name,
-        sequence: sequences.get(event.id),
-        lane: `${submission.command?.kind.noun ?? event.type}:${event.subjectId ?? ''}`,
-        status: 'pending',
-        attempts: 0,
-        dueAt: 0,
-        createdAt: event.receivedAt,
-      })),
-    );
-    await this.transaction.insert(DeliveryEntity, deliveries);
+    await enqueue(this.transaction, this.entries, sequences, own);
   }
 
   private async read(submissions: readonly Submission[]): Promise<void> {
     const fingerprint = submissions.map((submission) => submission.fingerprint);
     for (const receipt of await this.transaction.find(ReceiptEntity, { fingerprint })) {
-      this.answers.set(receipt.fingerprint, receipt);
+      const refusal = receipt.refusal ? new OneAccessError('400', receipt.refusal) : undefined;
+      this.answers.set(receipt.fingerprint, { ...receipt, refusal });
     }
     const commands = submissions.flatMap(({ command }) => command ?? []);
     for (const kind of new Set(commands.map((command) => command.kind))) {
@@ -90,19 +81,22 @@ export class EventBatch {
     }
   }
 
-  private async accept(submission: Submission): Promise<Outcome> {
+  private async accept(submission: Submission): Promise<Result> {
     const { fingerprint, receivedAt, command } = submission;
     const earlier = this.answers.get(fingerprint);
-    if (earlier) return { reply: earlier.reply, subjectId: earlier.subjectId, isDuplicate: true };
-    const answer = await (command ? this.change(submission, command) : this.handOver(submission));
-    this.answers.set(fingerprint, answer);
-    this.receipts.push({ fingerprint, receivedAt, ...answer });
-    return { ...answer, isDuplicate: false };
+    const answer =
+      earlier ?? (await (command ? this.change(submission, command) : this.handOver(submission)));
+    const { reply, subjectId, refusal } = answer;
+    if (!earlier) {
+      this.answers.set(fingerprint, answer);
+      this.receipts.push({ ...answer, fingerprint, receivedAt, refusal: refusal?.message ?? null });
+    }
+    return refusal ?? { reply, subjectId, isDuplicate: Boolean(earlier) };
   }
 
   private async change(submission: Submission, command: Command): Promise<Answer> {
     const rows = this.rows.get(command.kind) as WorkingSet;
-    const planner = new ChangePlanner(rows, command, submission, this.emptyFields);
+    const planner = new ChangePlanner(rows, command, submission, this.rules);
     let change = await planner.plan();
     if (!change) return { reply: null, subjectId: command.fields.id ?? null };
 
@@ -114,9 +108,14 @@ export class EventBatch {
       if (id !== undefined) change = await planner.planWithId(id);
     }
     rows.stage(change.row);
-    this.entries.push({ event: draft(eventId, submission, change), submission });
-    const { id } = change.row;
-    return { reply: change.record && JSON.stringify({ id }), subjectId: id };
+    const { row, record, predecessorId, refusal } = change;
+    const { noun } = command.kind;
+    this.entries.push({
+      event: draft(eventId, submission, change),
+      lane: laneOf(noun, row.id),
+      afterLane: predecessorId && laneOf(noun, predecessorId),
+    });
+    return { reply: record && JSON.stringify({ id: row.id }), subjectId: row.id, refusal };
   }
 
   /** A type that the receiver does not know is answered by the handler that took it on. */
@@ -127,7 +126,7 @@ export class EventBatch {
       const result = await this.consult(handler, event, submission);
       if (handler.newTypes.includes(event.type)) reply ??= replyText(handler, result);
     }
-    this.entries.push({ event, submission });
+    this.entries.push({ event, lane: laneOf(event.type) });
     return { reply, subjectId: null };
   }
 

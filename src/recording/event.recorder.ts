@@ -42,8 +42,11 @@ export class EventRecorder {
     kind: RecordKind<R>,
     event: IncomingEvent<Fields<R>>,
   ): Promise<Outcome> {
-    const { fields, attributes } = event.payload;
-    const command: Command<R> = { action, kind, fields, attributes };
+    const { fields, attributes, fault } = event.payload;
+    // Only a create or update that names its record has one to disable.
+    const name = action === 'create' ? fields[kind.key] : fields.id;
+    if (fault && (action === 'delete' || !name)) throw fault;
+    const command: Command<R> = { action, kind, fields, attributes, fault };
     // The batch pairs each command with the rows of its own kind, so it needs no R.
     return this.record(event, command as unknown as Command);
   }
@@ -61,7 +64,6 @@ export class EventRecorder {
       payload,
       command,
       beforeCommit: this.registry.matching('before-commit', type),
-      afterCommit: this.registry.matching('after-commit', type),
     });
     if (result instanceof OneAccessError) throw result;
     return result;
@@ -72,11 +74,11 @@ export class EventRecorder {
     latecomers: () => Submission[],
   ): Promise<Result[]> {
     const results = await this.database.write(async (transaction) => {
-      const batch = new EventBatch(transaction, this.settings.emptyFields);
+      const batch = new EventBatch(transaction, this.settings);
       const early = await batch.add(submissions);
       // A burst's first event starts the transaction, and the others arrive while it reads.
       const late = await batch.add(latecomers());
-      await batch.write();
+      await batch.write(this.registry.inPhase('after-commit'));
       return [...early, ...late];
     });
     this.deliveries.wake();

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../common/json.js';
 import type { Envelope } from '../protocol/envelope.js';
+import type { OneAccessError } from '../protocol/oneaccess.error.js';
 
 /** An authenticated, decrypted request. */
 export interface IncomingMessage {
@@ -21,6 +22,8 @@ export interface Payload<Named extends object = object> {
   withSecrets: JsonObject;
   /** Takes the values of the secret fields out of a text. */
   redact: (text: string) => string;
+  /** Why the message is invalid. All that is left of it is then its wish to disable a record. */
+  fault?: OneAccessError;
 }
 
 export interface IncomingEvent<Named extends object = object> extends IncomingMessage {

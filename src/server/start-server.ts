@@ -10,6 +10,7 @@ import { sendReply } from '../callback/send-reply.js';
 import { codeOf, messageOf, SetupError } from '../common/errors.js';
 import type { ServerSettings } from '../config/server.settings.js';
 import { Settings } from '../config/settings.js';
+import { HealthController } from '../monitoring/health.controller.js';
 import type { OneAccessOptions } from '../oneaccess.module-definition.js';
 import { drainConnections, limitConnections } from './http-limits.js';
 import { serveOpenApi } from './openapi.js';
@@ -53,7 +54,10 @@ export async function startServer(
   const origin = server.localOrigin((http.address() as AddressInfo).port);
   new Logger('Server').log({ message: 'Listening', url: origin, host: server.host, callbackPaths });
 
-  const stop = (): Promise<void> => app.close().finally(drainConnections(http, DRAIN_MS));
+  const stop = (): Promise<void> => {
+    app.get(HealthController).announceShutdown();
+    return app.close().finally(drainConnections(http, DRAIN_MS));
+  };
   return { origin, stop };
 }
 

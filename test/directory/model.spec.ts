@@ -7,6 +7,9 @@ interface Entry {
   disabled: boolean;
   deleted: boolean;
   time: number;
+  /** When it was last told to lose access, and the username before its last rename. */
+  revoked?: number;
+  former?: string;
 }
 
 /** The rules for users, as plainly as they can be put. */
@@ -21,7 +24,7 @@ class Model {
     const holder = namesakes.find(([, entry]) => !entry.deleted)?.[0];
     const id = verb === 'CREATE' ? (holder ?? newId) : sent.id;
     const known = this.entries.get(id);
-    const entry = known ?? { name: null, disabled: false, deleted: false, time };
+    const entry: Entry = known ?? { name: null, disabled: false, deleted: false, time };
 
     if (verb === 'DELETE') {
       if (!entry.deleted)
@@ -30,15 +33,32 @@ class Model {
     }
     if (verb === 'CREATE' && !sent.username) return '400';
     if (entry.deleted || (!known && !sent.username)) return '404';
-    if (holder && holder !== id) return '400';
-    const last = known ? known.time : Math.max(...namesakes.map(([, namesake]) => namesake.time));
-    if (time < last - 2000 && !(sent.disabled && (known || verb === 'UPDATE'))) return '400';
+    const newest = Math.max(time, entry.time);
+    const revoked = sent.disabled ? Math.max(time, entry.revoked ?? 0) : entry.revoked;
+    const isLate = known && time < known.time - 2000;
+    const isTaken = holder && holder !== id;
+    if (known && sent.disabled && (isLate || isTaken)) {
+      this.entries.set(id, { ...known, disabled: true, time: newest, revoked });
+      return isLate ? '200' : '400';
+    }
+    const undoes = known
+      ? known.disabled && sent.disabled === false && time < known.revoked!
+      : !(sent.disabled && verb === 'UPDATE') &&
+        [...this.entries.values()].some(
+          (other) =>
+            [other.username, other.former].includes(sent.username) &&
+            (other.deleted ? time < other.time : other.disabled && time < other.revoked!),
+        );
+    if (isTaken || isLate || undoes) return '400';
+    const username = sent.username || entry.username;
     this.entries.set(id, {
-      username: sent.username || entry.username,
+      username,
+      former: username === entry.username ? entry.former : entry.username,
       name: sent.name || entry.name,
       disabled: sent.disabled ?? entry.disabled,
       deleted: false,
-      time: Math.max(time, entry.time),
+      time: newest,
+      revoked,
     });
     return '200';
   }
@@ -50,21 +70,22 @@ const step = fc.record({
   username: fc.constantFrom('a', 'b', 'c', undefined),
   name: fc.constantFrom('X', 'Y', '', null, undefined),
   disabled: fc.constantFrom(true, false, undefined, undefined),
-  second: fc.nat(6),
+  halfSeconds: fc.nat(12),
 });
 
-it('agrees with a simple model on every reply and on the final directory', async () => {
+const SKEWS = [-120_000, 120_000];
+
+it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', async (skew) => {
   const receiver = await startReceiver({ timestampTolerance: 0 });
-  const start = Date.now() - 60_000;
   let run = 0;
   await fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 25 }), async (steps) => {
       const prefix = `run${(run += 1)}-`;
-      const model = new Model();
-      for (const { verb, target, username, second, ...fields } of steps) {
+      const [model, start] = [new Model(), Date.now() + skew];
+      for (const { verb, target, username, halfSeconds, ...fields } of steps) {
         const id = [...model.entries.keys()][target] ?? `${prefix}${target}`;
         const sent = { ...fields, id, username: username && prefix + username };
-        const timestamp = start + second * 1000;
+        const timestamp = start + halfSeconds * 500;
         const reply = await receiver.send(`${verb}_USER`, sent, { timestamp });
         expect(reply.code).toBe(model.apply(verb, sent, timestamp, reply.id));
       }
@@ -77,6 +98,33 @@ it('agrees with a simple model on every reply and on the final directory', async
       );
     }),
     { seed: 20261220, numRuns: 40 },
+  );
+});
+
+it('leaves nobody active whose newest event took access, in any order of arrival', async () => {
+  const receiver = await startReceiver();
+  const history = fc.tuple(
+    fc.constantFrom(...SKEWS, 0),
+    fc.constantFrom(1, 700, 20_000),
+    fc.constantFrom('disable', 'delete'),
+    fc.array(fc.constantFrom('create', 'enable', 'disable'), { minLength: 3, maxLength: 5 }),
+    fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { minLength: 6 }),
+  );
+  let run = 0;
+  await fc.assert(
+    fc.asyncProperty(history, async ([skew, gap, last, earlier, arrival]) => {
+      const [username, now] = [`u${(run += 1)}`, Date.now() + skew];
+      const id = await receiver.accept('CREATE_USER', { username }, { timestamp: now - 150_000 });
+      const newestFirst = [last, ...earlier];
+      for (const age of arrival.filter((index) => index < newestFirst.length)) {
+        const verb = newestFirst[age]!;
+        const type = { create: 'CREATE_USER', delete: 'DELETE_USER' }[verb] ?? 'UPDATE_USER';
+        const message = { id, username, disabled: verb === 'disable' };
+        await receiver.send(type, message, { timestamp: now - age * gap });
+      }
+      expect(await receiver.list(`/users?username=${username}&disabled=false`)).toEqual([]);
+    }),
+    { seed: 20261220, numRuns: 60 },
   );
 });
 

@@ -1,4 +1,5 @@
 import { Webhook } from 'standardwebhooks';
+import { drained, failed } from '../support/deliveries.js';
 import { startMock } from '../support/http.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';
 import { eventually, gate, range } from '../support/wait.js';
@@ -6,14 +7,6 @@ import { eventually, gate, range } from '../support/wait.js';
 const put = (receiver: Receiver, id: string, name = '') =>
   receiver.accept('UPDATE_USER', { id, username: id, name });
 const label = (event: any) => `${event.subjectId}${event.payload.name}`;
-const drained = (receiver: Receiver) =>
-  eventually(async () => expect(await receiver.list('/deliveries')).toEqual([]));
-const failed = (receiver: Receiver, count = 1) =>
-  eventually(async () => {
-    const deliveries = await receiver.list('/deliveries?status=failed');
-    expect(deliveries).toHaveLength(count);
-    return deliveries;
-  });
 
 /** A handler that fails for the labels in `broken`, and notes the rest. */
 function flaky(broken: Set<string>, options = {}) {

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../support/cleanup.js';
 import { onPostgres, onSqlite, scratchDatabase, sql } from '../support/database.js';
+import { drained } from '../support/deliveries.js';
 import { startService, type Service } from '../support/service.js';
 import { eventually, range } from '../support/wait.js';
 import { Load } from './load.js';
@@ -29,11 +30,6 @@ function notingHandler(concurrency = 1) {
   return { ONEACCESS_HANDLERS: path, calls };
 }
 
-const drained = (service: Service) =>
-  eventually(
-    async () => expect((await service.api('/deliveries?limit=1')).body.items).toEqual([]),
-    60_000,
-  );
 const ready = async ({ origin }: Service) => (await fetch(`${origin}/health/ready`)).status;
 
 it('loses nothing to repeated kill -9 under load', async () => {

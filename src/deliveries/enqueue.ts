@@ -1,0 +1,33 @@
+import type { Transaction } from '../database/transaction.js';
+import { selects } from '../handlers/handler.js';
+import type { EventDraft } from '../journal/event.js';
+import { DeliveryEntity, NEW_DELIVERY } from './delivery.entity.js';
+import { currentSubscriptions, type Subscription } from './subscriptions.js';
+
+export interface Entry {
+  event: EventDraft;
+  lane: string;
+  afterLane?: string;
+}
+
+/** Writes a delivery of each event for each handler that selects it, on whichever replica. */
+export async function enqueue(
+  transaction: Transaction,
+  entries: readonly Entry[],
+  sequences: ReadonlyMap<unknown, number>,
+  own: readonly Subscription[],
+): Promise<void> {
+  if (entries.length === 0) return;
+  const subscriptions = [...own, ...(await currentSubscriptions(transaction))];
+  const deliveries = entries.flatMap(({ event, ...lanes }) => {
+    const handlers = subscriptions.filter(({ on }) => selects(on, event)).map(({ name }) => name);
+    return [...new Set(handlers)].map((handler) => ({
+      ...NEW_DELIVERY,
+      ...lanes,
+      handler,
+      sequence: sequences.get(event.id),
+      createdAt: event.receivedAt,
+    }));
+  });
+  await transaction.insert(DeliveryEntity, deliveries);
+}

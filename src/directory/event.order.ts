@@ -1,0 +1,54 @@
+import { OneAccessError } from '../protocol/oneaccess.error.js';
+import type { EventTimes } from './command.interface.js';
+import type { DirectoryRecord, Row } from './records.js';
+
+/** Allows for timestamps in whole seconds, and for senders whose clocks differ a little. */
+const SLACK_MS = 2000;
+
+/** How far ahead a timestamp is believed when the tolerance is off. */
+const DEFAULT_LEAD_MS = 300_000;
+
+type Known = Row<DirectoryRecord>;
+
+/** Where one event stands among those already applied, by the sender's own timestamps. */
+export class EventOrder {
+  private readonly sentAt: number;
+  private readonly receivedAt: number;
+
+  constructor(
+    times: EventTimes,
+    private readonly tolerance: number,
+  ) {
+    this.sentAt = Date.parse(times.sentAt);
+    this.receivedAt = Date.parse(times.receivedAt);
+  }
+
+  /** Whether its fields are stale. One stamped with our present time is not: the other clock erred. */
+  isOvertakenOn({ lastEventAt }: Known): boolean {
+    const isPresent = Math.abs(this.sentAt - this.receivedAt) <= SLACK_MS;
+    return !isPresent && Date.parse(lastEventAt) - this.sentAt > SLACK_MS;
+  }
+
+  /** Whether a newer event took the record's access away. No gap is too small for this. */
+  precedesLossOf(row: Known): boolean {
+    if (!row.deletedAt && !row.disabled) return false;
+    // The first release did not note the time of disabling.
+    const lostAt = row.deletedAt ? row.lastEventAt : (row.revokedAt ?? row.lastEventAt);
+    return this.sentAt < Date.parse(lostAt);
+  }
+
+  /** The later of a remembered time and this event's, capped so that no clock locks for long. */
+  latest(remembered: string | null | undefined): string {
+    const limit = this.receivedAt + (this.tolerance || DEFAULT_LEAD_MS);
+    const time = new Date(Math.min(this.sentAt, limit)).toISOString();
+    return remembered && remembered > time ? remembered : time;
+  }
+
+  refusal(noun: string, { lastEventAt }: Known): OneAccessError {
+    return new OneAccessError(
+      '400',
+      `The event was sent at ${new Date(this.sentAt).toISOString()}, before the ${noun}'s last applied event of ${lastEventAt}`,
+      'A newer event overtook this one. If it is still wanted, sync the record again.',
+    );
+  }
+}

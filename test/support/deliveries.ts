@@ -1,0 +1,25 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratchFolder } from './cleanup.js';
+import type { Client } from './client.js';
+import { sql } from './database.js';
+import { eventually } from './wait.js';
+
+export const drained = ({ api }: Client) =>
+  eventually(async () => expect((await api('/deliveries?limit=1')).body.items).toEqual([]), 60_000);
+
+export const failed = ({ list }: Client, count = 1) =>
+  eventually(async () => {
+    const deliveries = await list('/deliveries?status=failed');
+    expect(deliveries).toHaveLength(count);
+    return deliveries;
+  });
+
+export function handlerFile(source: string, name = 'handlers.mjs') {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, source);
+  return path;
+}
+
+/** Spares a test the wait for a killed process's leases. */
+export const expireLeases = (url: string) => sql(url, 'UPDATE oneaccess_leases SET expires_at = 0');
