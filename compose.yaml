@@ -16,8 +16,6 @@ services:
     volumes:
       - data:/data
     read_only: true
-    tmpfs:
-      - /tmp
     cap_drop:
       - ALL
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Dockerfile and runs `check` against the result, with no Docker engine or registry.
 # The base is a stand-in: a minimal Debian from debootstrap, with this machine's Node.
-# It needs root, buildah and debootstrap, and takes some minutes.
+# It needs root, buildah, debootstrap and a build in dist/, and takes some minutes.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -65,7 +65,9 @@ configured() {
 mapfile -t start < <(configured start)
 mapfile -t health < <(configured health)
 
-! inside touch /tmp/probe 2>/dev/null || fail 'the root filesystem is writable'
+for folder in /tmp /var/tmp /usr/tmp /; do
+  ! inside touch "$folder/probe" 2>/dev/null || fail "$folder is writable"
+done
 inside "${start[@]}" >"$work/service.log" 2>&1 &
 service=$!
 await() {
@@ -74,7 +76,23 @@ await() {
 }
 await Listening
 inside "${health[@]}"
+node --input-type=module - "$port" "$work/secrets" <<'SYNC' || fail 'the concurrent sync'
+import { readFileSync } from 'node:fs';
+import { OneAccessSender } from 'oneaccess-receiver/protocol';
+const [port, secrets] = process.argv.slice(2);
+const [token, signatureKey, encryptionKey] = ['TOKEN', 'SIGNATURE_KEY', 'ENCRYPTION_KEY'].map(
+  (name) => readFileSync(`${secrets}/ONEACCESS_${name}`, 'utf8').trim());
+const sender = new OneAccessSender({ url: `http://127.0.0.1:${port}/callback`, token, signatureKey, encryptionKey });
+let left = 2500;
+await Promise.all(Array.from({ length: 32 }, async () => {
+  while (left-- > 0) {
+    const { code, message } = await sender.send('CREATE_USER', { username: crypto.randomUUID() });
+    if (code !== '200') throw new Error(message);
+  }
+}));
+SYNC
 inside oneaccess-receiver check
+inside oneaccess-receiver export users >/dev/null
 inside oneaccess-receiver backup /data/backup.db
 await 'Handled by uid 1000'
 kill -TERM "$(grep -oP 'pid \K\d+' "$work/service.log" | head -n 1)"

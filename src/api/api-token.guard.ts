@@ -35,7 +35,8 @@ export class ApiTokenGuard implements CanActivate {
       if (this.reflector.get(Access, context.getClass()) === 'read') return true;
       throw new ForbiddenException('This route needs ADMIN_TOKEN.');
     }
-    response.setHeader('www-authenticate', 'Bearer');
+    const error = token ? ', error="invalid_token"' : '';
+    response.setHeader('www-authenticate', `Bearer realm="oneaccess-receiver"${error}`);
     throw new UnauthorizedException('Send API_TOKEN or ADMIN_TOKEN as a bearer token.');
   }
 }

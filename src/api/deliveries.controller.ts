@@ -4,18 +4,21 @@ import {
   HttpCode,
   Logger,
   NotFoundException,
-  Param,
   Post,
-  Query,
+  Req,
 } from '@nestjs/common';
-import { ApiNotFoundResponse, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import type { Request } from 'express';
 import type { Page } from '../database/page.js';
 import { DeliveryReader, type Delivery } from '../deliveries/delivery.reader.js';
 import { DeliveryStore } from '../deliveries/delivery.store.js';
 import { ApiController } from './api-controller.decorator.js';
 import { DeliveriesQuery } from './list.queries.js';
-import { CountSchema, DeliverySchema } from './operation.schemas.js';
-import { ApiPageResponse } from './schema.decorators.js';
+import { Operation } from './operation.decorator.js';
+import { COUNT, DELIVERY } from './operation.schemas.js';
+import { readParameter, readQuery } from './read-query.js';
+import { pageOf } from './schema.js';
+
+const errors = { 404: 'Unknown, or finished already' };
 
 @ApiController('deliveries', 'admin')
 export class DeliveriesApiController {
@@ -27,17 +30,15 @@ export class DeliveriesApiController {
   ) {}
 
   @Get()
-  @ApiOperation({ summary: 'List open deliveries, oldest first' })
-  @ApiPageResponse(DeliverySchema)
-  list(@Query() query: DeliveriesQuery): Promise<Page<Delivery>> {
-    return this.deliveries.list(query);
+  @Operation('List open deliveries, oldest first', pageOf(DELIVERY), { query: DeliveriesQuery })
+  list(@Req() request: Request): Promise<Page<Delivery>> {
+    return this.deliveries.list(readQuery(request, DeliveriesQuery));
   }
 
   @Post('retry')
   @HttpCode(200)
-  @ApiOperation({ summary: 'Retry every failed delivery' })
-  @ApiOkResponse({ type: CountSchema })
-  async retryFailed(): Promise<CountSchema> {
+  @Operation('Retry every failed delivery', COUNT)
+  async retryFailed(): Promise<{ count: number }> {
     const count = await this.store.retryFailed();
     this.logger.log({ message: 'An operator retried the failed deliveries', count });
     return { count };
@@ -45,23 +46,20 @@ export class DeliveriesApiController {
 
   @Post(':id/retry')
   @HttpCode(200)
-  @ApiOperation({ summary: 'Attempt a delivery now' })
-  @ApiOkResponse({ type: CountSchema })
-  @ApiNotFoundResponse({ description: 'Unknown, or finished already' })
-  retry(@Param('id') id: string): Promise<CountSchema> {
-    return this.operate('retry', id);
+  @Operation('Attempt a delivery now', COUNT, { errors })
+  retry(@Req() request: Request): Promise<{ count: number }> {
+    return this.operate('retry', request);
   }
 
   @Post(':id/skip')
   @HttpCode(200)
-  @ApiOperation({ summary: "Drop a delivery, so that its record's later events go on" })
-  @ApiOkResponse({ type: CountSchema })
-  @ApiNotFoundResponse({ description: 'Unknown, or finished already' })
-  skip(@Param('id') id: string): Promise<CountSchema> {
-    return this.operate('skip', id);
+  @Operation("Drop a delivery, so that its record's later events go on", COUNT, { errors })
+  skip(@Req() request: Request): Promise<{ count: number }> {
+    return this.operate('skip', request);
   }
 
-  private async operate(action: 'retry' | 'skip', id: string): Promise<CountSchema> {
+  private async operate(action: 'retry' | 'skip', request: Request): Promise<{ count: number }> {
+    const id = readParameter(request, 'id');
     if (!/^\d{1,15}$/.test(id)) throw new BadRequestException(["id must be a delivery's number"]);
     const delivery = Number(id);
     const exists = await this.store[action](delivery);

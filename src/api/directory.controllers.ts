@@ -1,21 +1,25 @@
-import { BadRequestException, Get, NotFoundException, Param, Query } from '@nestjs/common';
-import { ApiNotFoundResponse, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import { BadRequestException, Get, NotFoundException, Req } from '@nestjs/common';
+import type { Request } from 'express';
 import type { Page } from '../database/page.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import type { Organization, User } from '../directory/records.js';
 import { ApiController } from './api-controller.decorator.js';
-import { OrganizationSchema, UserSchema } from './directory.schemas.js';
+import { ORGANIZATION, USER } from './directory.schemas.js';
 import { OrganizationsQuery, UsersQuery } from './list.queries.js';
-import { ApiPageResponse } from './schema.decorators.js';
+import { Operation } from './operation.decorator.js';
+import { readParameter, readQuery } from './read-query.js';
+import { pageOf } from './schema.js';
+
+const errors = { 404: 'Unknown or deleted' };
 
 @ApiController('users', 'read')
 export class UsersApiController {
   constructor(private readonly directory: DirectoryService) {}
 
   @Get()
-  @ApiOperation({ summary: 'List users, in id order' })
-  @ApiPageResponse(UserSchema)
-  list(@Query() query: UsersQuery): Promise<Page<User>> {
+  @Operation('List users, in id order', pageOf(USER), { query: UsersQuery })
+  list(@Req() request: Request): Promise<Page<User>> {
+    const query = readQuery(request, UsersQuery);
     if (query.recursive && query.organizationId === undefined) {
       throw new BadRequestException(['recursive needs organizationId']);
     }
@@ -23,11 +27,9 @@ export class UsersApiController {
   }
 
   @Get(':id')
-  @ApiOperation({ summary: 'Get a user' })
-  @ApiOkResponse({ type: UserSchema })
-  @ApiNotFoundResponse({ description: 'Unknown or deleted' })
-  async get(@Param('id') id: string): Promise<User> {
-    return found(await this.directory.getUser(id));
+  @Operation('Get a user', USER, { errors })
+  async get(@Req() request: Request): Promise<User> {
+    return found(await this.directory.getUser(readParameter(request, 'id')));
   }
 }
 
@@ -36,18 +38,15 @@ export class OrganizationsApiController {
   constructor(private readonly directory: DirectoryService) {}
 
   @Get()
-  @ApiOperation({ summary: 'List organizations, in id order' })
-  @ApiPageResponse(OrganizationSchema)
-  list(@Query() query: OrganizationsQuery): Promise<Page<Organization>> {
-    return this.directory.listOrganizations(query);
+  @Operation('List organizations, in id order', pageOf(ORGANIZATION), { query: OrganizationsQuery })
+  list(@Req() request: Request): Promise<Page<Organization>> {
+    return this.directory.listOrganizations(readQuery(request, OrganizationsQuery));
   }
 
   @Get(':id')
-  @ApiOperation({ summary: 'Get an organization' })
-  @ApiOkResponse({ type: OrganizationSchema })
-  @ApiNotFoundResponse({ description: 'Unknown or deleted' })
-  async get(@Param('id') id: string): Promise<Organization> {
-    return found(await this.directory.getOrganization(id));
+  @Operation('Get an organization', ORGANIZATION, { errors })
+  async get(@Req() request: Request): Promise<Organization> {
+    return found(await this.directory.getOrganization(readParameter(request, 'id')));
   }
 }
 

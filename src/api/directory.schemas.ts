@@ -1,32 +1,31 @@
-import { ApiProperty, ApiSchema } from '@nestjs/swagger';
-import type { JsonObject } from '../common/json.js';
-import type { DirectoryRecord, Organization, User } from '../directory/records.js';
-import { NullableText, OpenObject, Time } from './schema.decorators.js';
+import type { Organization, User } from '../directory/records.js';
+import { described, FLAG, listOf, nullable, objectOf, OPEN_OBJECT, TEXT, TIME } from './schema.js';
 
-class RecordSchema implements DirectoryRecord {
-  @ApiProperty() id!: string;
-  @ApiProperty() disabled!: boolean;
-  @OpenObject('The extension attributes') attributes!: JsonObject;
-  @Time() createdAt!: string;
-  @Time() updatedAt!: string;
-}
+const RECORD = {
+  id: TEXT,
+  disabled: FLAG,
+  attributes: described(OPEN_OBJECT, 'The extension attributes'),
+  createdAt: TIME,
+  updatedAt: TIME,
+};
 
-@ApiSchema({ name: 'User' })
-export class UserSchema extends RecordSchema implements User {
-  @ApiProperty() username!: string;
-  @NullableText() name!: string | null;
-  @NullableText() firstName!: string | null;
-  @NullableText() middleName!: string | null;
-  @NullableText() lastName!: string | null;
-  @NullableText() email!: string | null;
-  @NullableText() mobile!: string | null;
-  @NullableText('The first of organizationIds') organizationId!: string | null;
-  @ApiProperty({ type: [String] }) organizationIds!: string[];
-}
+export const USER = objectOf<User>(
+  {
+    ...RECORD,
+    username: TEXT,
+    name: nullable(TEXT),
+    firstName: nullable(TEXT),
+    middleName: nullable(TEXT),
+    lastName: nullable(TEXT),
+    email: nullable(TEXT),
+    mobile: nullable(TEXT),
+    organizationId: nullable(TEXT, 'The first of organizationIds'),
+    organizationIds: listOf(TEXT),
+  },
+  'User',
+);
 
-@ApiSchema({ name: 'Organization' })
-export class OrganizationSchema extends RecordSchema implements Organization {
-  @NullableText() code!: string | null;
-  @ApiProperty() name!: string;
-  @NullableText() parentId!: string | null;
-}
+export const ORGANIZATION = objectOf<Organization>(
+  { ...RECORD, code: nullable(TEXT), name: TEXT, parentId: nullable(TEXT) },
+  'Organization',
+);

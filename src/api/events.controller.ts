@@ -1,29 +1,32 @@
-import { Get, Query } from '@nestjs/common';
-import { ApiGoneResponse, ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import { Get, Req } from '@nestjs/common';
+import type { Request } from 'express';
 import type { Page } from '../database/page.js';
 import type { JournalEvent } from '../journal/event.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { ApiController } from './api-controller.decorator.js';
-import { EventSchema, PositionSchema } from './event.schemas.js';
+import { EVENT, POSITION } from './event.schemas.js';
 import { EventsQuery } from './list.queries.js';
-import { ApiPageResponse } from './schema.decorators.js';
+import { Operation } from './operation.decorator.js';
+import { readQuery } from './read-query.js';
+import { pageOf } from './schema.js';
 
 @ApiController('events', 'read')
 export class EventsApiController {
   constructor(private readonly journal: JournalReader) {}
 
   @Get()
-  @ApiOperation({ summary: 'Follow the change feed, in commit order' })
-  @ApiPageResponse(EventSchema)
-  @ApiGoneResponse({ description: "Retention has removed events past the reader's position" })
-  list(@Query() query: EventsQuery): Promise<Page<JournalEvent>> {
+  @Operation('Follow the change feed, in commit order', pageOf(EVENT), {
+    query: EventsQuery,
+    errors: { 410: "Retention has removed events past the reader's position" },
+  })
+  list(@Req() request: Request): Promise<Page<JournalEvent>> {
+    const query = readQuery(request, EventsQuery);
     return query.order === 'desc' ? this.journal.browse(query) : this.journal.follow(query);
   }
 
   @Get('position')
-  @ApiOperation({ summary: 'Get the last sequence, to follow the feed from after a listing' })
-  @ApiOkResponse({ type: PositionSchema })
-  async position(): Promise<PositionSchema> {
+  @Operation('Get the last sequence, to follow the feed from after a listing', POSITION)
+  async position(): Promise<{ sequence: number }> {
     return { sequence: await this.journal.position() };
   }
 }

@@ -1,5 +1,5 @@
 import { Get } from '@nestjs/common';
-import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import { CallbackLog } from '../callback/callback.log.js';
 import { Settings } from '../config/settings.js';
 import type { DeliveryStatus } from '../deliveries/delivery.entity.js';
 import { DeliveryReader } from '../deliveries/delivery.reader.js';
@@ -7,7 +7,9 @@ import { DirectoryService } from '../directory/directory.service.js';
 import { CheckUrlController } from '../events/check-url.controller.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { ApiController } from './api-controller.decorator.js';
-import { OverviewSchema, type ProtectionsSchema } from './operation.schemas.js';
+import { Operation } from './operation.decorator.js';
+import { OVERVIEW } from './operation.schemas.js';
+import type { Overview, Protections } from './overview.interface.js';
 
 @ApiController('overview', 'admin')
 export class OverviewApiController {
@@ -16,13 +18,13 @@ export class OverviewApiController {
     private readonly journal: JournalReader,
     private readonly deliveries: DeliveryReader,
     private readonly urlChecks: CheckUrlController,
+    private readonly log: CallbackLog,
     private readonly settings: Settings,
   ) {}
 
   @Get()
-  @ApiOperation({ summary: 'Get the state of the sync, and which protections are on' })
-  @ApiOkResponse({ type: OverviewSchema })
-  async get(): Promise<OverviewSchema> {
+  @Operation('Get the state of the sync, and which protections are on', OVERVIEW)
+  async get(): Promise<Overview> {
     const [counts, newest, backlog] = await Promise.all([
       this.directory.count(),
       this.journal.newest(),
@@ -36,12 +38,13 @@ export class OverviewApiController {
       failedDeliveries: total('failed'),
       lastEventAt: newest?.receivedAt ?? null,
       lastUrlCheckAt: this.urlChecks.lastCheckedAt,
+      lastUncheckedSignatureAt: this.log.lastUncheckedSignatureAt,
       callbackPaths: this.settings.callbackPaths,
       protections: this.protections(),
     };
   }
 
-  private protections(): ProtectionsSchema {
+  private protections(): Protections {
     const { tokens, signatureKeys, ciphers, cipher, timestampTolerance, warnings } = this.settings;
     return {
       signature: signatureKeys.length > 0,

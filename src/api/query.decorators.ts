@@ -1,12 +1,30 @@
-import { applyDecorators } from '@nestjs/common';
-import { ApiPropertyOptional } from '@nestjs/swagger';
+import { applyDecorators, type Type } from '@nestjs/common';
 import { Transform } from 'class-transformer';
 import { IsBoolean, IsIn, IsInt, IsOptional, Matches, Max, Min } from 'class-validator';
 import { toFlag } from '../events/payload.decorators.js';
+import { FLAG, INTEGER, TEXT, type Schema } from './schema.js';
+
+const PARAMETERS = Symbol('PARAMETERS');
+
+/** A query class's OpenAPI parameters, with those that it inherits. */
+export function parametersOf(Query: Type): object[] {
+  return (Reflect.getMetadata(PARAMETERS, Query) ?? []) as object[];
+}
+
+function Described(schema: Schema, description: string): PropertyDecorator {
+  return ({ constructor }, name) => {
+    const parameter = { name, in: 'query', required: false, description, schema };
+    Reflect.defineMetadata(
+      PARAMETERS,
+      [...parametersOf(constructor as Type), parameter],
+      constructor,
+    );
+  };
+}
 
 export function TextParameter(description: string, maxLength = 255): PropertyDecorator {
   return applyDecorators(
-    ApiPropertyOptional({ type: String, description }),
+    Described(TEXT, description),
     IsOptional(),
     Matches(new RegExp(`^[^\\0]{0,${maxLength}}$`, 'u'), {
       message: `$property must be given once, as text of at most ${maxLength} characters without NUL`,
@@ -16,7 +34,7 @@ export function TextParameter(description: string, maxLength = 255): PropertyDec
 
 export function FlagParameter(description: string): PropertyDecorator {
   return applyDecorators(
-    ApiPropertyOptional({ type: Boolean, description }),
+    Described(FLAG, description),
     Transform(({ value }: { value: unknown }) => toFlag(value)),
     IsOptional(),
     IsBoolean({ message: '$property must be true or false' }),
@@ -30,7 +48,7 @@ export function IntegerParameter(
 ): PropertyDecorator {
   const message = `$property must be a whole number from ${minimum} to ${maximum}`;
   return applyDecorators(
-    ApiPropertyOptional({ type: 'integer', description, minimum, maximum }),
+    Described({ ...INTEGER, minimum, maximum }, description),
     Transform(({ value }: { value: unknown }) =>
       typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value,
     ),
@@ -46,7 +64,7 @@ export function ChoiceParameter(
   choices: readonly string[],
 ): PropertyDecorator {
   return applyDecorators(
-    ApiPropertyOptional({ enum: [...choices], description }),
+    Described({ ...TEXT, enum: choices }, description),
     IsOptional(),
     IsIn(choices),
   );

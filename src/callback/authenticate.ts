@@ -1,4 +1,4 @@
-import type { ProtocolSettings } from '../config/protocol.settings.js';
+import { quotesHint, type ProtocolSettings } from '../config/protocol.settings.js';
 import { sentAtOf, type Envelope } from '../protocol/envelope.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { verify } from '../protocol/signature.js';
@@ -23,12 +23,15 @@ export function checkFreshness(envelope: Envelope, settings: ProtocolSettings): 
   );
 }
 
-function signatureHint(envelope: Envelope, { ciphers }: ProtocolSettings): string {
+function signatureHint(envelope: Envelope, { ciphers, signatureKeys }: ProtocolSettings): string {
   if (!envelope.signature) {
     return 'The request is not signed. Enter ONEACCESS_SIGNATURE_KEY in OneAccess as the signature key.';
   }
   if (ciphers.some(({ key }) => key && verify(envelope, key))) {
     return 'It is signed with the encryption key. Swap ONEACCESS_SIGNATURE_KEY and ONEACCESS_ENCRYPTION_KEY.';
   }
-  return "ONEACCESS_SIGNATURE_KEY is not OneAccess's signature key, or the body was changed on its way.";
+  return (
+    quotesHint('ONEACCESS_SIGNATURE_KEY', signatureKeys) ??
+    "ONEACCESS_SIGNATURE_KEY is not OneAccess's signature key, or the body was changed on its way."
+  );
 }

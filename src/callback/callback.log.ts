@@ -40,13 +40,25 @@ export class CallbackLog implements OnModuleInit {
   readonly entries = new Subject<CallbackEntry>();
   /** Newest first. */
   readonly refusals: Refusal[] = [];
+  /** When a signed callback last reached this process while signing was off. */
+  lastUncheckedSignatureAt: string | null = null;
   private readonly logger = new Logger('Callback');
   private readonly traces = new WeakMap<object, Trace>();
 
   constructor(private readonly settings: ProtocolSettings) {}
 
   onModuleInit(): void {
-    for (const warning of this.settings.warnings) this.logger.warn(warning);
+    const { warnings, doubts } = this.settings;
+    for (const warning of [...warnings, ...doubts]) this.logger.warn(warning);
+  }
+
+  signatureUnchecked(): void {
+    if (!this.lastUncheckedSignatureAt) {
+      this.logger.warn(
+        "OneAccess's callbacks are signed, but ONEACCESS_SIGNATURE_KEY is empty, so nothing checks them. Set it. Under Compose, put a key with a $ in single quotes",
+      );
+    }
+    this.lastUncheckedSignatureAt = new Date().toISOString();
   }
 
   /** Notes what the request's line should say, whichever way it ends. */

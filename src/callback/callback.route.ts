@@ -1,5 +1,4 @@
-import { Controller, VERSION_NEUTRAL, type Provider, type Type } from '@nestjs/common';
-import { ApiExcludeController } from '@nestjs/swagger';
+import { Controller, SetMetadata, VERSION_NEUTRAL, type Provider, type Type } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { CallbackController } from './callback.controller.js';
 
@@ -9,7 +8,8 @@ import { CallbackController } from './callback.controller.js';
  * path, on a subclass that no other application in the process shares.
  */
 export function callbackRoute(): { controller: Type; provider: Provider } {
-  @ApiExcludeController()
+  // What @nestjs/swagger's @ApiExcludeController() sets, for a host that has it.
+  @SetMetadata('swagger/apiExcludeController', [true])
   @Controller()
   class OneAccessCallbackController extends CallbackController {}
 

@@ -55,8 +55,10 @@ export class EventDispatcher implements OnModuleInit {
     return { subjectId: event.payload.fields.id || null, answer: () => route.method(event) };
   }
 
-  knows(type: string): boolean {
-    return this.routes.has(type) || this.registry.takesOn(type);
+  /** Every type that is answered, by a controller or a handler. */
+  get types(): string[] {
+    const taken = this.registry.inPhase('before-commit').flatMap(({ newTypes }) => newTypes);
+    return [...this.routes.keys(), ...taken];
   }
 
   private read({ envelope, type, text }: IncomingMessage, Class?: Type<object>): IncomingEvent {

@@ -8,18 +8,23 @@ import type { Request } from 'express';
 import type { Observable } from 'rxjs';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import { checkFreshness, checkSignature } from './authenticate.js';
+import { CallbackLog } from './callback.log.js';
 import { readEnvelope } from './read-envelope.js';
 
 /** Reads the body as an envelope, and checks its signature and its age. */
 @Injectable()
 export class SignatureInterceptor implements NestInterceptor {
-  constructor(private readonly settings: ProtocolSettings) {}
+  constructor(
+    private readonly settings: ProtocolSettings,
+    private readonly log: CallbackLog,
+  ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const request = context.switchToHttp().getRequest<Request>();
     const envelope = await readEnvelope(request, this.settings.maxBody);
     request.body = envelope;
-    checkSignature(envelope, this.settings);
+    const signer = checkSignature(envelope, this.settings);
+    if (!signer && envelope.signature) this.log.signatureUnchecked();
     checkFreshness(envelope, this.settings);
     return next.handle();
   }

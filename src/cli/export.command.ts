@@ -38,8 +38,8 @@ const LISTINGS = {
 
 export async function run(records: keyof typeof LISTINGS, flags: Flags): Promise<number> {
   const entities = [USERS.entity, ORGANIZATIONS.entity, MembershipEntity];
-  await withReader(loadSettings(readDatabaseLocation), entities, async (reader) => {
-    if (!(await assertKnownSchema(reader)).isCurrent) {
+  await withReader(loadSettings(readDatabaseLocation), entities, async (reader, dialect) => {
+    if (!(await assertKnownSchema(dialect, reader)).isCurrent) {
       throw new SetupError('The database is not migrated to this release. Run serve once first.');
     }
     const text = pagesAsText(new DirectoryService({ reader }), LISTINGS[records], flags.format);

@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import { messageOf, stackOf } from '../common/errors.js';
+import { messageOf, SetupError, stackOf } from '../common/errors.js';
 import { optionsFromVariables } from '../config/options.js';
 import { ServerSettings } from '../config/server.settings.js';
 import { Settings } from '../config/settings.js';
@@ -22,19 +22,17 @@ export async function run(): Promise<never> {
     };
     process.on('SIGTERM', stop).on('SIGINT', stop);
   });
-  const sources = settingSources();
-  const { options, server } = loadSettings(
-    (reader) => ({
-      // The module reads these again. Here their faults join the server's, under their own names.
-      checked: new Settings(reader),
-      server: new ServerSettings(reader),
-      options: optionsFromVariables(reader),
-    }),
-    sources,
-  );
+  const { options, server } = loadSettings((reader) => ({
+    // The module reads these again. Here their faults join the server's, under their own names.
+    checked: new Settings(reader),
+    server: new ServerSettings(reader),
+    options: optionsFromVariables(reader),
+  }));
 
   const logger = new PinoLogger(server);
-  for (const name of sources.flatMap((source) => Object.keys(source))) {
+  for (const [name, value] of settingSources().flatMap((source) => Object.entries(source))) {
+    if (value instanceof SetupError)
+      logger.warn(`${name} ${value.message} It is ignored.`, 'Settings');
     if (!name.startsWith('ONEACCESS_') || isOptionVariable(name)) continue;
     logger.warn(`${name} is not a setting, and is ignored. Check its spelling.`, 'Settings');
   }

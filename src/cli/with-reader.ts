@@ -4,13 +4,13 @@ import type { DataSource } from 'typeorm';
 import { SetupError } from '../common/errors.js';
 import type { DatabaseLocation } from '../config/parsers.js';
 import { dialectFor } from '../database/database.js';
-import type { EntityList } from '../database/dialect.interface.js';
+import type { Dialect, EntityList } from '../database/dialect.interface.js';
 
 /** Lends a reading connection. It creates no database, and migrates none. */
 export async function withReader(
   location: DatabaseLocation,
   entities: EntityList,
-  work: (reader: DataSource) => Promise<void>,
+  work: (reader: DataSource, dialect: Dialect) => Promise<void>,
 ): Promise<void> {
   if (location.kind === 'sqlite' && !existsSync(location.path)) {
     throw new SetupError(
@@ -22,7 +22,7 @@ export async function withReader(
     throw error instanceof SetupError ? error : new SetupError(dialect.explain(error));
   });
   try {
-    await work(reader);
+    await work(reader, dialect);
   } finally {
     await reader.destroy();
   }

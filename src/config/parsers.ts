@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import bytes from 'bytes';
 import ms, { type StringValue } from 'ms';
 import { algorithmNamed, isEncryptionKey, type Algorithm } from '../protocol/ciphers.js';
@@ -48,8 +49,23 @@ export function token(value: string): string {
   return /^[ -~]+$/.test(value) ? value : fail('travels in a header, so it must be plain ASCII.');
 }
 
+export function apiToken(value: string): string {
+  const isSwitch =
+    /^(["']?)(true|false|on|off|y|n|yes|no|0|1|(en|dis)abled?|none|null|undefined)\1$/i;
+  if (!isSwitch.test(value)) return token(value);
+  return fail(
+    'is the token itself, not a switch. Leave it empty for off, or make one with: openssl rand -hex 16',
+  );
+}
+
+/** `docker run --env-file` keeps the quotes that a shell, Compose or `.env` would remove. */
+export function isQuoted(value: string): boolean {
+  return /^(["']).*\1$/s.test(value);
+}
+
 export function encryptionKey(value: string): string {
   if (isEncryptionKey(value)) return value;
+  if (isQuoted(value)) fail('has quotes around it, which count as part of the key. Remove them.');
   const length = Buffer.byteLength(value);
   return fail(`has ${length} bytes but needs 16, 24 or 32. Copy the whole key from OneAccess.`);
 }
@@ -89,6 +105,11 @@ export type DatabaseLocation = { kind: 'sqlite'; path: string } | { kind: 'postg
 
 export function databaseLocation(value: string): DatabaseLocation {
   if (/^postgres(ql)?:\/\//i.test(value)) {
+    if (/^[^/]+\/\/([^/?]*@)?[^/?@]*,[^/?@]*([/?]|$)|[?&]host=[^&]*,/.test(value)) {
+      fail(
+        'lists several hosts, which this client cannot try in turn. Use one name that follows the primary.',
+      );
+    }
     if (!URL.canParse(value.replace('@/', '@localhost/'))) {
       fail('is not a valid URL. Percent-encode characters such as / # ? in the password.');
     }
@@ -97,7 +118,12 @@ export function databaseLocation(value: string): DatabaseLocation {
   const path = /^sqlite:(?:\/\/)?(.+)$/i.exec(value)?.[1];
   if (!path) fail('must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
   if (/^:?memory:$/.test(path)) fail('must name a file: code 200 promises that an event is kept.');
-  return { kind: 'sqlite', path };
+  // The first release took parameters for part of the name, and its data must still be found.
+  if (existsSync(path)) return { kind: 'sqlite', path };
+  const bare = path.replace(/\?mode=rwc$/, '');
+  if (/\?\w+=/.test(bare))
+    fail('takes no parameters after a SQLite path. Remove ? and what follows.');
+  return { kind: 'sqlite', path: bare };
 }
 
 function fail(problem: string): never {

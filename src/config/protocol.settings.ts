@@ -40,6 +40,16 @@ export class ProtocolSettings {
     return this.cipher === PLAINTEXT ? ciphers.reverse() : ciphers;
   }
 
+  /** One sentence for each value that works, but is probably not what was meant. */
+  get doubts(): string[] {
+    const ciphers = present(this.cipher, this.previousCipher).map(({ key }) => key);
+    return present(
+      quotesHint('ONEACCESS_TOKEN', this.tokens),
+      quotesHint('ONEACCESS_SIGNATURE_KEY', this.signatureKeys),
+      quotesHint('ONEACCESS_ENCRYPTION_KEY', ciphers),
+    );
+  }
+
   /** One sentence for each protection that is off. */
   get warnings(): string[] {
     return [
@@ -52,6 +62,13 @@ export class ProtocolSettings {
         'ONEACCESS_TIMESTAMP_TOLERANCE is 0, so requests of any age are accepted',
     ].filter((warning) => warning !== false);
   }
+}
+
+/** @param values The current one, then the previous. */
+export function quotesHint(name: string, values: readonly string[]): string | undefined {
+  const index = values.findIndex(parse.isQuoted);
+  if (index === -1) return undefined;
+  return `${name}${index > 0 ? '_PREVIOUS' : ''} has quotes around it, which count as part of it. Remove them: docker run --env-file does not.`;
 }
 
 function readCiphers(reader: SettingsReader): [Cipher, Cipher | undefined] {

@@ -1,6 +1,8 @@
 import * as parse from './parsers.js';
-import { ProtocolSettings } from './protocol.settings.js';
+import { ProtocolSettings, quotesHint } from './protocol.settings.js';
 import type { SettingsReader } from './settings.reader.js';
+
+const MIN_TOKEN_LENGTH = 16;
 
 /** Everything that the module is configured with. Times are in milliseconds. */
 export class Settings extends ProtocolSettings {
@@ -49,6 +51,16 @@ export class Settings extends ProtocolSettings {
     this.adminToken = readOwnToken(reader, 'ADMIN_TOKEN', [...this.tokens, this.apiToken]);
     this.database = readDatabaseLocation(reader);
   }
+
+  override get doubts(): string[] {
+    const tokens = Object.entries({ API_TOKEN: this.apiToken, ADMIN_TOKEN: this.adminToken });
+    const own = tokens.flatMap(([name, token]) => {
+      if (!token) return [];
+      const short = `${name} is short enough to guess. Make one with: openssl rand -hex 16`;
+      return quotesHint(name, [token]) ?? (token.length < MIN_TOKEN_LENGTH ? short : []);
+    });
+    return [...super.doubts, ...own];
+  }
 }
 
 export function readDatabaseLocation(reader: SettingsReader): parse.DatabaseLocation {
@@ -73,7 +85,7 @@ function readOwnToken(
   name: 'API_TOKEN' | 'ADMIN_TOKEN',
   others: readonly (string | undefined)[],
 ): string | undefined {
-  const token = reader.optional(name, parse.token);
+  const token = reader.optional(name, parse.apiToken);
   if (token && others.includes(token)) {
     reader.fault(name, 'equals another token, which would gain its rights. Give it its own value.');
   }

@@ -1,6 +1,5 @@
 import { fileURLToPath } from 'node:url';
 import { Controller, Get, NotFoundException, Param, Req, Res, UseGuards } from '@nestjs/common';
-import { ApiExcludeController } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import { ConsoleGuard } from './console.guard.js';
 import { ASSETS, consolePage } from './console.page.js';
@@ -9,7 +8,6 @@ import { ASSETS, consolePage } from './console.page.js';
 const ASSETS_FOLDER = fileURLToPath(new URL('assets', import.meta.url));
 
 /** Serves static files only: all data comes from the API, which checks the token. */
-@ApiExcludeController()
 @Controller('console')
 @UseGuards(ConsoleGuard)
 export class ConsoleController {

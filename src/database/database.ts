@@ -1,4 +1,4 @@
-import type { OnApplicationShutdown } from '@nestjs/common';
+import { Logger, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { QueryRunnerAlreadyReleasedError, type DataSource } from 'typeorm';
 import { SetupError } from '../common/errors.js';
 import type { DatabaseLocation } from '../config/parsers.js';
@@ -13,20 +13,30 @@ export class OutageError extends Error {
   override readonly name = 'OutageError';
 }
 
+/** A write this recent vouches for the database. */
+const FRESH_MS = 1000;
+
+/** About what an event writes: a disk that is too full for that may still take one page. */
+const PROBE_BYTES = 65_536;
+
 type Work<T> = (transaction: Transaction) => Promise<T>;
 
 /**
  * One connection writes, a transaction at a time, and others read. TypeORM shares a single SQLite
  * connection, on which parallel transactions would mix and readers would see uncommitted rows.
  */
-export class Database implements OnApplicationShutdown {
+export class Database implements OnModuleInit, OnApplicationShutdown {
   private lastWrite: Promise<unknown> = Promise.resolve();
   private outage: OutageError | undefined;
+  /** When a transaction last ended; infinite while one is under way. */
+  private usedAt = -Infinity;
+  private probing: Promise<unknown> | undefined;
 
   private constructor(
     private readonly dialect: Dialect,
     readonly reader: DataSource,
     private readonly writer: DataSource,
+    private readonly warnings: readonly string[],
   ) {}
 
   /** Connects, and brings the schema up to date. */
@@ -36,9 +46,9 @@ export class Database implements OnApplicationShutdown {
     let writer: DataSource | undefined;
     try {
       reader = await dialect.openReader(entities);
-      const { isCurrent } = await assertKnownSchema(reader);
+      const { isCurrent, warnings } = await assertKnownSchema(dialect, reader);
       writer = await dialect.openWriter(entities);
-      const database = new Database(dialect, reader, writer);
+      const database = new Database(dialect, reader, writer, warnings);
       if (!isCurrent) await database.transact(migrate, 'migrate');
       return database;
     } catch (error) {
@@ -46,6 +56,10 @@ export class Database implements OnApplicationShutdown {
       const cause = error instanceof OutageError ? error.cause : error;
       throw error instanceof SetupError ? error : new SetupError(dialect.explain(cause));
     }
+  }
+
+  onModuleInit(): void {
+    for (const warning of this.warnings) new Logger('Database').warn(warning);
   }
 
   /** Resolves once the work is durably committed. If it throws, nothing of it remains. */
@@ -60,13 +74,18 @@ export class Database implements OnApplicationShutdown {
     return result;
   }
 
-  /** Throws unless the database answers and, if the last write met an outage, takes a write. */
+  /** Throws unless the database answers and takes writes. */
   async probe(): Promise<void> {
     await this.reader.query('SELECT 1 FROM oneaccess_state');
-    if (!this.outage) return;
-    await this.write((transaction) =>
-      transaction.query('UPDATE oneaccess_state SET probed_at = ?', [new Date().toISOString()]),
-    );
+    if (!this.outage && performance.now() - this.usedAt < FRESH_MS) return;
+    const mark = new Date().toISOString();
+    // Anyone can ask for readiness, so those who ask together share one write.
+    this.probing ??= this.write((transaction) =>
+      transaction.query('UPDATE oneaccess_state SET probed_at = ?', [
+        this.outage ? mark.padEnd(PROBE_BYTES, mark) : mark,
+      ]),
+    ).finally(() => (this.probing = undefined));
+    await this.probing;
   }
 
   async onApplicationShutdown(): Promise<void> {
@@ -80,7 +99,13 @@ export class Database implements OnApplicationShutdown {
     await closed;
   }
 
-  private async transact<T>(work: Work<T>, purpose: 'write' | 'migrate'): Promise<T> {
+  private async transact<T>(
+    work: Work<T>,
+    purpose: 'write' | 'migrate',
+    mayRetry = true,
+  ): Promise<T> {
+    const startedAt = performance.now();
+    this.usedAt = Infinity;
     const runner = this.writer.createQueryRunner();
     const transaction = new Transaction(runner, this.dialect);
     let begun = false;
@@ -95,11 +120,16 @@ export class Database implements OnApplicationShutdown {
       await this.dialect.rollBack(runner);
       const isLost = error instanceof QueryRunnerAlreadyReleasedError;
       if (begun && !isLost && !this.dialect.isOutage(error)) throw error;
-      this.outage = new OutageError('The database is unavailable', { cause: error });
-      throw this.outage;
+      // A begin that fails at once may have met a stale connection, as after a switchover.
+      if (begun || !mayRetry || performance.now() - startedAt > FRESH_MS) {
+        this.outage = new OutageError('The database is unavailable', { cause: error });
+        throw this.outage;
+      }
     } finally {
+      this.usedAt = performance.now();
       await runner.release();
     }
+    return this.transact(work, purpose, false);
   }
 }
 

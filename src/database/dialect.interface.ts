@@ -15,6 +15,9 @@ export interface Dialect {
 
   openWriter(entities: EntityList): Promise<DataSource>;
 
+  /** Whether the database has our tables. It throws if it has none and is unfit for them. */
+  inspect(reader: DataSource): Promise<{ hasTables: boolean; warnings: string[] }>;
+
   /** Starts a transaction that excludes every other writer, so journal order is commit order. */
   begin(runner: QueryRunner, purpose: 'write' | 'migrate'): Promise<void>;
 

@@ -1,8 +1,9 @@
 import { Socket } from 'node:net';
-import type { Client } from 'pg';
+import type { Client, QueryResult } from 'pg';
 import { DataSource, QueryFailedError, type QueryRunner } from 'typeorm';
-import { codeOf, messageOf } from '../common/errors.js';
+import { codeOf, SetupError } from '../common/errors.js';
 import { LOCK_WAIT_MS, type Dialect, type EntityList } from './dialect.interface.js';
+import { explainPostgres } from './postgres.advice.js';
 
 /** "oneacces" as a number: the advisory lock that every write transaction holds. */
 const WRITE_LOCK = '8029466654601864563';
@@ -16,15 +17,24 @@ const IDLE_LIMIT_MS = 15_000;
 /** Connection, read-only standby, resources, locks, shutdown or cancel, and I/O. */
 const OUTAGES = /^(08|25006|25P03|53|55P03|57|58)/;
 
+/** The schemas on the search path that have our tables, the one in use first. */
+const OUR_SCHEMAS = `SELECT quote_ident(name) AS name
+  FROM unnest(current_schemas(false)) WITH ORDINALITY AS path (name, place)
+  WHERE to_regclass(quote_ident(name) || '.oneaccess_migrations') IS NOT NULL ORDER BY place`;
+
 export class PostgresDialect implements Dialect {
   readonly now = 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS BIGINT)';
+
+  private readonly readerSockets = new Set<Socket>();
+  private wasReadOnly = false;
 
   constructor(private readonly url: string) {}
 
   openReader(entities: EntityList): Promise<DataSource> {
     // pg's query_timeout would fail the query, but leave the dead connection in the pool.
     const stream = (): Socket => {
-      const socket = new Socket();
+      const socket = new Socket().on('close', () => this.readerSockets.delete(socket));
+      this.readerSockets.add(socket);
       return socket.setTimeout(ANSWER_WAIT_MS, () => socket.destroy(new Error(NO_ANSWER)));
     };
     return this.open(entities, { max: 5, stream, idleTimeoutMillis: ANSWER_WAIT_MS / 2 });
@@ -34,17 +44,40 @@ export class PostgresDialect implements Dialect {
     return this.open(entities, { max: 1 });
   }
 
+  async inspect(reader: DataSource): Promise<{ hasTables: boolean; warnings: string[] }> {
+    const [used, ...hidden] = await reader.query<{ name: string }[]>(OUR_SCHEMAS);
+    const warnings = hidden.map(
+      ({ name }) =>
+        `The schema ${name} also has our tables, and those in ${used?.name ?? ''} hide them. Drop the set that is empty.`,
+    );
+    const [{ server_encoding: encoding }] =
+      await reader.query<[{ server_encoding: string }]>('SHOW server_encoding');
+    // SQL_ASCII converts nothing, so it keeps UTF-8 as it is.
+    if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII') {
+      const problem = `The database's encoding is ${encoding}, which cannot hold every name, so some events would be lost. Use one made with: CREATE DATABASE NAME ENCODING 'UTF8' TEMPLATE template0`;
+      if (!used) throw new SetupError(problem);
+      warnings.push(problem);
+    }
+    return { hasTables: Boolean(used), warnings };
+  }
+
   async begin(runner: QueryRunner, purpose: 'write' | 'migrate'): Promise<void> {
+    const client = (await runner.connect()) as Client;
     // Settings are local to the transaction, so that they hold behind a pooler too.
     const limit = purpose === 'write' ? LOCK_WAIT_MS : 0;
-    const begun = runner.query(`
+    const begun = client.query(`
       BEGIN ISOLATION LEVEL READ COMMITTED;
       SET LOCAL statement_timeout = ${limit};
       SET LOCAL idle_in_transaction_session_timeout = ${IDLE_LIMIT_MS};
-      SELECT set_config('synchronous_commit', 'on', true)
-        WHERE current_setting('synchronous_commit') = 'off';
-      SELECT pg_advisory_xact_lock(${WRITE_LOCK})`);
-    await (purpose === 'write' ? this.answered(runner, begun) : begun);
+      SELECT pg_advisory_xact_lock(${WRITE_LOCK}),
+        current_setting('transaction_read_only') = 'on' AS read_only,
+        CASE WHEN current_setting('synchronous_commit') NOT IN ('on', 'remote_apply')
+          THEN set_config('synchronous_commit', 'on', true) END`);
+    // For several statements pg gives a list of results, which its types do not tell.
+    const results: unknown = await (purpose === 'write' ? this.answered(runner, begun) : begun);
+    const [state] = (results as QueryResult<{ read_only: boolean }>[]).at(-1)?.rows ?? [];
+    await this.followPrimary(client, state?.read_only ?? false);
+    if (purpose === 'migrate') await this.enterOurSchema(runner);
   }
 
   async rollBack(runner: QueryRunner): Promise<void> {
@@ -75,11 +108,29 @@ export class PostgresDialect implements Dialect {
   }
 
   explain(error: unknown): string {
-    return `Cannot use the PostgreSQL database (${messageOf(error)}). Check DATABASE_URL, and that its user may create tables.`;
+    return explainPostgres(error);
   }
 
   async close(writer: DataSource): Promise<void> {
     await writer.destroy();
+  }
+
+  /** New tables belong beside the old, even if another schema has since come first on the path. */
+  private async enterOurSchema(runner: QueryRunner): Promise<void> {
+    await runner.query(
+      `SELECT set_config('search_path', name, true) FROM (${OUR_SCHEMAS} LIMIT 1) AS ours`,
+    );
+    runner.connection.driver.schema = await runner.getCurrentSchema();
+  }
+
+  /** After a switchover, open connections stay with the demoted server. New ones look the name up. */
+  private async followPrimary(writer: Client, isReadOnly: boolean): Promise<void> {
+    const hasMoved = this.wasReadOnly && !isReadOnly;
+    this.wasReadOnly = isReadOnly;
+    if (hasMoved) for (const socket of this.readerSockets) socket.destroy();
+    if (!isReadOnly) return;
+    await writer.end();
+    throw Object.assign(new Error('The server is read-only'), { code: '25006' });
   }
 
   /** A server that vanished never closes the socket, so waiting for it needs a limit. */

@@ -1,22 +1,27 @@
 import { MigrationExecutor, type DataSource } from 'typeorm';
 import { MIGRATIONS } from '../../migrations/index.js';
 import { SetupError } from '../common/errors.js';
+import type { Dialect } from './dialect.interface.js';
 import type { Transaction } from './transaction.js';
 
 const TABLE = 'oneaccess_migrations';
 
 /** Refuses a database from a newer release. It only reads, so such a database stays untouched. */
-export async function assertKnownSchema(reader: DataSource): Promise<{ isCurrent: boolean }> {
-  const runner = reader.createQueryRunner();
-  const exists = await runner.hasTable(TABLE).finally(() => runner.release());
-  const applied = exists ? await reader.query<{ name: string }[]>(`SELECT name FROM ${TABLE}`) : [];
+export async function assertKnownSchema(
+  dialect: Dialect,
+  reader: DataSource,
+): Promise<{ isCurrent: boolean; warnings: string[] }> {
+  const { hasTables, warnings } = await dialect.inspect(reader);
+  const applied = hasTables
+    ? await reader.query<{ name: string }[]>(`SELECT name FROM ${TABLE}`)
+    : [];
   const unknown = applied.find(({ name }) => !MIGRATIONS.some((known) => known.name === name));
   if (unknown) {
     throw new SetupError(
       `The database comes from a newer release (it has migration ${unknown.name}). Upgrade oneaccess-receiver, or restore a backup made by this release.`,
     );
   }
-  return { isCurrent: applied.length === MIGRATIONS.length };
+  return { isCurrent: applied.length === MIGRATIONS.length, warnings };
 }
 
 /** Runs what is pending inside the transaction, whose lock makes replicas take turns. */

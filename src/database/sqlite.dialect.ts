@@ -38,6 +38,13 @@ export class SqliteDialect implements Dialect {
     return writer;
   }
 
+  async inspect(reader: DataSource): Promise<{ hasTables: boolean; warnings: string[] }> {
+    return {
+      hasTables: await reader.createQueryRunner().hasTable('oneaccess_migrations'),
+      warnings: [],
+    };
+  }
+
   async begin(runner: QueryRunner): Promise<void> {
     await untilUnlocked(() => this.query(runner, 'BEGIN IMMEDIATE', []));
   }
@@ -104,7 +111,7 @@ export class SqliteDialect implements Dialect {
 
   private async open(entities: EntityList): Promise<DataSource> {
     const sqlite3 = await loadDriver();
-    return new DataSource({
+    const connection = await new DataSource({
       type: 'sqlite',
       database: this.path,
       // TypeORM would switch on verbose(), which copies every query's values into stack traces.
@@ -112,6 +119,9 @@ export class SqliteDialect implements Dialect {
       busyTimeout: LOCK_WAIT_MS,
       entities,
     }).initialize();
+    // Statement journals and sorts would spill to a temporary folder, and there may be none.
+    await connection.query('PRAGMA temp_store = MEMORY');
+    return connection;
   }
 }
 

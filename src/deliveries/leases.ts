@@ -20,7 +20,7 @@ export class Leases {
   claim(handlers: readonly Subscription[]): Promise<Map<string, Lease>> {
     return this.database.write(async (transaction) => {
       await subscribe(transaction, this.owner, handlers);
-      if (handlers.length === 0) return new Map();
+      if (handlers.length === 0) return new Map<string, Lease>();
       const { now } = transaction.dialect;
       const foreign = await transaction.query<{ handler: string }>(
         'SELECT handler FROM oneaccess_leases WHERE owner <> ?',

@@ -68,6 +68,6 @@ function Read(convert: (value: unknown) => unknown): PropertyDecorator {
   );
 }
 
-function digitsAsText(value: unknown): unknown {
+export function digitsAsText(value: unknown): unknown {
   return typeof value === 'number' ? String(value) : value;
 }

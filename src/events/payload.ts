@@ -6,7 +6,7 @@ import { excerpt, isStorable } from '../common/text.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import type { Payload } from '../recording/incoming.interface.js';
-import { toFlag } from './payload.decorators.js';
+import { digitsAsText, toFlag } from './payload.decorators.js';
 import { separateSecrets } from './secret-fields.js';
 
 const IDENTIFIERS = ['id', 'username', 'code'];
@@ -24,17 +24,15 @@ export function readPayload(
     if (!Class || !(fault instanceof OneAccessError) || toFlag(message.disabled) !== true)
       throw fault;
     // A name that is too long must not keep a leaver enabled.
-    const names = IDENTIFIERS.filter((name) => isIdentifier(message[name]));
-    const open = Object.fromEntries(
-      names.map((name) => [name, String(message[name] as string | number)]),
-    );
-    const fields = { ...open, disabled: true };
+    const identifiers = IDENTIFIERS.flatMap((name) => {
+      const value = digitsAsText(message[name]);
+      return typeof value === 'string' && value === excerpt(value, 255)
+        ? [[name, value] as const]
+        : [];
+    });
+    const fields = { ...Object.fromEntries(identifiers), disabled: true };
     return { fields, attributes: {}, open: fields, withSecrets: fields, redact: String, fault };
   }
-}
-
-function isIdentifier(value: unknown): boolean {
-  return typeof value === 'number' || (typeof value === 'string' && value === excerpt(value, 255));
 }
 
 function toPayload(

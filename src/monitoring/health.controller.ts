@@ -1,11 +1,9 @@
 import { Controller, Get, Logger, ServiceUnavailableException } from '@nestjs/common';
-import { ApiExcludeController } from '@nestjs/swagger';
 import { messageOf } from '../common/errors.js';
 import { Database } from '../database/database.js';
 
 const UP = { status: 'ok' };
 
-@ApiExcludeController()
 @Controller('health')
 export class HealthController {
   private readonly logger = new Logger('Health');

@@ -1,11 +1,9 @@
 import { Controller, Get, Res, UseGuards } from '@nestjs/common';
-import { ApiExcludeController } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { Registry } from 'prom-client';
 import { Access, ApiTokenGuard } from '../api/api-token.guard.js';
 import { MetricsService } from './metrics.service.js';
 
-@ApiExcludeController()
 @Controller('metrics')
 @Access('read')
 @UseGuards(ApiTokenGuard)

@@ -1,14 +1,17 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { CallbackLog, type CallbackEntry } from '../callback/callback.log.js';
 import { EventDispatcher } from '../callback/event.dispatcher.js';
+import { Database } from '../database/database.js';
 import { DELIVERY_STATUSES } from '../deliveries/delivery.entity.js';
 import { DeliveryReader } from '../deliveries/delivery.reader.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { REFUSAL_CODES } from '../protocol/oneaccess.error.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 
 @Injectable()
-export class MetricsService {
+export class MetricsService implements OnApplicationBootstrap {
+  private types = new Set<string>();
   private readonly registry = new Registry();
 
   private readonly callbacks = new Counter({
@@ -21,7 +24,7 @@ export class MetricsService {
   });
   private readonly queueDepth = new Gauge(this.named('queue_depth', 'Events waiting for a commit'));
   private readonly databaseUp = new Gauge(
-    this.named('database_up', 'Whether the figures that come from the database could be read'),
+    this.named('database_up', 'Whether the database answers and takes writes'),
   );
   private readonly deliveries = new Gauge({
     ...this.named('deliveries', 'Open deliveries'),
@@ -37,6 +40,7 @@ export class MetricsService {
 
   constructor(
     log: CallbackLog,
+    private readonly database: Database,
     private readonly dispatcher: EventDispatcher,
     private readonly recorder: EventRecorder,
     private readonly deliveryReader: DeliveryReader,
@@ -45,10 +49,18 @@ export class MetricsService {
     log.entries.subscribe((entry) => this.count(entry));
   }
 
+  /** A series that first appears at 1 shows no increase, so an alert would miss that callback. */
+  onApplicationBootstrap(): void {
+    this.types = new Set(this.dispatcher.types);
+    for (const type of [...this.dispatcher.types, 'unknown']) {
+      for (const code of ['200', ...REFUSAL_CODES]) this.callbacks.inc({ type, code }, 0);
+    }
+  }
+
   async render(): Promise<string> {
     this.queueDepth.set(this.recorder.queueDepth);
     // The other figures matter most when the database is down, so its failure must not hide them.
-    await this.readDatabase().then(
+    await Promise.all([this.readDatabase(), this.database.probe()]).then(
       () => this.databaseUp.set(1),
       () => this.databaseUp.set(0),
     );
@@ -57,7 +69,7 @@ export class MetricsService {
 
   private count({ type, code, durationMs = 0 }: CallbackEntry): void {
     // A caller can send any type, and each new label would be kept for good.
-    this.callbacks.inc({ type: type && this.dispatcher.knows(type) ? type : 'unknown', code });
+    this.callbacks.inc({ type: type && this.types.has(type) ? type : 'unknown', code });
     this.latency.observe(durationMs / 1000);
   }
 

@@ -1,3 +1,5 @@
+import { text as readText } from 'node:stream/consumers';
+import { httpRequest } from '../common/http-request.js';
 import { isObject } from '../common/json.js';
 import { decrypt, encrypt, PLAINTEXT, type Algorithm, type Cipher } from './ciphers.js';
 import type { Envelope, Reply } from './envelope.js';
@@ -53,19 +55,20 @@ export class OneAccessSender {
 
   /** Sends an envelope as it is, so that a test can repeat or alter one. */
   async post(envelope: Envelope): Promise<OpenedReply> {
-    const response = await fetch(this.#options.url, {
+    const response = await httpRequest(this.#options.url, {
       method: 'POST',
       headers: {
         authorization: `Bearer ${this.#options.token}`,
         'content-type': 'application/json; charset=utf-8',
       },
       body: JSON.stringify(envelope),
-      redirect: 'manual',
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    const body = await response.text();
-    if (response.status !== 200) {
-      throw new Error(`The receiver answered HTTP ${response.status}; the protocol always has 200`);
+    const body = await readText(response);
+    if (response.statusCode !== 200) {
+      throw new Error(
+        `The receiver answered HTTP ${String(response.statusCode)}; the protocol always has 200`,
+      );
     }
     return this.open(body);
   }

@@ -70,8 +70,9 @@ export class EventBatch {
   private async read(submissions: readonly Submission[]): Promise<void> {
     const fingerprint = submissions.map((submission) => submission.fingerprint);
     for (const receipt of await this.transaction.find(ReceiptEntity, { fingerprint })) {
+      const { reply, subjectId } = receipt;
       const refusal = receipt.refusal ? new OneAccessError('400', receipt.refusal) : undefined;
-      this.answers.set(receipt.fingerprint, { ...receipt, refusal });
+      this.answers.set(receipt.fingerprint, { reply, subjectId, refusal });
     }
     const commands = submissions.flatMap(({ command }) => command ?? []);
     for (const kind of new Set(commands.map((command) => command.kind))) {

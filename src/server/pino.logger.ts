@@ -7,7 +7,7 @@ import {
   type Level,
   type Logger,
 } from 'pino';
-import { PinoPretty } from 'pino-pretty';
+import { prettyFactory } from 'pino-pretty';
 import { messageOf } from '../common/errors.js';
 import { isObject } from '../common/json.js';
 import { printable } from '../common/text.js';
@@ -58,12 +58,21 @@ function fieldsOrText(value: unknown): unknown {
 }
 
 function outputFor(format: ServerSettings['logFormat']): DestinationStream {
-  if (format === 'json') return destination({ sync: true });
-  return PinoPretty({
-    sync: true,
+  const output = lossyStdout();
+  if (format === 'json') return output;
+  const prettify = prettyFactory({
     singleLine: true,
     ignore: 'context',
     messageFormat: ({ context, msg }) =>
       printable(typeof context === 'string' ? `[${context}] ${String(msg)}` : String(msg)),
   });
+  return { write: (line) => output.write(prettify(line)) };
+}
+
+/** Drops the lines that a full disk refuses. A stream that failed would keep them all in memory. */
+function lossyStdout(): DestinationStream {
+  const open = (): DestinationStream =>
+    destination({ sync: true }).on('error', () => (stream = open()));
+  let stream = open();
+  return { write: (line) => stream.write(line) };
 }

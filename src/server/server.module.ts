@@ -5,6 +5,7 @@ import { MetricsController } from '../monitoring/metrics.controller.js';
 import { MetricsService } from '../monitoring/metrics.service.js';
 import type { OneAccessOptions } from '../oneaccess.module-definition.js';
 import { OneAccessModule } from '../oneaccess.module.js';
+import { DocsController } from './docs.controller.js';
 
 /** The standalone service: a host application like any other, with monitoring and the console. */
 @Module({
@@ -13,6 +14,10 @@ import { OneAccessModule } from '../oneaccess.module.js';
 })
 export class ServerModule {
   static forRoot(options: OneAccessOptions): DynamicModule {
-    return { module: ServerModule, imports: [OneAccessModule.forRoot({ ...options, api: true })] };
+    return {
+      module: ServerModule,
+      imports: [OneAccessModule.forRoot({ ...options, api: true })],
+      controllers: options.apiToken || options.adminToken ? [DocsController] : [],
+    };
   }
 }

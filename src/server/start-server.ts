@@ -13,7 +13,6 @@ import { Settings } from '../config/settings.js';
 import { HealthController } from '../monitoring/health.controller.js';
 import type { OneAccessOptions } from '../oneaccess.module-definition.js';
 import { drainConnections, limitConnections } from './http-limits.js';
-import { serveOpenApi } from './openapi.js';
 import { ServerModule } from './server.module.js';
 
 /** Leaves time to close the database within Docker's ten seconds. */
@@ -39,8 +38,7 @@ export async function startServer(
   });
   app.useLogger(logger);
   app.disable('x-powered-by').use(answerOtherMethods(app.get(BodyParserBypass)));
-  const { apiToken, adminToken, callbackPaths } = app.get(Settings);
-  if (apiToken ?? adminToken) serveOpenApi(app);
+  const { callbackPaths } = app.get(Settings);
   const http = app.getHttpServer();
   limitConnections(http);
 

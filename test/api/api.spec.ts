@@ -205,6 +205,7 @@ it('gives an overview', async () => {
     failedDeliveries: 0,
     lastEventAt: (await receiver.list('/events')).at(-1).receivedAt,
     lastUrlCheckAt: expect.any(String),
+    lastUncheckedSignatureAt: null,
     callbackPaths: ['/callback', '/gcm/callback'],
     protections: {
       signature: true,
@@ -260,6 +261,16 @@ describe('access', () => {
     ]);
     for (const token of [SECRETS.token, ''])
       expect(await statuses(receiver, all, token)).toEqual(Array(12).fill(401));
+  });
+
+  it('challenges as RFC 6750 asks', async () => {
+    const { origin } = await startReceiver();
+    const challenge = async (headers = {}) =>
+      (await fetch(`${origin}/api/v1/users`, { headers })).headers.get('www-authenticate');
+    expect(await challenge()).toBe('Bearer realm="oneaccess-receiver"');
+    expect(await challenge({ authorization: 'Bearer x' })).toBe(
+      'Bearer realm="oneaccess-receiver", error="invalid_token"',
+    );
   });
 
   it('is off with neither token set', async () => {

@@ -11,6 +11,7 @@ import { SECRETS } from '../support/client.js';
 import { ENCODINGS } from '../support/encodings.js';
 import { startMock } from '../support/http.js';
 import { cli, ENV, startService } from '../support/service.js';
+import { eventually } from '../support/wait.js';
 
 const KEY = SECRETS.encryptionKey;
 
@@ -116,6 +117,15 @@ it.each([
   ['FORWARD_URL=ftp://127.0.0.1/', 'http:// or https://'],
   ['FORWARD_SECRET=not base64', 'openssl rand'],
   ['API_TOKEN=t', 'equals another token'],
+  ['ADMIN_TOKEN=false', 'is the token itself'],
+  ['ADMIN_TOKEN=On', 'is the token itself'],
+  ['API_TOKEN=0', 'is the token itself'],
+  ['API_TOKEN=DISABLED', 'is the token itself'],
+  [`ONEACCESS_ENCRYPTION_KEY='"${KEY}"'`, 'quotes'],
+  ['DATABASE_URL=postgres://u:p@a:5432,b:5432/d', 'several hosts'],
+  ['DATABASE_URL=postgres://u:p@a,b/d', 'several hosts'],
+  ['DATABASE_URL=postgres:///d?host=a,b', 'several hosts'],
+  ['DATABASE_URL=sqlite:a.db?mode=ro', 'takes no parameters'],
   ['DATABASE_URL=mysql://x', 'sqlite:PATH or postgres://'],
   ['DATABASE_URL=sqlite::memory:', 'must name a file'],
   ['PORT=80000', 'from 0 to 65535'],
@@ -160,6 +170,42 @@ describe('serve', () => {
       status: 1,
       stderr: expect.stringMatching(/oneaccess\.db .*writable .*DATABASE_URL/),
     });
+  });
+
+  it('warns of a short token, and of quotes at start and in the hint of the 401', async () => {
+    const quoted = { ONEACCESS_SIGNATURE_KEY: `'${SECRETS.signatureKey}'`, API_TOKEN: 'short' };
+    const service = await startService({ ...quoted, ONEACCESS_TOKEN: `"${SECRETS.token}"` });
+    expect(service.output.stdout).toMatch(
+      /ONEACCESS_TOKEN has quotes[^]*ONEACCESS_SIGNATURE_KEY has quotes[^]*API_TOKEN is short/,
+    );
+    await service.send('CHECK_URL', 'x');
+    await service.senderWith({ token: `"${SECRETS.token}"` }).send('CHECK_URL', 'x');
+    await eventually(async () =>
+      expect((await service.list('/refusals')).map(({ hint }) => hint)).toEqual([
+        expect.stringContaining('ONEACCESS_SIGNATURE_KEY has quotes'),
+        expect.stringContaining('ONEACCESS_TOKEN has quotes'),
+      ]),
+    );
+    expect(service.output.stdout).not.toContain(SECRETS.signatureKey);
+  });
+
+  it('says, once, that signed callbacks arrive while signing is off', async () => {
+    const { api, accept, senderWith, output } = await startService({ ONEACCESS_SIGNATURE_KEY: '' });
+    await senderWith({ signatureKey: '' }).send('CHECK_URL', 'x');
+    expect((await api('/overview')).body.lastUncheckedSignatureAt).toBeNull();
+    for (const id of ['a', 'last']) await accept('DELETE_USER', { id });
+    expect((await api('/overview')).body.lastUncheckedSignatureAt).toEqual(expect.any(String));
+    await eventually(() => expect(output.stdout).toContain('"last"'));
+    expect(output.stdout.match(/callbacks are signed/g)).toHaveLength(1);
+  });
+
+  it("gives handlers the variables of .env, below the environment's", async () => {
+    const cwd = scratchFolder();
+    file(`console.log('got', process.env.A, process.env.B); export default [];`, 'h.mjs', cwd);
+    file('A=file\nB=file\nC=cut#short\nONEACCESS_HANDLERS=h.mjs\nAPI_TOKEN_FILE=none', '.env', cwd);
+    const { output } = await startService({ B: 'environment' }, { cwd });
+    expect(output.stdout).toContain('got file environment');
+    expect(output.stdout).toContain('C is cut short');
   });
 
   it('warns of a mistyped name', async () => {

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
 import { afterTest } from '../support/cleanup.js';
 import { SECRETS } from '../support/client.js';
+import { startMock } from '../support/http.js';
 
 let browser: Browser | undefined;
 const faults: string[] = [];
@@ -40,6 +41,27 @@ export async function openPage(url: string, options?: BrowserContextOptions) {
   afterTest(() => page.close());
   await page.goto(url);
   return page;
+}
+
+/** The address of a service behind a proxy that adds the path /sync. */
+export async function prefixed(origin: string) {
+  const proxy = await startMock(
+    async (_, { url = '', method, headers: { authorization = '' } }, reply) => {
+      if (!url.startsWith('/sync/')) return reply.writeHead(404).end();
+      try {
+        const answer = await fetch(origin + url.slice('/sync'.length), {
+          method,
+          headers: { authorization },
+        });
+        const body = Buffer.from(await answer.arrayBuffer());
+        return reply.writeHead(answer.status, [...answer.headers].flat()).end(body);
+      } catch {
+        // The page polls, so the end of the test can stop the service in the middle of a request.
+        return reply.writeHead(502).end();
+      }
+    },
+  );
+  return `${proxy}/sync`;
 }
 
 export async function signIn(page: Page, token = SECRETS.adminToken) {

@@ -1,7 +1,6 @@
 import { SECRETS } from '../support/client.js';
-import { startMock } from '../support/http.js';
 import { startService } from '../support/service.js';
-import { button, openConsole, openPage, sees, signIn } from './chromium.js';
+import { button, openConsole, openPage, prefixed, sees, signIn } from './chromium.js';
 
 it('signs in with the admin token alone, until signing out', async () => {
   const { origin } = await startService();
@@ -22,24 +21,20 @@ it('signs in with the admin token alone, until signing out', async () => {
   expect(await page.evaluate('sessionStorage.length + localStorage.length')).toBe(0);
 });
 
+it.each(['docs', 'docs/'])('tries the API out at /%s behind a path prefix', async (path) => {
+  const page = await openPage(`${await prefixed((await startService()).origin)}/${path}`);
+  await page.getByText('Get the last sequence').click();
+  await page.getByText('Try it out').click();
+  const asked = page.waitForResponse(/position$/);
+  await page.getByText('Execute').click();
+  expect((await asked).url()).toContain('/sync/api/v1/events/position');
+});
+
 it.each(['console', 'console/'])('works at /%s behind a path prefix', async (path) => {
-  const { origin } = await startService();
-  const proxy = await startMock(async (_, { url = '', headers: { authorization = '' } }, reply) => {
-    if (!url.startsWith('/sync/')) return reply.writeHead(404).end();
-    try {
-      const answer = await fetch(origin + url.slice('/sync'.length), {
-        headers: { authorization },
-      });
-      const body = await answer.text();
-      return reply.writeHead(answer.status, [...answer.headers].flat()).end(body);
-    } catch {
-      // The page polls, so the end of the test can stop the service in the middle of a request.
-      return reply.writeHead(502).end();
-    }
-  });
-  const page = await openPage(`${proxy}/sync/${path}`);
+  const proxy = await prefixed((await startService()).origin);
+  const page = await openPage(`${proxy}/${path}`);
   await signIn(page);
-  await sees(page, `${proxy}/sync/callback`);
+  await sees(page, `${proxy}/callback`);
 });
 
 it('reports a lost connection, recovers, and signs out once the token is revoked', async () => {

@@ -1,11 +1,13 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Database } from '../../src/database/database.js';
+import { MIGRATIONS } from '../../migrations/index.js';
 import { databaseLocation } from '../../src/config/parsers.js';
+import { Database } from '../../src/database/database.js';
 import { afterTest, scratchFolder } from '../support/cleanup.js';
 import {
   countRows,
   dump,
+  onPostgres,
   onSqlite,
   POSTGRES_URL,
   scratchDatabase,
@@ -13,8 +15,7 @@ import {
 } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { startService } from '../support/service.js';
-import { range } from '../support/wait.js';
-import { MIGRATIONS } from '../../migrations/index.js';
+import { eventually, range } from '../support/wait.js';
 
 it('refuses a database from a newer release, and leaves it untouched', async () => {
   const { databaseUrl, accept, stop } = await startReceiver();
@@ -39,10 +40,13 @@ it('is migrated once by processes that start together', async () => {
   expect(await countRows(DATABASE_URL, 'oneaccess_users')).toBe(1);
 });
 
-it('commits durably, even where the database is set not to', async () => {
+it.each(['off', 'local'])('commits durably, even where the database is set to %s', async (mode) => {
   const url = await scratchDatabase();
   if (POSTGRES_URL)
-    await sql(url, `ALTER DATABASE ${new URL(url).pathname.slice(1)} SET synchronous_commit = off`);
+    await sql(
+      url,
+      `ALTER DATABASE ${new URL(url).pathname.slice(1)} SET synchronous_commit = ${mode}`,
+    );
   const database = await Database.open(databaseLocation(url), []);
   afterTest(() => database.onApplicationShutdown());
   const [statement, expected] = POSTGRES_URL
@@ -54,7 +58,62 @@ it('commits durably, even where the database is set not to', async () => {
   expect(await database.write((transaction) => transaction.query(statement))).toEqual([expected]);
 });
 
+onPostgres('on PostgreSQL', () => {
+  it.each(['LATIN1', 'EUC_CN'])(
+    'refuses an empty %s database, and warns of a used one',
+    async (name) => {
+      const databaseUrl = await scratchDatabase(`ENCODING '${name}' TEMPLATE template0`);
+      await expect(startReceiver({ databaseUrl })).rejects.toThrow(new RegExp(`${name}.*UTF8`));
+      expect(await sql(databaseUrl, `SELECT 1 FROM pg_tables WHERE schemaname = 'public'`)).toEqual(
+        [],
+      );
+
+      const dumped = readFileSync('test/fixtures/format-1/postgres.sql', 'utf8');
+      await sql(databaseUrl, dumped.replace(/[^\0-~]/g, 'x'));
+      const { logs, list } = await startReceiver({ databaseUrl });
+      expect(logs).toContainEqual(
+        expect.objectContaining({ level: 'warn', msg: expect.stringContaining(name) }),
+      );
+      expect(await list('/users')).toHaveLength(3);
+    },
+  );
+
+  it('keeps to its tables when a schema named after the role appears, and migrates them there', async () => {
+    const databaseUrl = await scratchDatabase();
+    await sql(databaseUrl, readFileSync('test/fixtures/format-1/postgres.sql', 'utf8'));
+    await sql(databaseUrl, 'CREATE SCHEMA AUTHORIZATION CURRENT_USER');
+    for (const count of [4, 5]) {
+      const { accept, list, stop } = await startReceiver({ databaseUrl });
+      await accept('CREATE_USER', { username: `u${count}` });
+      expect(await list('/users')).toHaveLength(count);
+      await stop();
+    }
+    expect(await sql(databaseUrl, 'SELECT 1 FROM pg_tables WHERE schemaname = user')).toEqual([]);
+  });
+
+  it('reports a read-only server without waiting for a callback', async () => {
+    const { databaseUrl, metrics } = await startReceiver();
+    const name = new URL(databaseUrl).pathname.slice(1);
+    await sql(POSTGRES_URL!, `ALTER DATABASE ${name} SET default_transaction_read_only = on`);
+    await sql(
+      POSTGRES_URL!,
+      `SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '${name}'`,
+    );
+    await eventually(async () => expect(await metrics()).toContain('oneaccess_database_up 0'));
+  });
+});
+
 onSqlite('on SQLite', () => {
+  it('takes ?mode=rwc as no part of the name, unless the first release made a file of it', async () => {
+    const path = join(scratchFolder(), 'a.db');
+    const databaseUrl = `sqlite:${path}?mode=rwc`;
+    const first = await startReceiver({ databaseUrl });
+    await first.accept('CREATE_USER', { username: 'a' });
+    await first.stop();
+    renameSync(path, `${path}?mode=rwc`);
+    expect(await (await startReceiver({ databaseUrl })).list('/users')).toHaveLength(1);
+  });
+
   it('opens a new file from several connections at the same instant', async () => {
     for (const round of range(40)) {
       const location = { kind: 'sqlite', path: join(scratchFolder(), `${round}.db`) } as const;

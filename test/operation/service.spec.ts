@@ -66,6 +66,12 @@ it('survives a promise that a handler forgot', async () => {
 });
 
 describe('metrics', () => {
+  it('start at 0, so that the first refusal is an increase', async () => {
+    const metrics = await (await startReceiver()).metrics();
+    expect(metrics).toContain('oneaccess_callbacks_total{type="DELETE_USER",code="500"} 0');
+    expect(metrics.match(/^oneaccess_callbacks_total.* 0$/gm)).toHaveLength(8 * 5);
+  });
+
   it('count callbacks and deliveries under bounded labels', async () => {
     const handle = () => Promise.reject(new Error('down'));
     const receiver = await startReceiver({

@@ -43,6 +43,10 @@ export function clientOf(origin: string, keys: Partial<OneAccessSenderOptions> =
     api,
     list,
     send: sender.send.bind(sender),
+    metrics: async () => {
+      const headers = { authorization: `Bearer ${SECRETS.apiToken}` };
+      return (await fetch(`${origin}/metrics`, { headers })).text();
+    },
     user: async (id: string) => (await api(`/users/${encodeURIComponent(id)}`)).body,
     organization: async (id: string) => (await api(`/organizations/${id}`)).body,
 

@@ -9,10 +9,10 @@ export const POSTGRES_URL = process.env.TEST_POSTGRES_URL;
 export const onSqlite = POSTGRES_URL ? describe.skip : describe;
 export const onPostgres = POSTGRES_URL ? describe : describe.skip;
 
-export async function scratchDatabase() {
+export async function scratchDatabase(postgresOptions = '') {
   if (!POSTGRES_URL) return `sqlite:${join(scratchFolder(), 'test.db')}`;
   const name = `test_${randomBytes(8).toString('hex')}`;
-  await sql(POSTGRES_URL, `CREATE DATABASE ${name}`);
+  await sql(POSTGRES_URL, `CREATE DATABASE ${name} ${postgresOptions}`);
   afterTest(() => sql(POSTGRES_URL, `DROP DATABASE ${name} WITH (FORCE)`));
   return new URL(`/${name}`, POSTGRES_URL).href;
 }

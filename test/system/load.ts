@@ -12,10 +12,12 @@ export class Load {
   /** The code of each other answer, or `lost` where none came. */
   readonly failures: string[] = [];
 
+  constructor(private readonly senders = SENDERS) {}
+
   /** Keeps sending to the clients in turn while `meanwhile` runs. */
   async during(clients: Client[], meanwhile: () => Promise<unknown>) {
     let isOn = true;
-    const senders = range(SENDERS).map(async (index) => {
+    const senders = range(this.senders).map(async (index) => {
       const { sender } = clients[index % clients.length]!;
       while (isOn && this.sent.length < MAX_EVENTS) {
         // An organization without a code is made anew by every create, so a second effect shows.

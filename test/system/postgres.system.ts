@@ -1,16 +1,22 @@
-import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { startCluster } from '../../scripts/postgres-cluster.js';
-import { afterTest } from '../support/cleanup.js';
-import { onPostgres, scratchDatabase } from '../support/database.js';
+import { startRelay } from '../../scripts/relay.js';
+import { afterTest, scratchFolder } from '../support/cleanup.js';
+import { onPostgres, scratchDatabase, sql } from '../support/database.js';
 import { cli, ENV, startService } from '../support/service.js';
 import { eventually, range } from '../support/wait.js';
 import { selfSigned } from './certificate.js';
 import { Load } from './load.js';
 
-async function ownCluster(files?: object) {
-  const cluster = await startCluster(files);
+async function relayTo(url: string) {
+  const relay = await startRelay(url);
+  afterTest(relay.close);
+  return relay;
+}
+
+async function ownCluster(files?: object, primary?: object) {
+  const cluster = await startCluster(files, primary);
   afterTest(cluster.remove);
   return cluster;
 }
@@ -33,25 +39,12 @@ onPostgres('a PostgreSQL server', () => {
   });
 
   it('that falls silent gets callbacks a 500, and is used again afterwards', async () => {
-    const url = new URL(await scratchDatabase());
-    const [port, sockets] = [Number(url.port), [] as Socket[]];
-    const relay = createServer((near) => {
-      const far = connect(port, '127.0.0.1');
-      sockets.push(near, far);
-      near
-        .on('error', () => far.destroy())
-        .pipe(far)
-        .on('error', () => near.destroy())
-        .pipe(near);
-    });
-    await once(relay.listen(0, '127.0.0.1'), 'listening');
-    afterTest(() => (relay.close(), sockets.forEach((socket) => socket.destroy())));
-    url.port = String((relay.address() as AddressInfo).port);
-    const service = await startService({ DATABASE_URL: url.href });
+    const relay = await relayTo(await scratchDatabase());
+    const service = await startService({ DATABASE_URL: relay.url });
     await service.accept('CREATE_USER', { username: 'before' });
     await service.list('/users');
 
-    for (const socket of sockets) socket.unpipe();
+    relay.silence();
     const [write, read] = await Promise.all([
       service.send('CREATE_USER', { username: 'during' }),
       service.api('/users'),
@@ -61,7 +54,41 @@ onPostgres('a PostgreSQL server', () => {
     await eventually(async () => expect(await service.list('/users')).toHaveLength(2));
   });
 
-  it('is reached over verified TLS, and a failure shows no password', async () => {
+  it('that hands over to its standby is left for the new primary at once', async () => {
+    const first = await ownCluster();
+    const [second, relay] = [await ownCluster({}, first), await relayTo(first.url)];
+    const [service, load] = [await startService({ DATABASE_URL: relay.url }), new Load()];
+    await load.during([service], () =>
+      load.acknowledgedMore(200).then(() => first.switchOverTo(second)),
+    );
+    expect((await service.send('DELETE_USER', { id: 'a' })).code).toBe('500');
+    expect(await service.metrics()).toContain('oneaccess_database_up 0');
+    relay.pointTo(second.url);
+    await load.verify(service);
+    expect(await service.metrics()).toContain('oneaccess_database_up 1');
+  });
+
+  it('that is fenced as read-only costs no callback once the name has moved', async () => {
+    const first = await ownCluster();
+    const relay = await relayTo(first.url);
+    const service = await startService({ DATABASE_URL: relay.url });
+    await service.accept('CREATE_USER', { username: 'before' });
+    await service.list('/users');
+    const second = await ownCluster({}, first);
+    await second.promote();
+    await sql(first.url, 'ALTER SYSTEM SET default_transaction_read_only = on');
+    await sql(first.url, 'SELECT pg_reload_conf()');
+    await eventually(async () =>
+      expect(await sql(first.url, 'SHOW transaction_read_only')).toEqual([
+        { transaction_read_only: 'on' },
+      ]),
+    );
+    relay.pointTo(second.url);
+    await service.accept('CREATE_USER', { username: 'after' });
+    expect(await service.list('/users')).toHaveLength(2);
+  });
+
+  it('is reached over verified TLS, and a failure names its fix and no password', async () => {
     const { cert, key } = selfSigned();
     const { url } = await ownCluster({
       'server.crt': readFileSync(cert),
@@ -69,17 +96,27 @@ onPostgres('a PostgreSQL server', () => {
       'postgresql.auto.conf': 'ssl = on\n',
       'pg_hba.conf': 'hostssl all all 127.0.0.1/32 scram-sha-256\n',
     });
-    const service = await startService({
-      DATABASE_URL: `${url}?sslmode=verify-full&sslrootcert=${cert}`,
-    });
-    await service.accept('CREATE_USER', { username: 'a' });
-    const { status, stderr } = await cli(['serve'], {
-      env: { ...ENV, DATABASE_URL: `${url}?sslmode=verify-full` },
-    });
-    expect([status, stderr]).toEqual([
-      1,
-      expect.stringMatching(/self-signed certificate.*Check DATABASE_URL/),
-    ]);
-    expect(stderr).not.toContain(new URL(url).password);
+    const cwd = scratchFolder();
+    writeFileSync(join(cwd, '.env'), 'PGSSLMODE=no-verify');
+    for (const [query, options] of [
+      [`?sslmode=verify-full&sslrootcert=${cert}`, {}],
+      ['?sslmode=require&uselibpqcompat=true', {}],
+      ['', { cwd }],
+    ] as const) {
+      const service = await startService({ DATABASE_URL: url + query }, options);
+      await service.accept('CREATE_USER', { username: 'a' });
+    }
+    for (const [DATABASE_URL, advice] of [
+      ...['prefer', 'require', 'verify-ca', 'verify-full'].map((mode) => [
+        `${url}?sslmode=${mode}`,
+        /self-signed certificate.*Check DATABASE_URL.*sslrootcert=/,
+      ]),
+      [url, /sslmode=verify-full/],
+      [`${await scratchDatabase()}?sslmode=prefer`, /sslmode=disable/],
+    ]) {
+      const { status, stderr } = await cli(['serve'], { env: { ...ENV, DATABASE_URL } });
+      expect([status, stderr]).toEqual([1, expect.stringMatching(advice)]);
+      expect(stderr).not.toMatch(new RegExp(`${new URL(url).password}|create tables`));
+    }
   });
 });

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { OverviewSchema } from '../../api/operation.schemas.js';
+import type { Overview } from '../../api/overview.interface.js';
 import { Badge } from './components/badge.js';
 import { Brand } from './components/brand.js';
 import { Loaded, ShownError } from './components/loaded.js';
@@ -17,7 +17,7 @@ import { useResource } from './use-resource.js';
 /** The frame of every view. Its reading of the overview doubles as the connection check. */
 export function Shell(): VNode {
   const { view, parameters } = useRoute();
-  const overview = useResource<OverviewSchema>('overview');
+  const overview = useResource<Overview>('overview');
   const failed = overview.data?.failedDeliveries ?? 0;
   useEffect(() => {
     document.title = `${VIEWS[view]} · OneAccess receiver`;

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { CountSchema } from '../../../api/operation.schemas.js';
 import type { Delivery } from '../../../deliveries/delivery.reader.js';
 import { request, type ApiError } from '../api.js';
 import type { Tone } from '../components/badge.js';
@@ -31,7 +30,7 @@ export function DeliveriesView({ parameters, failed, onChange }: Props): VNode {
 
   async function operate(path: string, done: string): Promise<void> {
     try {
-      const { count } = await request<CountSchema>(`deliveries/${path}`, { method: 'POST' });
+      const { count } = await request<{ count: number }>(`deliveries/${path}`, { method: 'POST' });
       setOutcome({ tone: 'good', text: `${countDeliveries(count)} ${done}.` });
     } catch (error) {
       setOutcome({ tone: 'bad', text: (error as ApiError).message });

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
-import type { OverviewSchema } from '../../../api/operation.schemas.js';
+import type { Overview } from '../../../api/overview.interface.js';
 import type { Refusal } from '../../../callback/callback.log.js';
 import { Notice } from '../components/notice.js';
 import { countDeliveries } from '../format.js';
 import { linkTo } from '../route.js';
 
 interface Props {
-  overview: OverviewSchema;
+  overview: Overview;
   /** The newest one. */
   refusal: Refusal | undefined;
 }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { OverviewSchema } from '../../../api/operation.schemas.js';
+import type { Overview } from '../../../api/overview.interface.js';
 import type { Refusal } from '../../../callback/callback.log.js';
 import type { Page } from '../../../database/page.js';
 import { ViewHeader } from '../components/view-header.js';
@@ -10,7 +10,7 @@ import { Refusals } from './refusals.js';
 import { SetupSteps } from './setup-steps.js';
 import { Tiles } from './tiles.js';
 
-export function OverviewView({ overview }: { overview: OverviewSchema }): VNode {
+export function OverviewView({ overview }: { overview: Overview }): VNode {
   const newest = useResource<Page<Refusal>>('refusals?limit=1');
   const isNew = overview.lastEventAt === null && overview.users + overview.organizations === 0;
   return (

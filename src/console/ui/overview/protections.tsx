@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
-import type { ProtectionsSchema } from '../../../api/operation.schemas.js';
+import type { Protections } from '../../../api/overview.interface.js';
 import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
 import { Notice } from '../components/notice.js';
 import { plural } from '../format.js';
 
-export function Protections({ protections }: { protections: ProtectionsSchema }): VNode {
+export function Protections({ protections }: { protections: Protections }): VNode {
   const { signature, encryption, timestampToleranceSeconds: seconds } = protections;
   const tolerance = seconds % 60 ? plural(seconds, 'second') : plural(seconds / 60, 'minute');
   return (

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { OverviewSchema } from '../../../api/operation.schemas.js';
+import type { Overview } from '../../../api/overview.interface.js';
 import { ROOT_URL } from '../api.js';
 import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
@@ -7,7 +7,7 @@ import { Card } from '../components/card.js';
 /** As OneAccess spells them. */
 const ALGORITHM_NAMES = { GCM: 'AES/GCM/NoPadding', ECB: 'AES/ECB/PKCS5Padding', NULL: 'NULL' };
 
-export function SetupSteps({ overview }: { overview: OverviewSchema }): VNode {
+export function SetupSteps({ overview }: { overview: Overview }): VNode {
   const { callbackPaths, protections, lastUrlCheckAt } = overview;
   const isEncrypted = protections.encryption !== 'NULL';
   return (

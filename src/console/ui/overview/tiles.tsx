@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { OverviewSchema } from '../../../api/operation.schemas.js';
+import type { Overview } from '../../../api/overview.interface.js';
 import { formatAge, formatCount, formatTime } from '../format.js';
 import { linkTo } from '../route.js';
 
-export function Tiles({ overview }: { overview: OverviewSchema }): VNode {
+export function Tiles({ overview }: { overview: Overview }): VNode {
   const { lastEventAt, lastUrlCheckAt } = overview;
   return (
     <dl class="tiles">

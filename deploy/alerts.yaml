@@ -1,0 +1,61 @@
+# Prometheus rules for a scrape job named "oneaccess". The thresholds are starting points.
+groups:
+  - name: oneaccess-receiver
+    rules:
+      - alert: OneAccessReceiverDown
+        expr: absent(up{job="oneaccess"} == 1)
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: No replica answers. OneAccess does not retry, so changes are being lost.
+
+      - alert: OneAccessDatabaseDown
+        expr: oneaccess_database_up == 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: The database is down, locked, full or read-only. Callbacks get code 500.
+
+      - alert: OneAccessEventRefused
+        expr: sum by (type, code) (increase(oneaccess_callbacks_total{code!="200",type!~"unknown|CHECK_URL"}[15m])) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: A {{ $labels.type }} got code {{ $labels.code }}. Mend the cause, and retry it in OneAccess.
+
+      - alert: OneAccessRequestRefused
+        expr: sum by (code) (increase(oneaccess_callbacks_total{code!="200",type="unknown"}[15m])) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: A request had a wrong token or an unknown type. It may have been OneAccess's.
+
+      - alert: OneAccessDeliveryFailed
+        expr: max(oneaccess_deliveries{status="failed"}) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: A delivery has used its attempts. Retry or skip it in the console.
+
+      - alert: OneAccessDeliveryLate
+        expr: max(oneaccess_oldest_delivery_age_seconds{status="pending"}) > 15 * 60
+        labels: { severity: warning }
+        annotations:
+          summary: A handler is over 15 minutes behind, so a leaver may still have access.
+
+      - alert: OneAccessQuiet
+        expr: time() - max(oneaccess_last_event_timestamp_seconds != 0) > 7 * 86400
+        labels: { severity: warning }
+        annotations:
+          summary: No event has come for a week. Check the callback URL in OneAccess.
+
+      - alert: OneAccessQueueLong
+        expr: oneaccess_queue_depth > 200
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: Hundreds of events wait for their commit. At 1,000 the next is refused.
+
+      - alert: OneAccessCallbacksSlow
+        expr: histogram_quantile(0.99, sum by (le) (rate(oneaccess_callback_duration_seconds_bucket[5m]))) > 1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: Callbacks take over a second. Look at the database and before-commit handlers.

@@ -1,0 +1,55 @@
+rule_files: [../../deploy/alerts.yaml]
+
+# Each case lists every alert that fires at a time, so a false alarm fails it too.
+tests:
+  - name: a healthy receiver
+    interval: 1m
+    input_series:
+      - { series: 'up{job="oneaccess"}', values: 1x60 }
+      - { series: 'oneaccess_callbacks_total{type="DELETE_USER",code="200"}', values: 0+1x60 }
+      - { series: 'oneaccess_callbacks_total{type="DELETE_USER",code="500"}', values: 0x60 }
+      - { series: 'oneaccess_callbacks_total{type="CHECK_URL",code="401"}', values: 0+1x60 }
+      - { series: 'oneaccess_deliveries{status="failed"}', values: 0x60 }
+      - { series: 'oneaccess_oldest_delivery_age_seconds{status="pending"}', values: 60x60 }
+      - { series: 'oneaccess_last_event_timestamp_seconds', values: 1x60 }
+      - { series: 'oneaccess_database_up', values: 1x60 }
+      - { series: 'oneaccess_queue_depth', values: 0x57 500 0x2 }
+    promql_expr_test:
+      - { expr: &firing 'count by (alertname) (ALERTS{alertstate="firing"})', eval_time: 59m }
+
+  - name: the first refused delete, and the first wrong token
+    interval: 1m
+    input_series:
+      - { series: 'up{job="oneaccess"}', values: 1x10 }
+      - { series: 'oneaccess_callbacks_total{type="DELETE_USER",code="500"}', values: 0x5 1x5 }
+      - { series: 'oneaccess_callbacks_total{type="unknown",code="401"}', values: 0x5 1x5 }
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 7m
+        exp_samples:
+          - { labels: '{alertname="OneAccessEventRefused"}', value: 1 }
+          - { labels: '{alertname="OneAccessRequestRefused"}', value: 1 }
+
+  - name: everything else that can be wrong
+    interval: 1m
+    input_series:
+      - { series: 'up{job="oneaccess"}', values: 0x60 }
+      - { series: 'oneaccess_deliveries{status="failed"}', values: 1x60 }
+      - { series: 'oneaccess_oldest_delivery_age_seconds{status="pending"}', values: 0+60x60 }
+      - { series: 'oneaccess_last_event_timestamp_seconds', values: -700000x60 }
+      - { series: 'oneaccess_database_up', values: 0x60 }
+      - { series: 'oneaccess_queue_depth', values: 300x60 }
+      - { series: 'oneaccess_callback_duration_seconds_bucket{le="1"}', values: 0x60 }
+      - { series: 'oneaccess_callback_duration_seconds_bucket{le="2.5"}', values: 0+9x60 }
+      - { series: 'oneaccess_callback_duration_seconds_bucket{le="+Inf"}', values: 0+9x60 }
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 59m
+        exp_samples:
+          - { labels: '{alertname="OneAccessReceiverDown"}', value: 1 }
+          - { labels: '{alertname="OneAccessDatabaseDown"}', value: 1 }
+          - { labels: '{alertname="OneAccessDeliveryFailed"}', value: 1 }
+          - { labels: '{alertname="OneAccessDeliveryLate"}', value: 1 }
+          - { labels: '{alertname="OneAccessQuiet"}', value: 1 }
+          - { labels: '{alertname="OneAccessQueueLong"}', value: 1 }
+          - { labels: '{alertname="OneAccessCallbacksSlow"}', value: 1 }

@@ -1,0 +1,129 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { freePort } from '../../scripts/postgres-cluster.js';
+import { afterTest, scratchFolder } from '../support/cleanup.js';
+import { clientOf } from '../support/client.js';
+import { onSqlite, scratchDatabase } from '../support/database.js';
+import { cli, ENV, launch, MAIN, startService } from '../support/service.js';
+import { eventually, range } from '../support/wait.js';
+import { Load } from './load.js';
+
+/** The built command in a mount namespace of its own, after a shell has prepared that. */
+function confined(preparation: string) {
+  const script = `set -e; ${preparation}; exec "$0" "$@"`;
+  return ['unshare', '--map-root-user', '--mount', 'sh', '-c', script, process.execPath, MAIN];
+}
+
+async function answering(port: number) {
+  const client = clientOf(`http://127.0.0.1:${port}`);
+  await eventually(() => client.accept('CHECK_URL', 'x'));
+  return client;
+}
+
+onSqlite('on SQLite', () => {
+  it('needs nothing writable but the data folder', async () => {
+    const data = scratchFolder();
+    // Every place where SQLite looks for a temporary folder, the working directory last.
+    const program = confined(`mount --bind ${data} ${data}
+      for folder in /tmp /var/tmp /usr; do
+        mount --rbind $folder $folder; mount -o remount,bind,ro $folder
+      done
+      cd /usr; ! touch /tmp/probe 2>/dev/null`);
+    const service = await startService({ DATABASE_URL: `sqlite:${data}/a.db` }, { program });
+    for (let round = 0; round < 20; round += 1) {
+      const user = () => ({ username: randomUUID(), notes: 'x'.repeat(2000) });
+      await Promise.all(range(64).map(() => service.accept('CREATE_USER', user())));
+    }
+    for (const command of [['backup', `${data}/copy.db`], ['export', 'users'], ['check']]) {
+      const { status, stderr } = await cli(command, { env: service.env, program });
+      expect([status, stderr]).toEqual([0, '']);
+    }
+  });
+
+  it('reports a disk that is really full, until it has room again', async () => {
+    const data = scratchFolder();
+    const program = confined(
+      `mount -t tmpfs -o size=8m tmpfs ${data}; head -c 6000000 /dev/zero >${data}/ballast`,
+    );
+    const service = await startService({ DATABASE_URL: `sqlite:${data}/a.db` }, { program });
+    const load = new Load();
+    await load.during([service], () => eventually(() => expect(load.failures).toHaveLength(16)));
+    const padding = 'x'.repeat(1000);
+    await eventually(async () =>
+      expect((await service.send('DELETE_USER', { id: `${Date.now()}`, padding })).code).toBe(
+        '500',
+      ),
+    );
+    expect(await service.metrics()).toContain('oneaccess_database_up 0');
+    writeFileSync(`/proc/${service.child.pid}/root${data}/ballast`, '');
+    expect(await service.metrics()).toContain('oneaccess_database_up 1');
+    await load.verify(service);
+  });
+
+  it.each(['json', 'pretty'])(
+    'keeps serving while the disk under its %s log is full',
+    async (LOG_FORMAT) => {
+      const [logs, port] = [scratchFolder(), await freePort()];
+      const program = confined(`mount -t tmpfs -o size=16k tmpfs ${logs}; exec >>${logs}/log`);
+      const env = { ...ENV, LOG_FORMAT, PORT: `${port}`, DATABASE_URL: await scratchDatabase() };
+      const { child } = launch(['serve'], { env, program });
+      const [client, load] = [await answering(port), new Load()];
+      await load.during([client], () => load.acknowledgedMore(500));
+      expect(load.failures).toEqual([]);
+
+      const log = `/proc/${child.pid}/root${logs}/log`;
+      writeFileSync(log, '');
+      await client.accept('DELETE_USER', { id: 'logged-again' });
+      await eventually(() => expect(readFileSync(log, 'utf8')).toContain('logged-again'));
+      expect(readFileSync(log, 'utf8').length).toBeLessThan(1000);
+    },
+  );
+
+  it('is reached by its commands on a port that browsers block', async () => {
+    const { env } = await startService({ PORT: '10080' });
+    for (const command of [['send', 'CHECK_URL'], ['check'], ['healthcheck']]) {
+      expect(await cli(command, { env })).toMatchObject({ status: 0, stderr: '' });
+    }
+  });
+
+  it('has alerts that fire as their tests say, on metrics that exist', async () => {
+    execFileSync('promtool', ['test', 'rules', 'test/system/alerts.test.yaml']);
+    const metrics = await (await startService()).metrics();
+    for (const [name] of readFileSync('deploy/alerts.yaml', 'utf8').matchAll(/oneaccess_\w+/g)) {
+      expect(metrics).toContain(name);
+    }
+  });
+});
+
+it('refuses no callback in a rolling restart behind nginx', async () => {
+  const [folder, DATABASE_URL, port] = [scratchFolder(), await scratchDatabase(), await freePort()];
+  const replicas = [await startService({ DATABASE_URL }), await startService({ DATABASE_URL })];
+  const site = readFileSync('deploy/nginx.conf', 'utf8')
+    .replace(/receiver-(\d):3000/g, (_, n) => new URL(replicas[n - 1]!.origin).host)
+    .replace('listen 3000', `listen 127.0.0.1:${port}`);
+  const paths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (name) => `${name}_temp_path ${folder};`,
+  );
+  writeFileSync(
+    join(folder, 'nginx.conf'),
+    `daemon off; master_process off; pid nginx.pid; events {}
+     http { access_log off; ${paths.join(' ')} ${site} }`,
+  );
+  const program = existsSync('/usr/sbin/nginx') ? '/usr/sbin/nginx' : 'nginx';
+  const nginx = spawn(program, ['-p', folder, '-c', 'nginx.conf', '-e', 'error.log']);
+  afterTest(() => (nginx.kill(), once(nginx, 'exit')));
+
+  const [client, load] = [await answering(port), new Load(4)];
+  await load.during([client], async () => {
+    for (const replica of replicas) {
+      await load.acknowledgedMore(20);
+      await replica.kill('SIGTERM');
+      await startService(replica.env);
+    }
+  });
+  expect(load.failures).toEqual([]);
+  await load.verify(client);
+});
