@@ -1,4 +1,4 @@
-# Debian 13, because sqlite3's downloaded binary needs glibc 2.38.
+# It needs Node 22.13 or later: SQLite is node:sqlite here, so nothing is compiled or downloaded.
 ARG BASE_IMAGE=node:24-trixie-slim
 
 FROM ${BASE_IMAGE} AS build
@@ -12,17 +12,10 @@ COPY src src
 RUN npm run build
 
 FROM ${BASE_IMAGE} AS dependencies
-# For compiling sqlite3 where its binary cannot be downloaded, or does not load.
-RUN apt-get update && apt-get install -y --no-install-recommends python3 make g++
 WORKDIR /app
 COPY package.json package-lock.json ./
-COPY scripts/ensure-sqlite3.js scripts/
-# Optional packages are left out too: one of them is the TypeScript compiler.
-RUN npm ci --omit=dev --omit=optional --ignore-scripts \
-  && npm rebuild sqlite3 \
-  && node scripts/ensure-sqlite3.js \
-  && find node_modules/sqlite3/build node_modules/sqlite3/deps -type f ! -name '*.node' -delete \
-  && node -e "require('sqlite3')"
+# The optional packages are sqlite3 and the TypeScript compiler.
+RUN node -e "require('node:sqlite')" && npm ci --omit=dev --omit=optional --ignore-scripts
 
 FROM ${BASE_IMAGE}
 ENV NODE_ENV=production

@@ -37,7 +37,7 @@ function forbidImports(folder, folders, packages = []) {
 const storage = ['typeorm', 'sqlite3', 'pg$'];
 
 export default defineConfig(
-  globalIgnores(['dist', 'coverage', 'data']),
+  globalIgnores(['dist', 'coverage', 'data', 'test/fixtures']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

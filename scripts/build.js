@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
@@ -9,6 +9,30 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { stdio: 'inherit' });
 chmodSync('dist/src/main.js', 0o755);
+
+// A CommonJS copy of the library, for tools such as Jest that cannot require() an ES module. Node
+// itself can, and takes the one ES copy either way, by the condition module-sync.
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { metafile } = await build({
+  entryPoints: Object.values(exports).flatMap((entry) => entry.import ?? []),
+  outdir: 'dist/cjs',
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  metafile: true,
+  write: false,
+});
+await build({
+  entryPoints: Object.keys(metafile.inputs),
+  outbase: 'dist',
+  outdir: 'dist/cjs',
+  format: 'cjs',
+  platform: 'node',
+});
+for (const file of readdirSync('dist', { recursive: true })) {
+  if (file.endsWith('.d.ts')) cpSync(`dist/${file}`, `dist/cjs/${file}`);
+}
+writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 
 await build({
   entryPoints: ['src/console/ui/main.tsx', 'src/console/ui/main.css', 'src/console/ui/icon.svg'],

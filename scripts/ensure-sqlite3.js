@@ -4,7 +4,16 @@ import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 
-const folder = dirname(createRequire(import.meta.url).resolve('sqlite3/package.json'));
+// Where node:sqlite can serve instead, it does nothing.
+if (process.getBuiltinModule('node:sqlite')) process.exit(0);
+
+let folder;
+try {
+  folder = dirname(createRequire(import.meta.url).resolve('sqlite3/package.json'));
+} catch {
+  // It is optional, and was left out or failed to install. PostgreSQL and the guards need none.
+  process.exit(0);
+}
 
 function loads() {
   return spawnSync(process.execPath, ['-e', 'require(process.argv[1])', folder]).status === 0;

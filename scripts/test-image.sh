@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Dockerfile and runs `check` against the result, with no Docker engine or registry.
 # The base is a stand-in: a minimal Debian from debootstrap, with this machine's Node.
-# It needs root, buildah, debootstrap and a build in dist/, and takes some minutes.
+# It needs Node 22.13+, root, buildah, debootstrap and a build in dist/, and takes some minutes.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -16,11 +16,9 @@ echo '== The stand-in base'
 suite=$(. /etc/os-release && echo "$VERSION_CODENAME")
 debootstrap --variant=minbase "$suite" "$work/base" ${DEBIAN_MIRROR:+"$DEBIAN_MIRROR"} >"$work/debootstrap.log"
 node=$(node -p process.execPath)
-prefix=$(dirname "$(dirname "$node")")
 mkdir -p "$work/base/usr/local/lib/node_modules"
 cp "$node" "$work/base/usr/local/bin/"
-cp -r "$prefix/include/node" "$work/base/usr/local/include/"
-cp -r "$prefix/lib/node_modules/npm" "$work/base/usr/local/lib/node_modules/"
+cp -r "$(dirname "$(dirname "$(realpath "$(command -v npm)")")")" "$work/base/usr/local/lib/node_modules/"
 ln -s ../lib/node_modules/npm/bin/npm-cli.js "$work/base/usr/local/bin/npm"
 base=$(buildah from scratch)
 buildah add -q "$base" "$work/base" /
@@ -31,7 +29,7 @@ echo '== The Dockerfile'
 # This machine's registry and certificates are lent to the build, and stay out of the image.
 mkdir "$work/npm"
 cp /etc/ssl/certs/ca-certificates.crt "$work/npm/ca.crt"
-printf '%s\n' "registry=$(npm config get registry)" cafile=/usr/local/etc/ca.crt nodedir=/usr/local >"$work/npm/npmrc"
+printf '%s\n' "registry=$(npm config get registry)" cafile=/usr/local/etc/ca.crt >"$work/npm/npmrc"
 buildah build --format docker --pull-never --build-arg BASE_IMAGE=localhost/stand-in \
   -v "$work/npm:/usr/local/etc:ro" -t receiver .
 

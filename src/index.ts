@@ -2,6 +2,7 @@ export { BearerTokenGuard } from './callback/bearer-token.guard.js';
 export { DecryptionPipe, type OneAccessMessage } from './callback/decryption.pipe.js';
 export { OneAccessExceptionFilter } from './callback/oneaccess-exception.filter.js';
 export { OneAccessProtocolModule } from './callback/oneaccess-protocol.module.js';
+export { isOneAccessRoute } from './callback/own-route.js';
 export { SignatureInterceptor } from './callback/signature.interceptor.js';
 export type { OneAccessProtocolOptions } from './config/setting-options.interface.js';
 export type { Page } from './database/page.js';

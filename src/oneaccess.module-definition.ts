@@ -1,32 +1,49 @@
+import { posix } from 'node:path';
 import { ConfigurableModuleBuilder, type DynamicModule, type Type } from '@nestjs/common';
 import type { EntitySchema } from 'typeorm';
+import { DEFAULT_API_PATH, resourceOf } from './api/api-controller.decorator.js';
 import { API_CONTROLLERS } from './api/api.controllers.js';
-import { callbackRoute } from './callback/callback.route.js';
+import { CallbackController } from './callback/callback.controller.js';
+import { ownRoute } from './callback/own-route.js';
 import { MODULE_OPTIONS } from './config/config.providers.js';
 import type { SettingOptions } from './config/setting-options.interface.js';
+import { Settings } from './config/settings.js';
 import type { OneAccessHandler } from './handlers/handler.interface.js';
 
 export interface OneAccessOptions extends SettingOptions {
   handlers?: readonly OneAccessHandler[];
+  /** Where `api` serves, below the application's global prefix. @default 'api/v1' */
+  apiPath?: string;
   /** Entities for before-commit handlers to use with `context.manager`. You make their tables. */
   entities?: readonly (Type | EntitySchema)[];
 }
 
 /** These shape the module, so with `forRootAsync` they stand beside the factory. */
 interface Extras {
-  /** Adds the routes under `/api/v1`, which `apiToken` and `adminToken` open. @default false */
+  /** Adds the routes under `apiPath`, which `apiToken` and `adminToken` open. @default false */
   api?: boolean;
+  apiPath?: OneAccessOptions['apiPath'];
   /** Makes `DirectoryService` injectable in every module. @default false */
   isGlobal?: boolean;
 }
 
-function withRoutes(definition: DynamicModule, { api, isGlobal }: Extras): DynamicModule {
-  const { controller, provider } = callbackRoute();
+function withRoutes(definition: DynamicModule, { api, apiPath, isGlobal }: Extras): DynamicModule {
+  const callback = ownRoute(CallbackController);
+  const resources = (api ? API_CONTROLLERS : []).map((controller) => ({
+    name: resourceOf(controller),
+    route: ownRoute(controller),
+  }));
+  const mount = ({ callbackPaths }: Settings, options: OneAccessOptions): void => {
+    callback.mountAt(callbackPaths);
+    const base = apiPath ?? options.apiPath ?? DEFAULT_API_PATH;
+    for (const { name, route } of resources) route.mountAt([posix.join(base, name)]);
+  };
+  const paths = { provide: Symbol('PATHS'), useFactory: mount, inject: [Settings, MODULE_OPTIONS] };
   return {
     ...definition,
     global: isGlobal,
-    controllers: [controller, ...(api ? API_CONTROLLERS : [])],
-    providers: [...(definition.providers ?? []), provider],
+    controllers: [callback.controller, ...resources.map(({ route }) => route.controller)],
+    providers: [...(definition.providers ?? []), paths],
   };
 }
 

@@ -1,7 +1,6 @@
 // Starts a receiver on a scratch database, and plays OneAccess for a small made-up company.
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -37,8 +36,12 @@ service.on('exit', (status) => {
   process.exit(status ?? 1);
 });
 
-const [listening] = await once(createInterface({ input: service.stdout }), 'line');
-const origin = JSON.parse(listening).url;
+const origin = await new Promise((resolve) => {
+  createInterface({ input: service.stdout }).on('line', (line) => {
+    const { msg, url } = JSON.parse(line);
+    if (msg === 'Listening') resolve(url);
+  });
+});
 const url = `${origin}/callback`;
 
 async function send(type, message, sender = new OneAccessSender({ url, ...keys })) {

@@ -23,7 +23,11 @@ async function connect(): Promise<DataSource> {
   imports: [
     // The token and the keys are left out, so they come from the ONEACCESS_* variables.
     OneAccessModule.forRootAsync({
-      useFactory: () => ({ databaseUrl: `sqlite:${databaseFile()}`, entities: [Account] }),
+      useFactory: () => ({
+        databaseUrl: `sqlite:${databaseFile()}`, // Two SQLite libraries in one process must never open the same file.
+        sqliteDriver: 'sqlite3',
+        entities: [Account],
+      }),
     }),
   ],
   controllers: [ColleaguesController],

@@ -1,17 +1,18 @@
-import {
-  applyDecorators,
-  Controller,
-  UseGuards,
-  UseInterceptors,
-  VERSION_NEUTRAL,
-} from '@nestjs/common';
+import { applyDecorators, Controller, UseGuards, UseInterceptors, type Type } from '@nestjs/common';
+import { PATH_METADATA } from '@nestjs/common/constants.js';
 import { ApiErrorInterceptor } from './api-error.interceptor.js';
 import { Access, ApiTokenGuard } from './api-token.guard.js';
 
-/** A controller under `/api/v1`, with its token check and its errors' statuses. */
+export const DEFAULT_API_PATH = 'api/v1';
+
+export function resourceOf(controller: Type): string {
+  return Reflect.getMetadata(PATH_METADATA, controller) as string;
+}
+
+/** A controller under the API's path, with its token check and its errors' statuses. */
 export function ApiController(resource: string, access: 'read' | 'admin'): ClassDecorator {
   return applyDecorators(
-    Controller({ path: `api/v1/${resource}`, version: VERSION_NEUTRAL }),
+    Controller(resource),
     Access(access),
     UseGuards(ApiTokenGuard),
     UseInterceptors(ApiErrorInterceptor),

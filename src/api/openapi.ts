@@ -1,6 +1,7 @@
 import { RequestMethod, type Type } from '@nestjs/common';
 import { METHOD_METADATA, PATH_METADATA } from '@nestjs/common/constants.js';
 import { isObject } from '../common/json.js';
+import { DEFAULT_API_PATH, resourceOf } from './api-controller.decorator.js';
 import { API_CONTROLLERS } from './api.controllers.js';
 import { OPERATION } from './operation.decorator.js';
 import { TEXT } from './schema.js';
@@ -36,13 +37,16 @@ export function openApiDocument(version: string): object {
 }
 
 function routesOf(controller: Type): { path: string; method: string; operation: object }[] {
-  const base = Reflect.getMetadata(PATH_METADATA, controller) as string;
+  const resource = resourceOf(controller);
   const methods = controller.prototype as Record<string, object>;
   return Object.getOwnPropertyNames(methods).flatMap((name) => {
     const read = (key: string): unknown => Reflect.getMetadata(key, methods[name] as object);
     const operation = read(OPERATION) as { parameters: object[] } | undefined;
     if (!operation) return [];
-    const path = `/${base}/${read(PATH_METADATA) as string}`.replace(/\/+$/, '');
+    const path = `/${DEFAULT_API_PATH}/${resource}/${read(PATH_METADATA) as string}`.replace(
+      /\/+$/,
+      '',
+    );
     const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
       name,
       in: 'path',
@@ -55,7 +59,7 @@ function routesOf(controller: Type): { path: string; method: string; operation: 
       operation: {
         ...operation,
         operationId: `${controller.name}_${name}`,
-        tags: [base.split('/').at(-1)],
+        tags: [resource],
         parameters: [...inPath, ...operation.parameters],
       },
     };

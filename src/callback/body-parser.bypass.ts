@@ -1,6 +1,10 @@
+import { posix } from 'node:path';
 import { Injectable, RequestMethod, type OnModuleInit } from '@nestjs/common';
-import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
+import { MODULE_PATH } from '@nestjs/common/constants.js';
+import { ApplicationConfig, HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import type { NextFunction, Request, Response } from 'express';
+import { pathToRegexp } from 'path-to-regexp';
+import { assertExpress } from '../common/express.js';
 import { Settings } from '../config/settings.js';
 import { CallbackLog } from './callback.log.js';
 
@@ -11,10 +15,11 @@ import { CallbackLog } from './callback.log.js';
  */
 @Injectable()
 export class BodyParserBypass implements OnModuleInit {
-  private paths = new Set<string>();
+  private routes: { pattern: RegExp; isPrefixed: boolean }[] = [];
 
   constructor(
-    adapterHost: HttpAdapterHost,
+    private readonly adapterHost: HttpAdapterHost,
+    private readonly modules: ModulesContainer,
     private readonly config: ApplicationConfig,
     private readonly settings: Settings,
     private readonly log: CallbackLog,
@@ -23,7 +28,8 @@ export class BodyParserBypass implements OnModuleInit {
     adapterHost.init$.subscribe(() => {
       // A context made with createApplicationContext() has no adapter.
       const adapter = adapterHost.httpAdapter as HttpAdapterHost['httpAdapter'] | null;
-      adapter?.use((request: Request, _: Response, next: NextFunction) => {
+      if (adapter?.getType() !== 'express') return;
+      adapter.use((request: Request, _: Response, next: NextFunction) => {
         if (request.method === 'POST' && this.isCallbackPath(request.path)) this.admit(request);
         next();
       });
@@ -31,11 +37,21 @@ export class BodyParserBypass implements OnModuleInit {
   }
 
   onModuleInit(): void {
-    this.paths = new Set(this.settings.callbackPaths.map((path) => normalize(this.prefixed(path))));
+    assertExpress(this.adapterHost, 'OneAccessModule');
+    this.routes = this.settings.callbackPaths.map((own) => {
+      const path = posix.join('/', this.modulePath(), own);
+      const isPrefixed = !this.isExcluded(path);
+      const whole = posix.join('/', isPrefixed ? this.config.getGlobalPrefix() : '', path);
+      // The matcher that Express has, so a prefix may hold parameters.
+      return { pattern: pathToRegexp(whole.replace(/\/$/, '')).regexp, isPrefixed };
+    });
   }
 
   isCallbackPath(path: string): boolean {
-    return this.paths.has(normalize(path));
+    // Under the prefix `:tenant`, a host's own unprefixed `/oauth/callback` would match too.
+    return this.routes.some(
+      ({ pattern, isPrefixed }) => pattern.test(path) && !(isPrefixed && this.isExcluded(path)),
+    );
   }
 
   private admit(request: Request): void {
@@ -43,18 +59,18 @@ export class BodyParserBypass implements OnModuleInit {
     this.log.note(request, { startedAt: performance.now() });
   }
 
-  private prefixed(path: string): string {
-    const isExcluded = this.config
-      .getGlobalPrefixOptions()
-      .exclude?.some(
-        ({ requestMethod, pathRegex }) =>
-          [RequestMethod.POST, RequestMethod.ALL].includes(requestMethod) && pathRegex.test(path),
-      );
-    return isExcluded ? path : `${this.config.getGlobalPrefix()}${path}`;
+  /** What `RouterModule` has put before our routes. */
+  private modulePath(): string {
+    const ours = [...this.modules.values()].find((module) => module.hasProvider(BodyParserBypass));
+    const key = MODULE_PATH + this.modules.applicationId;
+    return (Reflect.getMetadata(key, ours?.metatype ?? {}) ?? '') as string;
   }
-}
 
-/** Express ignores letter case and a trailing slash. */
-function normalize(path: string): string {
-  return path.toLowerCase().split('/').filter(Boolean).join('/');
+  private isExcluded(path: string): boolean {
+    const { exclude = [] } = this.config.getGlobalPrefixOptions();
+    return exclude.some(
+      ({ requestMethod, pathRegex }) =>
+        [RequestMethod.POST, RequestMethod.ALL].includes(requestMethod) && pathRegex.test(path),
+    );
+  }
 }

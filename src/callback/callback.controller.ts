@@ -1,8 +1,8 @@
 import {
-  Body,
   Injectable,
   Post,
   Res,
+  SetMetadata,
   UseFilters,
   UseGuards,
   UseInterceptors,
@@ -10,13 +10,15 @@ import {
 import type { Response } from 'express';
 import { BearerTokenGuard } from './bearer-token.guard.js';
 import { CallbackLog } from './callback.log.js';
-import { DecryptionPipe, type OneAccessMessage } from './decryption.pipe.js';
+import { DecryptionPipe, SealedBody, type OneAccessMessage } from './decryption.pipe.js';
 import { EventDispatcher } from './event.dispatcher.js';
 import { OneAccessExceptionFilter } from './oneaccess-exception.filter.js';
 import { sendReply } from './send-reply.js';
 import { SignatureInterceptor } from './signature.interceptor.js';
 
-/** The callback route. Its paths come from the settings: see `callbackRoute`. */
+/** The callback route. Its paths come from the settings: see `ownRoute`. */
+// What @nestjs/swagger's @ApiExcludeController() sets, for a host that has it.
+@SetMetadata('swagger/apiExcludeController', [true])
 @Injectable()
 @UseGuards(BearerTokenGuard)
 @UseInterceptors(SignatureInterceptor)
@@ -29,7 +31,7 @@ export class CallbackController {
 
   @Post()
   async receive(
-    @Body(DecryptionPipe) message: OneAccessMessage,
+    @SealedBody(DecryptionPipe) message: OneAccessMessage,
     @Res() response: Response,
   ): Promise<void> {
     const { subjectId, answer } = this.dispatcher.route(message);

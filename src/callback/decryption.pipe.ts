@@ -1,4 +1,10 @@
-import { Injectable, type PipeTransform } from '@nestjs/common';
+import {
+  createParamDecorator,
+  Injectable,
+  type ExecutionContext,
+  type PipeTransform,
+} from '@nestjs/common';
+import type { Request } from 'express';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import { encrypt } from '../protocol/ciphers.js';
 import type { Envelope, Reply } from '../protocol/envelope.js';
@@ -11,12 +17,19 @@ export interface OneAccessMessage extends IncomingMessage {
   reply(message?: object | string | null): Reply;
 }
 
+/** `@Body()` in a closure, where the host's global pipes, which run first, cannot alter it. */
+export const SealedBody = createParamDecorator(
+  (_: unknown, context: ExecutionContext) => (): unknown =>
+    context.switchToHttp().getRequest<Request>().body,
+);
+
 /** Decrypts the envelope that `SignatureInterceptor` has verified. */
 @Injectable()
 export class DecryptionPipe implements PipeTransform<Envelope, OneAccessMessage> {
   constructor(private readonly settings: ProtocolSettings) {}
 
-  transform(envelope: Envelope): OneAccessMessage {
+  transform(body: Envelope | (() => Envelope)): OneAccessMessage {
+    const envelope = typeof body === 'function' ? body() : body;
     const { text, cipher } = openData(envelope, this.settings);
     const reply: OneAccessMessage['reply'] = (message) => {
       const success = { code: '200', message: 'success' };

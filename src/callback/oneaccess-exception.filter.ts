@@ -27,7 +27,7 @@ function toRefusal(error: unknown): OneAccessError | undefined {
   }
   if (error instanceof HttpException && [401, 403].includes(error.getStatus())) {
     const hint =
-      'A guard of the application refused the request. Exempt the callback route from it.';
+      'A guard of the application refused the request. Have it let through whatever isOneAccessRoute(context) is true for.';
     return new OneAccessError('401', 'Invalid request!', hint);
   }
   return undefined;

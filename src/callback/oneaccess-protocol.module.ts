@@ -1,4 +1,6 @@
-import { ConfigurableModuleBuilder, Module } from '@nestjs/common';
+import { ConfigurableModuleBuilder, Inject, Module, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import { assertExpress } from '../common/express.js';
 import { settingsFromOptions } from '../config/options.js';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import type { OneAccessProtocolOptions } from '../config/setting-options.interface.js';
@@ -20,4 +22,10 @@ const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
   ],
   exports: [ProtocolSettings, CallbackLog],
 })
-export class OneAccessProtocolModule extends ConfigurableModuleClass {}
+export class OneAccessProtocolModule extends ConfigurableModuleClass implements OnModuleInit {
+  @Inject() private readonly adapterHost!: HttpAdapterHost;
+
+  onModuleInit(): void {
+    assertExpress(this.adapterHost, 'OneAccessProtocolModule');
+  }
+}

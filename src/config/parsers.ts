@@ -101,7 +101,12 @@ export function webhookSecret(value: string): string {
   return fail('must be Base64 of 16 bytes or more. Make one with: openssl rand -base64 32');
 }
 
-export type DatabaseLocation = { kind: 'sqlite'; path: string } | { kind: 'postgres'; url: string };
+export const sqliteDriver = oneOf('auto', 'sqlite3', 'builtin');
+
+export type SqliteDriverName = ReturnType<typeof sqliteDriver>;
+
+export type DatabaseLocation =
+  { kind: 'sqlite'; path: string; driver?: SqliteDriverName } | { kind: 'postgres'; url: string };
 
 export function databaseLocation(value: string): DatabaseLocation {
   if (/^postgres(ql)?:\/\//i.test(value)) {

@@ -40,4 +40,6 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   adminToken?: string;
   /** `sqlite:PATH` or `postgres://...`. @default 'sqlite:data/oneaccess.db' */
   databaseUrl?: string;
+  /** `builtin` is `node:sqlite`. @default 'auto', which is `sqlite3` where that loads */
+  sqliteDriver?: 'auto' | 'sqlite3' | 'builtin';
 }

@@ -64,7 +64,13 @@ export class Settings extends ProtocolSettings {
 }
 
 export function readDatabaseLocation(reader: SettingsReader): parse.DatabaseLocation {
-  return reader.withDefault('DATABASE_URL', parse.databaseLocation, 'sqlite:data/oneaccess.db');
+  const location = reader.withDefault(
+    'DATABASE_URL',
+    parse.databaseLocation,
+    'sqlite:data/oneaccess.db',
+  );
+  const driver = reader.withDefault('ONEACCESS_SQLITE_DRIVER', parse.sqliteDriver, 'auto');
+  return location.kind === 'sqlite' ? { ...location, driver } : location;
 }
 
 function readForward(reader: SettingsReader): Settings['forward'] {

@@ -23,6 +23,7 @@ export const OPTION_VARIABLES = {
   apiToken: 'API_TOKEN',
   adminToken: 'ADMIN_TOKEN',
   databaseUrl: 'DATABASE_URL',
+  sqliteDriver: 'ONEACCESS_SQLITE_DRIVER',
 } as const satisfies Record<keyof SettingOptions, string>;
 
 export type Variable =

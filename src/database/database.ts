@@ -33,7 +33,7 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
   private probing: Promise<unknown> | undefined;
 
   private constructor(
-    private readonly dialect: Dialect,
+    readonly dialect: Dialect,
     readonly reader: DataSource,
     private readonly writer: DataSource,
     private readonly warnings: readonly string[],
@@ -59,7 +59,9 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
   }
 
   onModuleInit(): void {
-    for (const warning of this.warnings) new Logger('Database').warn(warning);
+    const logger = new Logger('Database');
+    logger.log(`Using ${this.dialect.name}`);
+    for (const warning of this.warnings) logger.warn(warning);
   }
 
   /** Resolves once the work is durably committed. If it throws, nothing of it remains. */
@@ -135,6 +137,6 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
 
 export function dialectFor(location: DatabaseLocation): Dialect {
   return location.kind === 'sqlite'
-    ? new SqliteDialect(location.path)
+    ? new SqliteDialect(location.path, location.driver ?? 'auto')
     : new PostgresDialect(location.url);
 }

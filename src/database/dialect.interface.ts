@@ -7,6 +7,8 @@ export const LOCK_WAIT_MS = 4000;
 
 /** All that differs between SQLite and PostgreSQL. */
 export interface Dialect {
+  readonly name: string;
+
   /** SQL for the database's clock in milliseconds, on which all replicas agree. */
   readonly now: string;
 

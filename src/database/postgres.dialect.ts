@@ -23,6 +23,7 @@ const OUR_SCHEMAS = `SELECT quote_ident(name) AS name
   WHERE to_regclass(quote_ident(name) || '.oneaccess_migrations') IS NOT NULL ORDER BY place`;
 
 export class PostgresDialect implements Dialect {
+  readonly name = 'PostgreSQL';
   readonly now = 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS BIGINT)';
 
   private readonly readerSockets = new Set<Socket>();

@@ -1,40 +1,59 @@
 import { access, constants, mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database as Connection, Statement } from 'sqlite3';
+import { setImmediate as yieldToLoop, setTimeout as sleep } from 'node:timers/promises';
 import { DataSource, type QueryRunner } from 'typeorm';
-import { codeOf, messageOf, SetupError } from '../common/errors.js';
+import { codeOf, messageOf } from '../common/errors.js';
+import type { SqliteDriverName } from '../config/parsers.js';
 import { LOCK_WAIT_MS, type Dialect, type EntityList } from './dialect.interface.js';
+import { forTypeOrm, loadSqliteDriver, type SqliteDriver } from './sqlite.drivers.js';
 
 const OUTAGES = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
 
 const MAX_PREPARED = 200;
 const LOCK_POLL_MS = 2;
 
-/** The only file that names the `sqlite3` driver. */
+/** What we use of a driver beyond TypeORM. */
+interface Connection {
+  prepare(sql: string, done: (error: Error | null) => void): Statement;
+  interrupt(): void;
+}
+
+interface Statement {
+  all(values: readonly unknown[], done: (error: Error | null, rows: unknown[]) => void): void;
+  finalize(done: (result: unknown) => void): void;
+}
+
 export class SqliteDialect implements Dialect {
   readonly now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
   private readonly path: string;
   /** The writer's statements by their SQL. Preparing one costs a thread hop, as running it does. */
   private readonly prepared = new Map<string, Statement>();
 
-  constructor(path: string) {
+  private readonly driver: SqliteDriver;
+
+  constructor(path: string, driver: SqliteDriverName) {
     this.path = resolve(path);
+    this.driver = loadSqliteDriver(driver);
+  }
+
+  get name(): string {
+    return `SQLite with the ${this.driver.name} driver`;
   }
 
   async openReader(entities: EntityList): Promise<DataSource> {
     // The folder is the owner's alone, since the directory is personal data.
     await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
-    return this.open(entities);
+    return this.open(entities, this.driver.reader, LOCK_WAIT_MS);
   }
 
   async openWriter(entities: EntityList): Promise<DataSource> {
     await access(dirname(this.path), constants.W_OK);
-    const writer = await this.open(entities);
+    // It never waits inside SQLite, which under the builtin driver would block the main thread.
+    const writer = await this.open(entities, this.driver.writer, 0);
+    await writer.query('PRAGMA busy_timeout = 0');
     // When processes start together on a new file, SQLite refuses this at once instead of waiting.
     await untilUnlocked(() => writer.query('PRAGMA journal_mode = WAL'));
-    await writer.query('PRAGMA synchronous = FULL');
-    await writer.query('PRAGMA busy_timeout = 0');
+    await untilUnlocked(() => writer.query('PRAGMA synchronous = FULL'));
     return writer;
   }
 
@@ -46,6 +65,8 @@ export class SqliteDialect implements Dialect {
   }
 
   async begin(runner: QueryRunner): Promise<void> {
+    // That driver never yields by itself, so no other request could be read and share the commit.
+    if (this.driver.name === 'builtin') await yieldToLoop();
     await untilUnlocked(() => this.query(runner, 'BEGIN IMMEDIATE', []));
   }
 
@@ -109,14 +130,16 @@ export class SqliteDialect implements Dialect {
     }
   }
 
-  private async open(entities: EntityList): Promise<DataSource> {
-    const sqlite3 = await loadDriver();
+  private async open(
+    entities: EntityList,
+    Database: unknown,
+    busyTimeout: number,
+  ): Promise<DataSource> {
     const connection = await new DataSource({
       type: 'sqlite',
       database: this.path,
-      // TypeORM would switch on verbose(), which copies every query's values into stack traces.
-      driver: { verbose: () => sqlite3 },
-      busyTimeout: LOCK_WAIT_MS,
+      driver: forTypeOrm(Database),
+      busyTimeout,
       entities,
     }).initialize();
     // Statement journals and sorts would spill to a temporary folder, and there may be none.
@@ -152,14 +175,4 @@ async function prepare(runner: QueryRunner, sql: string): Promise<Statement> {
 
 function finalize(statement: Statement): Promise<unknown> {
   return new Promise((resolve) => statement.finalize(resolve));
-}
-
-async function loadDriver(): Promise<unknown> {
-  try {
-    return (await import('sqlite3')).default;
-  } catch (error) {
-    throw new SetupError(
-      `The sqlite3 driver does not load (${messageOf(error).split('\n')[0] ?? ''}). Install python3, make and a C++ compiler, then run: npm explore sqlite3 -- npm run rebuild`,
-    );
-  }
 }

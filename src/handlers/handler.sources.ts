@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { DiscoveryService } from '@nestjs/core';
 import { messageOf, SetupError } from '../common/errors.js';
-import { decoratedMethods } from './on-oneaccess-event.decorator.js';
+import { DECORATED_CLASSES, decoratedMethods } from './on-oneaccess-event.decorator.js';
 
 /** An unchecked definition, with where to look if it is at fault. */
 export interface Candidate {
@@ -43,13 +43,28 @@ export function providerHandlers(discovery: DiscoveryService): Candidate[] {
   );
 }
 
-function hasHandlers({ instance, metatype }: Wrapper): boolean {
-  const target: unknown = instance ?? metatype?.prototype;
+function hasHandlers(wrapper: Wrapper): boolean {
+  const { metatype, token, isFactory } = wrapper;
+  const instance: unknown = wrapper.instance;
+  if (!isFactory || isSingleton(wrapper)) return isDecorated(instance ?? metatype?.prototype);
+  // A scoped factory has made nothing yet, and calling it could do anything. So go by what it names.
+  const made = [...String(metatype).matchAll(/\bnew (?:[\w$]+\.)*([\w$]+)/g)];
+  return (
+    (typeof token === 'function' && isDecorated(token.prototype)) ||
+    made.some(([, name = '']) => DECORATED_CLASSES.has(name))
+  );
+}
+
+function isDecorated(target: unknown): boolean {
   return typeof target === 'object' && target !== null && decoratedMethods(target).length > 0;
 }
 
+function isSingleton(wrapper: Wrapper): boolean {
+  return wrapper.isDependencyTreeStatic() && !wrapper.isTransient;
+}
+
 function singletonOf(wrapper: Wrapper): object {
-  if (wrapper.isDependencyTreeStatic() && !wrapper.isTransient) return wrapper.instance as object;
+  if (isSingleton(wrapper)) return wrapper.instance as object;
   throw new SetupError(
     `${String(wrapper.name)} has @OnOneAccessEvent handlers, but it or a dependency is request-scoped or transient. Handlers run outside any request: give it the default scope.`,
   );

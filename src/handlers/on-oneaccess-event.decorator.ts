@@ -8,6 +8,9 @@ import type {
 
 const HANDLERS = 'oneaccess:handlers';
 
+/** The name of every class with a handler, to recognise one in a factory that never runs. */
+export const DECORATED_CLASSES = new Set<string>();
+
 type Selector<Type extends string> = Type | readonly Type[];
 
 type Selected<On extends Selector<string>> = On extends '*'
@@ -46,6 +49,7 @@ export function OnOneAccessEvent(on: Selector<string>, options: HandlerOptions):
     if (typeof target === 'function') {
       throw new TypeError(`@OnOneAccessEvent cannot be used on the static ${String(method)}()`);
     }
+    DECORATED_CLASSES.add(target.constructor.name);
     // Kept on the class, where a decorator that wraps the method cannot lose it.
     const added = { method, definition: { ...options, on } };
     Reflect.defineMetadata(HANDLERS, [...decoratedMethods(target), added], target);

@@ -1,6 +1,13 @@
 import { EntitySchema } from 'typeorm';
 import { OneAccessError } from '../../src/index.js';
-import { countRows, dump, poisonJournal, POSTGRES_URL, sql } from '../support/database.js';
+import {
+  countRows,
+  dump,
+  poisonJournal,
+  POSTGRES_URL,
+  sql,
+  SQLITE_DRIVER,
+} from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { eventually, gate, range } from '../support/wait.js';
 
@@ -133,7 +140,10 @@ it('lets a timed-out handler write nothing, even during a later transaction', as
   expect(await receiver.notes()).toBe(0);
 });
 
-it('ends the query of a handler that timed out in it', async () => {
+// node:sqlite has no way to interrupt a statement.
+const canInterrupt = POSTGRES_URL || SQLITE_DRIVER.name === 'sqlite3';
+
+(canInterrupt ? it : it.skip)('ends the query of a handler that timed out in it', async () => {
   const endless = POSTGRES_URL
     ? 'SELECT pg_sleep(600)'
     : 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT MAX(i) FROM n';

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
+import { forTypeOrm, loadSqliteDriver } from '../../src/database/sqlite.drivers.js';
 import { afterTest, scratchFolder } from './cleanup.js';
 
 /** With this set, every test that needs a database gets a new one on that server. */
@@ -17,10 +18,16 @@ export async function scratchDatabase(postgresOptions = '') {
   return new URL(`/${name}`, POSTGRES_URL).href;
 }
 
+export const SQLITE_DRIVER = loadSqliteDriver(
+  (process.env.ONEACCESS_SQLITE_DRIVER as any) ?? 'auto',
+);
+
 export function connect(url: string) {
+  // The receiver's own library: a second one in this process would release the first one's locks.
+  const driver = forTypeOrm(SQLITE_DRIVER.writer);
   return new DataSource(
     url.startsWith('sqlite:')
-      ? { type: 'sqlite', database: url.slice('sqlite:'.length), busyTimeout: 5000 }
+      ? { type: 'sqlite', database: url.slice('sqlite:'.length), busyTimeout: 5000, driver }
       : { type: 'postgres', url },
   ).initialize();
 }

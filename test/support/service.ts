@@ -17,7 +17,7 @@ export const ENV = {
 };
 
 interface Launch {
-  /** The whole environment, apart from PATH and a loopback address. */
+  /** The whole environment, apart from PATH, the SQLite driver and a loopback address. */
   env?: Record<string, string>;
   cwd?: string;
   input?: string | Buffer;
@@ -27,9 +27,10 @@ interface Launch {
 
 export function launch(args: string[], options: Launch = {}) {
   const { env = ENV, cwd = scratchFolder(), input, program = [process.execPath, MAIN] } = options;
+  const { PATH, ONEACCESS_SQLITE_DRIVER } = process.env;
   const child = spawn(program[0]!, [...program.slice(1), ...args], {
     cwd,
-    env: { PATH: process.env.PATH, HOST: '127.0.0.1', PORT: '0', ...env },
+    env: { PATH, ONEACCESS_SQLITE_DRIVER, HOST: '127.0.0.1', PORT: '0', ...env },
   });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));

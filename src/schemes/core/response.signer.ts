@@ -13,6 +13,7 @@ export function signOnSend(
   sign: (body: Buffer) => string,
 ): void {
   const response = context.switchToHttp().getResponse<Response>();
+  if ('raw' in response) throw new Error('Signing a response needs Express, and this is Fastify.');
   const end = response.end.bind(response);
 
   response.end = (...args: unknown[]): Response => {

@@ -1,3 +1,4 @@
+import { STATUS_CODES } from 'node:http';
 import {
   BadRequestException,
   type CanActivate,
@@ -47,8 +48,11 @@ export abstract class SignatureGuard<
       return true;
     } catch (error) {
       if (!(error instanceof SignatureError)) throw error;
-      const Exception = EXCEPTIONS[this.statusOf(error.code)];
-      throw new Exception(error.message, { errorCode: error.code, cause: error });
+      const { message, code: errorCode } = error;
+      const statusCode = this.statusOf(errorCode);
+      // Spelled out, since Nest 11 would leave errorCode out of the body.
+      const body = { message, error: STATUS_CODES[statusCode], statusCode, errorCode };
+      throw new EXCEPTIONS[statusCode](body, { errorCode, cause: error });
     }
   }
 

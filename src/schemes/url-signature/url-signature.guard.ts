@@ -1,7 +1,7 @@
 import { Inject, Injectable, type RawBodyRequest } from '@nestjs/common';
-import { Reflector } from '@nestjs/core';
+import { ModuleRef, Reflector } from '@nestjs/core';
 import type { Request } from 'express';
-import { hasBody } from '../core/body.util.js';
+import { hasBody, hasUnparsedBody } from '../core/body.util.js';
 import { SignatureError } from '../core/signature.error.js';
 import { type RefusalStatus, SignatureGuard } from '../core/signature.guard.js';
 import { scheme, type UrlSignatureVerification } from './url-signature.context.js';
@@ -14,6 +14,8 @@ export class UrlSignatureGuard extends SignatureGuard<
   UrlSignatureOptions,
   UrlSignatureVerification
 > {
+  @Inject() private readonly moduleRef?: ModuleRef;
+
   constructor(@Inject(scheme.optionsKey) options: UrlSignatureOptions, reflector: Reflector) {
     super(scheme, options, reflector);
   }
@@ -23,7 +25,7 @@ export class UrlSignatureGuard extends SignatureGuard<
     options: UrlSignatureOptions,
   ): Promise<UrlSignatureVerification> {
     const url = options.origin.replace(/\/$/, '') + request.originalUrl;
-    const body = rawBodyOf(request);
+    const body = rawBodyOf(request, this.moduleRef);
     return { ...(await authenticate({ ...options, method: request.method, url, body })), options };
   }
 
@@ -37,14 +39,26 @@ export class UrlSignatureGuard extends SignatureGuard<
   }
 }
 
-function rawBodyOf(request: RawBodyRequest<Request>): Buffer | undefined {
+/** Nest has no public way to tell. Only the wording of an error depends on this. */
+function hasRawBodyOption(moduleRef: unknown): boolean {
+  const { container } = Object(moduleRef) as {
+    container?: { contextOptions?: { rawBody?: boolean } };
+  };
+  return container?.contextOptions?.rawBody === true;
+}
+
+function rawBodyOf(request: RawBodyRequest<Request>, moduleRef?: ModuleRef): Buffer | undefined {
   if (!hasBody(request)) return undefined;
   const bytes: unknown = request.rawBody ?? request.body;
   if (Buffer.isBuffer(bytes)) return bytes;
+  const option = hasRawBodyOption(moduleRef)
+    ? ''
+    : 'Create the application with { rawBody: true }. ';
+  const parser = hasUnparsedBody(request)
+    ? "Call app.useBodyParser('raw', { type }) for a type other than JSON or a urlencoded form."
+    : "A parser from app.use() keeps none: in place of express.json(), call app.useBodyParser('json').";
   throw new SignatureError(
     'UNREADABLE_BODY',
-    'The raw bytes of the body are not available to the guard. Create the application with ' +
-      "{ rawBody: true }, and call app.useBodyParser('raw', { type }) for a type other than JSON " +
-      'or a urlencoded form.',
+    `The raw bytes of the body are not available to the guard. ${option}${parser}`,
   );
 }

@@ -1,0 +1,57 @@
+import { builtinModule } from '../../src/database/builtin-sqlite.js';
+import { lockDatabase, onSqlite, sql } from '../support/database.js';
+import { startReceiver } from '../support/receiver.js';
+import { cli, ENV, startService } from '../support/service.js';
+import { eventually } from '../support/wait.js';
+
+onSqlite('the SQLite drivers', () => {
+  (builtinModule() ? it : it.skip)('say which runs, and share one file', async () => {
+    const first = await startService({ ONEACCESS_SQLITE_DRIVER: 'auto' });
+    const second = await startService({
+      ONEACCESS_SQLITE_DRIVER: 'builtin',
+      DATABASE_URL: first.databaseUrl,
+    });
+    expect(first.output.stdout).toContain('sqlite3 driver');
+    expect(second.output.stdout).toContain('builtin driver');
+    const id = await first.accept('CREATE_USER', { username: '李伟😊', level: 3 });
+    await second.accept('UPDATE_USER', { id, disabled: true });
+    expect(await first.user(id)).toMatchObject({ username: '李伟😊', disabled: true });
+    expect(await second.list('/events')).toEqual(await first.list('/events'));
+  });
+
+  (builtinModule() ? it.skip : it)('name the Node that builtin needs', async () => {
+    expect(
+      await cli(['serve'], { env: { ...ENV, ONEACCESS_SQLITE_DRIVER: 'builtin' } }),
+    ).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('Node 22.13'),
+    });
+  });
+
+  it('keep answering while a write waits for a lock', async () => {
+    const service = await startService();
+    const unlock = await lockDatabase(service.databaseUrl);
+    const waiting = service.accept('CREATE_USER', { username: 'a' });
+    await eventually(async () =>
+      expect(await service.metrics()).toContain('oneaccess_queue_depth 1'),
+    );
+    await service.accept('CHECK_URL', 'x');
+    await unlock();
+    await waiting;
+  });
+
+  it("bind a handler's values alike", async () => {
+    let rows: unknown;
+    const handle = async (_, { manager }) => {
+      const values = [7, true, null, Buffer.from('b')];
+      await manager.query(`INSERT INTO own VALUES ($1, $2, $3, $4, '$5')`, values);
+      rows = await manager.query('SELECT * FROM own WHERE a = ?', ['7']);
+    };
+    const receiver = await startReceiver({
+      handlers: [{ name: 'a', on: '*', phase: 'before-commit', handle }],
+    });
+    await sql(receiver.databaseUrl, 'CREATE TABLE own (a TEXT, b, c, d, e)');
+    await receiver.accept('DELETE_USER', { id: 'a' });
+    expect(rows).toEqual([{ a: '7', b: 1, c: null, d: Buffer.from('b'), e: '$5' }]);
+  });
+});
