@@ -40,6 +40,13 @@ groups:
         annotations:
           summary: A handler is over 15 minutes behind, so a leaver may still have access.
 
+      - alert: OneAccessHandlerPaused
+        expr: max by (handler) (oneaccess_handler_paused) == 1
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: The handler {{ $labels.handler }} is still paused. Resume it in the console.
+
       - alert: OneAccessQuiet
         expr: time() - max(oneaccess_last_event_timestamp_seconds != 0) > 7 * 86400
         labels: { severity: warning }

@@ -12,6 +12,7 @@ export class ExtendSchema1797811200000 implements MigrationInterface {
         `CREATE INDEX ${table}_former_key ON ${table} (former_key) WHERE former_key IS NOT NULL`,
       ]),
 
+      `ALTER TABLE oneaccess_events ADD COLUMN source TEXT NOT NULL DEFAULT 'callback'`,
       `ALTER TABLE oneaccess_receipts ADD COLUMN refusal TEXT`,
 
       `ALTER TABLE oneaccess_deliveries ADD COLUMN after_lane ${key}`,
@@ -20,6 +21,15 @@ export class ExtendSchema1797811200000 implements MigrationInterface {
       `CREATE INDEX oneaccess_deliveries_held
         ON oneaccess_deliveries (held_behind) WHERE held_behind IS NOT NULL`,
 
+      `CREATE TABLE oneaccess_handlers (
+        id ${key} NOT NULL PRIMARY KEY,
+        paused_reason TEXT,
+        held_until BIGINT,
+        backfill_at ${key},
+        backfill_total INTEGER,
+        backfill_unqueued INTEGER,
+        backfill_position ${key}
+      )`,
       `CREATE TABLE oneaccess_subscriptions (
         owner TEXT NOT NULL,
         handler ${key} NOT NULL,

@@ -9,6 +9,7 @@ export type { Page } from './database/page.js';
 export type { OrganizationFilter, UserFilter } from './directory/directory.filters.js';
 export { DirectoryService } from './directory/directory.service.js';
 export type { Organization, User } from './directory/records.js';
+export { defineHandler } from './handlers/define-handler.js';
 export type {
   AfterCommitContext,
   BeforeCommitContext,
@@ -16,7 +17,7 @@ export type {
   OneAccessHandler,
 } from './handlers/handler.interface.js';
 export { OnOneAccessEvent } from './handlers/on-oneaccess-event.decorator.js';
-export type { OneAccessEvent, OneAccessEventType } from './journal/event.js';
+export type { OneAccessEvent, OneAccessEventType, OneAccessTransition } from './journal/event.js';
 export type { OneAccessOptions } from './oneaccess.module-definition.js';
 export { OneAccessModule } from './oneaccess.module.js';
 export { OneAccessError } from './protocol/oneaccess.error.js';

@@ -2,9 +2,9 @@
 export default [
   {
     name: 'close-mailbox',
-    on: 'DELETE_USER',
+    on: 'USER_DEACTIVATED',
     handle(event, { attempt, logger }) {
-      if (attempt <= 2) throw new Error('The mail system answered HTTP 503');
+      if (!event.record && attempt <= 2) throw new Error('The mail system answered HTTP 503');
       logger.log({ message: 'Mailbox closed', username: event.previous?.username });
     },
   },

@@ -3,9 +3,8 @@ export default [
   {
     // After the commit: retried until it succeeds, so it must be safe to run twice.
     name: 'revoke-access',
-    on: ['UPDATE_USER', 'DELETE_USER'],
+    on: 'USER_DEACTIVATED',
     async handle(event, { logger }) {
-      if (event.record && !event.record.disabled) return;
       // Call your own system here, and throw if it fails.
       logger.log({ message: 'Access revoked', userId: event.subjectId });
     },

@@ -1,6 +1,7 @@
 import { DeliveriesApiController } from './deliveries.controller.js';
 import { OrganizationsApiController, UsersApiController } from './directory.controllers.js';
 import { EventsApiController } from './events.controller.js';
+import { HandlersApiController } from './handlers.controller.js';
 import { OverviewApiController } from './overview.controller.js';
 import { RefusalsApiController } from './refusals.controller.js';
 
@@ -9,6 +10,7 @@ export const API_CONTROLLERS = [
   OrganizationsApiController,
   EventsApiController,
   DeliveriesApiController,
+  HandlersApiController,
   RefusalsApiController,
   OverviewApiController,
 ];

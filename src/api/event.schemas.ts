@@ -1,4 +1,4 @@
-import type { JournalEvent } from '../journal/event.js';
+import { SOURCES, TRANSITIONS, type JournalEvent } from '../journal/event.js';
 import { ORGANIZATION, USER } from './directory.schemas.js';
 import {
   described,
@@ -25,6 +25,9 @@ export const EVENT = objectOf<JournalEvent>(
     record: nullable(RECORD, 'After the event; null after a delete'),
     previous: nullable(RECORD, 'Before the event; null for a new record'),
     changed: described(listOf(TEXT), 'Field names'),
+    changedAttributes: described(listOf(TEXT), 'Names of extension attributes'),
+    transitions: listOf({ ...TEXT, enum: TRANSITIONS }),
+    source: { ...TEXT, enum: SOURCES },
   },
   'Event',
 );

@@ -1,6 +1,7 @@
 import type { Refusal } from '../callback/callback.log.js';
 import { DELIVERY_STATUSES } from '../deliveries/delivery.entity.js';
 import type { Delivery } from '../deliveries/delivery.reader.js';
+import type { BackfillProgress, HandlerStatus } from '../deliveries/handler.control.js';
 import { EVENT } from './event.schemas.js';
 import type { Overview, Protections } from './overview.interface.js';
 import { described, FLAG, INTEGER, listOf, nullable, objectOf, TEXT, TIME } from './schema.js';
@@ -18,6 +19,25 @@ export const DELIVERY = objectOf<Delivery>(
     event: EVENT,
   },
   'Delivery',
+);
+
+export const HANDLER = objectOf<HandlerStatus>(
+  {
+    name: TEXT,
+    on: listOf(TEXT),
+    phase: { ...TEXT, enum: ['after-commit', 'before-commit'] },
+    registered: described(FLAG, 'False if only its deliveries are left'),
+    paused: FLAG,
+    pausedReason: nullable(TEXT),
+    heldUntil: nullable(TIME, "While its target's Retry-After lasts"),
+    pending: INTEGER,
+    failed: INTEGER,
+    backfill: nullable(
+      objectOf<BackfillProgress>({ startedAt: TIME, total: INTEGER, done: INTEGER, running: FLAG }),
+      'Its last one',
+    ),
+  },
+  'Handler',
 );
 
 export const COUNT = objectOf({ count: described(INTEGER, 'The deliveries affected') }, 'Count');

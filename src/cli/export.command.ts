@@ -7,9 +7,8 @@ import type { Page, PageQuery } from '../database/page.js';
 import { assertKnownSchema } from '../database/schema.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import { MembershipEntity } from '../directory/membership.entity.js';
-import { ORGANIZATIONS } from '../directory/organization.kind.js';
+import { ORGANIZATIONS, USERS } from '../directory/record.kinds.js';
 import { blankRecord } from '../directory/rows.js';
-import { USERS } from '../directory/user.kind.js';
 import { loadSettings } from './load-settings.js';
 import { withReader } from './with-reader.js';
 

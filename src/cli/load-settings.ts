@@ -18,8 +18,8 @@ export function settingSources(): Source[] {
 }
 
 /** Reads the settings that a command needs, and throws with all their faults together. */
-export function loadSettings<T>(read: (reader: SettingsReader) => T): T {
-  const reader = new SettingsReader(settingSources());
+export function loadSettings<T>(read: (reader: SettingsReader) => T, defaults: Source = {}): T {
+  const reader = new SettingsReader([...settingSources(), defaults]);
   const settings = read(reader);
   reader.assertValid();
   return settings;

@@ -58,6 +58,13 @@ export function createProgram(): Command {
     .action(lazily(() => import('./diagnose.command.js')));
 
   program
+    .command('backfill')
+    .description('present every live record to one handler, as a create')
+    .argument('<handler>', "the handler's name")
+    .addOption(json)
+    .action(lazily(() => import('./backfill.command.js')));
+
+  program
     .command('export')
     .description('write the directory out, reading the database directly')
     .addArgument(new Argument('<records>').choices(['users', 'organizations']))

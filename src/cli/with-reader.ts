@@ -6,17 +6,20 @@ import type { DatabaseLocation } from '../config/parsers.js';
 import { dialectFor } from '../database/database.js';
 import type { Dialect, EntityList } from '../database/dialect.interface.js';
 
+export function assertDatabaseExists(location: DatabaseLocation): void {
+  if (location.kind !== 'sqlite' || existsSync(location.path)) return;
+  throw new SetupError(
+    `There is no database at ${resolve(location.path)}. Run this in the service's folder, or set DATABASE_URL.`,
+  );
+}
+
 /** Lends a reading connection. It creates no database, and migrates none. */
 export async function withReader(
   location: DatabaseLocation,
   entities: EntityList,
   work: (reader: DataSource, dialect: Dialect) => Promise<void>,
 ): Promise<void> {
-  if (location.kind === 'sqlite' && !existsSync(location.path)) {
-    throw new SetupError(
-      `There is no database at ${resolve(location.path)}. Run this in the service's folder, or set DATABASE_URL.`,
-    );
-  }
+  assertDatabaseExists(location);
   const dialect = dialectFor(location);
   const reader = await dialect.openReader(entities).catch((error: unknown) => {
     throw error instanceof SetupError ? error : new SetupError(dialect.explain(error));

@@ -9,6 +9,12 @@ export class SetupError extends Error {
   }
 }
 
+/** An operator named something that is not there. */
+export class NotFoundError extends SetupError {}
+
+/** An operator asked for something that the present state does not allow. */
+export class StateError extends SetupError {}
+
 /** The message of anything thrown, with that of its cause: `fetch failed` alone helps nobody. */
 export function messageOf(error: unknown, causes = 3): string {
   const { message, cause } = Object(error) as Partial<Error>;

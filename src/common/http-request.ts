@@ -21,3 +21,10 @@ export async function httpRequest(
   const [response] = (await once(request.end(body), 'response')) as [IncomingMessage];
   return response;
 }
+
+/** The wait that a response asks for, in milliseconds. */
+export function retryAfterOf({ headers }: IncomingMessage): number | undefined {
+  const text = headers['retry-after'] ?? '';
+  const wait = /^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
+  return wait >= 0 ? wait : undefined;
+}

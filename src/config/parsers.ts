@@ -88,6 +88,11 @@ export function secretField(value: string): string {
 }
 
 export function httpUrl(value: string): string {
+  if (/[,，;\s]https?:\/\//i.test(value)) {
+    fail(
+      'takes one URL. To forward to several targets, give each a forward entry in the handler list.',
+    );
+  }
   const url = URL.parse(value);
   if (!url || !/^https?:$/.test(url.protocol)) fail('must be an http:// or https:// URL.');
   if (url.username || url.password) fail('must not hold a user name or password.');

@@ -36,6 +36,8 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   retention?: Duration;
   forwardUrl?: string;
   forwardSecret?: string;
+  /** Signs as well, during a rotation. */
+  forwardSecretPrevious?: string;
   apiToken?: string;
   adminToken?: string;
   /** `sqlite:PATH` or `postgres://...`. @default 'sqlite:data/oneaccess.db' */

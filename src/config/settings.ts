@@ -13,7 +13,7 @@ export class Settings extends ProtocolSettings {
   readonly handlersFile: string | undefined;
   readonly retrySchedule: readonly number[];
   readonly retention: number;
-  readonly forward: { url: string; secret: string } | undefined;
+  readonly forward: { url: string; secret: string; previousSecret?: string } | undefined;
   readonly apiToken: string | undefined;
   readonly adminToken: string | undefined;
   readonly database: parse.DatabaseLocation;
@@ -83,7 +83,8 @@ function readForward(reader: SettingsReader): Settings['forward'] {
     );
   }
   if (secret && !url) reader.fault('FORWARD_URL', 'is required with FORWARD_SECRET.');
-  return url && secret ? { url, secret } : undefined;
+  const previousSecret = reader.optional('FORWARD_SECRET_PREVIOUS', parse.webhookSecret);
+  return url && secret ? { url, secret, previousSecret } : undefined;
 }
 
 function readOwnToken(

@@ -20,6 +20,7 @@ export const OPTION_VARIABLES = {
   retention: 'ONEACCESS_RETENTION',
   forwardUrl: 'FORWARD_URL',
   forwardSecret: 'FORWARD_SECRET',
+  forwardSecretPrevious: 'FORWARD_SECRET_PREVIOUS',
   apiToken: 'API_TOKEN',
   adminToken: 'ADMIN_TOKEN',
   databaseUrl: 'DATABASE_URL',

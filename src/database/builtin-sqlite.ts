@@ -26,6 +26,9 @@ interface NativeModule {
 /** As the `sqlite3` package is compiled. */
 const OPTIONS = { enableDoubleQuotedStringLiterals: true };
 
+/** A statement that takes no lock. */
+const NO_OP = 'PRAGMA busy_timeout';
+
 const CODES: Partial<Record<number, string>> = {
   5: 'BUSY',
   6: 'LOCKED',
@@ -118,13 +121,13 @@ export class BuiltinReader {
       resourceLimits,
     });
     this.thread.on('message', ({ rows = [], error }: Outcome & { error?: object }) => {
+      if (this.waiting.length === 1) this.thread.unref();
       this.waiting.shift()?.call({}, error ? translated(error) : null, rows);
-      if (this.waiting.length === 0) this.thread.unref();
     });
     this.thread.on('error', (error) =>
       this.waiting.splice(0).forEach((done) => done.call({}, error, [])),
     );
-    this.run('SELECT 1', opened);
+    this.run(NO_OP, opened);
   }
 
   run(sql: string, done: Callback): void {
@@ -139,7 +142,10 @@ export class BuiltinReader {
 
   close(closed: Callback): void {
     // In its turn, so that every query before it is answered.
-    this.run('SELECT 1', () => void this.thread.terminate().then(() => closed.call({}, null, [])));
+    this.run(NO_OP, () => {
+      this.thread.ref();
+      void this.thread.terminate().then(() => closed.call({}, null, []));
+    });
   }
 }
 

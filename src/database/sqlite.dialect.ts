@@ -43,17 +43,17 @@ export class SqliteDialect implements Dialect {
   async openReader(entities: EntityList): Promise<DataSource> {
     // The folder is the owner's alone, since the directory is personal data.
     await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
-    return this.open(entities, this.driver.reader, LOCK_WAIT_MS);
+    return this.open(entities, this.driver.reader);
   }
 
   async openWriter(entities: EntityList): Promise<DataSource> {
     await access(dirname(this.path), constants.W_OK);
-    // It never waits inside SQLite, which under the builtin driver would block the main thread.
-    const writer = await this.open(entities, this.driver.writer, 0);
-    await writer.query('PRAGMA busy_timeout = 0');
+    const writer = await this.open(entities, this.driver.writer);
     // When processes start together on a new file, SQLite refuses this at once instead of waiting.
     await untilUnlocked(() => writer.query('PRAGMA journal_mode = WAL'));
-    await untilUnlocked(() => writer.query('PRAGMA synchronous = FULL'));
+    await writer.query('PRAGMA synchronous = FULL');
+    // From here on it never waits inside SQLite, which would block the builtin driver's thread.
+    await writer.query('PRAGMA busy_timeout = 0');
     return writer;
   }
 
@@ -130,16 +130,12 @@ export class SqliteDialect implements Dialect {
     }
   }
 
-  private async open(
-    entities: EntityList,
-    Database: unknown,
-    busyTimeout: number,
-  ): Promise<DataSource> {
+  private async open(entities: EntityList, Database: unknown): Promise<DataSource> {
     const connection = await new DataSource({
       type: 'sqlite',
       database: this.path,
       driver: forTypeOrm(Database),
-      busyTimeout,
+      busyTimeout: LOCK_WAIT_MS,
       entities,
     }).initialize();
     // Statement journals and sorts would spill to a temporary folder, and there may be none.

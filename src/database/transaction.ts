@@ -85,7 +85,7 @@ export class Transaction {
   /** Sets the given columns of the row with that `id`. */
   async update<Row extends { id: string | number }>(
     entity: new () => Row,
-    { id }: NoInfer<Row>,
+    { id }: NoInfer<Pick<Row, 'id'>>,
     changes: Partial<NoInfer<Row>>,
   ): Promise<void> {
     const { driver } = this.runner.connection;

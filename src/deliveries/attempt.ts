@@ -37,3 +37,13 @@ export function afterDeaths(handler: Handler, delivery: DeliveryEntity): Progres
     'The process died again and again while this delivery ran. Look for a lack of memory, a native crash or an endless loop in the handler.';
   return { ...afterFailure(handler, delivery, { message: cause }, []), deaths: 1 };
 }
+
+/** The target has paused itself, and a pause costs no attempt. */
+export function afterPause(
+  { logger }: Handler,
+  { deaths }: DeliveryEntity,
+  { message }: Error,
+): Partial<Progress> {
+  logger.error({ message: 'Paused until an operator resumes it', cause: message });
+  return { deaths, lastError: message };
+}

@@ -7,6 +7,9 @@ export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
 export const NEW_DELIVERY = { status: 'pending', attempts: 0, deaths: 0, dueAt: 0 } as const;
 
+/** The `sequence` of a backfill's delivery. It has no event in the journal, but is made when it runs. */
+export const BACKFILL = 0;
+
 /** @param kind A record's noun, or an event type that touches no record. */
 export function laneOf(kind: string, id = ''): string {
   return `${kind}:${id}`;

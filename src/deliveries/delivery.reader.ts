@@ -4,12 +4,14 @@ import { pageOf, type Page, type PageQuery } from '../database/page.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import type { JournalEvent } from '../journal/event.js';
 import { JournalReader } from '../journal/journal.reader.js';
-import { DeliveryEntity, type DeliveryStatus } from './delivery.entity.js';
+import { BackfillService } from './backfill.service.js';
+import { BACKFILL, DeliveryEntity, type DeliveryStatus } from './delivery.entity.js';
+import { currentSubscriptions, type Subscription } from './subscriptions.js';
 
 export interface Delivery {
   id: number;
   handler: string;
-  /** False if this process has no after-commit handler of that name. */
+  /** False if no running replica has an after-commit handler of that name. */
   registered: boolean;
   status: DeliveryStatus;
   attempts: number;
@@ -22,6 +24,8 @@ export interface Delivery {
 
 export interface Backlog extends Pick<Delivery, 'handler' | 'registered' | 'status'> {
   count: number;
+  /** How many of those are a backfill's. */
+  backfill: number;
   oldestCreatedAt: string;
 }
 
@@ -32,6 +36,7 @@ export class DeliveryReader {
     private readonly database: Database,
     private readonly journal: JournalReader,
     private readonly registry: HandlerRegistry,
+    private readonly backfill: BackfillService,
   ) {}
 
   async list(filter: PageQuery & { status?: DeliveryStatus }): Promise<Page<Delivery>> {
@@ -43,14 +48,18 @@ export class DeliveryReader {
       filter,
     );
     const events = await this.journal.bySequence(page.items.map(({ sequence }) => sequence));
+    const madeUp = await this.backfill.eventsOf(
+      page.items.filter(({ sequence }) => sequence === BACKFILL),
+    );
+    const registered = await this.registered();
     const items = page.items.flatMap((row) => {
       const { id, handler, status, attempts, lastError, createdAt, dueAt } = row;
       const delivery = { id, handler, status, attempts, lastError, createdAt };
-      const event = events.get(row.sequence);
-      // Without its event, the delivery has finished and been pruned since it was read.
+      const event = events.get(row.sequence) ?? madeUp.get(id);
+      // Without one, it has finished and been pruned, or is the backfill of a deleted record.
       if (!event) return [];
       const nextAttemptAt = dueAt === null ? null : new Date(dueAt || Date.now()).toISOString();
-      return { ...delivery, registered: this.isRegistered(delivery.handler), nextAttemptAt, event };
+      return { ...delivery, registered: registered.has(handler), nextAttemptAt, event };
     });
     return { ...page, items };
   }
@@ -58,21 +67,37 @@ export class DeliveryReader {
   /** One entry for each handler and status that has deliveries. */
   async backlog(): Promise<Backlog[]> {
     const rows = await this.database.reader.query<
-      { handler: string; status: DeliveryStatus; count: unknown; oldest: string }[]
+      {
+        handler: string;
+        status: DeliveryStatus;
+        count: unknown;
+        backfill: unknown;
+        oldest: string;
+      }[]
     >(
-      `SELECT handler, status, COUNT(*) AS count, MIN(created_at) AS oldest
+      `SELECT handler, status, COUNT(*) AS count, MIN(created_at) AS oldest,
+         COUNT(*) FILTER (WHERE sequence = ${BACKFILL}) AS backfill
        FROM oneaccess_deliveries GROUP BY handler, status`,
     );
-    return rows.map(({ handler, status, count, oldest }) => ({
+    const registered = await this.registered();
+    return rows.map(({ handler, status, count, backfill, oldest }) => ({
       handler,
-      registered: this.isRegistered(handler),
+      registered: registered.has(handler),
+      backfill: Number(backfill),
       status,
       count: Number(count),
       oldestCreatedAt: oldest,
     }));
   }
 
-  private isRegistered(name: string): boolean {
-    return this.registry.inPhase('after-commit').some((handler) => handler.name === name);
+  /** The after-commit handlers by name: see `currentSubscriptions`. */
+  async registered(orLast = false): Promise<Map<string, Subscription>> {
+    const { dialect, reader } = this.database;
+    const others = await currentSubscriptions(
+      { dialect, query: (sql) => reader.query(sql) },
+      orLast,
+    );
+    const all = [...others, ...this.registry.inPhase('after-commit')];
+    return new Map(all.map((handler) => [handler.name, handler]));
   }
 }

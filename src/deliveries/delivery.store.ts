@@ -1,18 +1,31 @@
 import { Injectable } from '@nestjs/common';
+import { Subject } from 'rxjs';
 import { Database } from '../database/database.js';
 import { slots, type Transaction } from '../database/transaction.js';
 import { WriteQueue } from '../database/write-queue.js';
-import { DeliveryEntity } from './delivery.entity.js';
+import { BACKFILL, DeliveryEntity } from './delivery.entity.js';
 
 const PAGE = 100;
 
-const EARLIER = `SELECT MIN(earlier.id) FROM oneaccess_deliveries earlier
-  WHERE earlier.handler = delivery.handler AND earlier.id < delivery.id`;
+/** Few, since a backfill's page is dropped as soon as a live event may be waiting. */
+const BACKFILL_PAGE = 25;
 
-/** The delivery that this one must wait for: a stuck one in its lane, or any in its `after_lane`. */
-const BLOCKER = `COALESCE(
-  (${EARLIER} AND earlier.lane = delivery.lane AND (earlier.attempts > 0 OR earlier.due_at IS NULL)),
-  (${EARLIER} AND earlier.lane = delivery.after_lane))`;
+const OTHER = `SELECT MIN(other.id) FROM oneaccess_deliveries other
+  WHERE other.handler = delivery.handler`;
+const IS_LIVE = `other.sequence <> ${BACKFILL}`;
+
+/** The delivery that one must wait for. A live one never waits for a backfill's. */
+const BLOCKERS = {
+  // A stuck one in its lane, or any in the lane of its predecessor.
+  live: `COALESCE(
+    (${OTHER} AND other.lane = delivery.lane AND other.id < delivery.id AND ${IS_LIVE}
+      AND (other.attempts > 0 OR other.due_at IS NULL)),
+    (${OTHER} AND other.lane = delivery.after_lane AND other.id < delivery.id AND ${IS_LIVE}))`,
+  // It shows the record as it is by then, so it follows even later events; and it follows its parent.
+  backfill: `COALESCE(
+    (${OTHER} AND other.lane = delivery.lane AND ${IS_LIVE}),
+    (${OTHER} AND other.lane = delivery.after_lane AND other.id < delivery.id))`,
+};
 
 export type Progress = Pick<
   DeliveryEntity,
@@ -28,25 +41,34 @@ export interface Step {
 /** The deliveries table as a queue: what is due, and what became of it. */
 @Injectable()
 export class DeliveryStore {
+  /** Tells this process's workers that it has committed something which may concern them. */
+  readonly news = new Subject<void>();
   private readonly steps = new WriteQueue((batch: Step[]) => this.commit(batch));
 
   constructor(private readonly database: Database) {}
 
   /** The next deliveries that a handler may start, leaving out the lanes that it is busy in. */
-  async due(handler: string, busyLanes: readonly string[]): Promise<DeliveryEntity[]> {
+  async due(
+    handler: string,
+    busyLanes: readonly string[],
+    queue: keyof typeof BLOCKERS,
+  ): Promise<DeliveryEntity[]> {
+    const [blocker, isLive] = [BLOCKERS[queue], queue === 'live'];
     const query = this.database.reader
       .createQueryBuilder(DeliveryEntity, 'delivery')
-      .addSelect(BLOCKER, 'blocker')
+      .addSelect(blocker, 'blocker')
       .where('delivery.handler = :handler AND delivery.due_at <= :now', {
         handler,
         now: Date.now(),
       })
+      // As an expression, so that the index on sequence is not taken for the better one.
+      .andWhere(`delivery.sequence + 0 ${isLive ? '<>' : '='} ${BACKFILL}`)
       .orderBy('delivery.due_at')
       .addOrderBy('delivery.id')
-      .limit(PAGE);
+      .limit(isLive ? PAGE : BACKFILL_PAGE);
     if (busyLanes.length > 0) query.andWhere('delivery.lane NOT IN (:...busyLanes)', { busyLanes });
     const { entities, raw } = await query.getRawAndEntities<{ blocker: unknown }>();
-    const firstBlocked = raw.findIndex(({ blocker }) => blocker !== null);
+    const firstBlocked = raw.findIndex((row) => row.blocker !== null);
     if (firstBlocked === -1) return entities;
     // What it waits for may be among these, and then nothing needs to overtake it.
     if (firstBlocked > 0) return entities.slice(0, firstBlocked);
@@ -54,12 +76,12 @@ export class DeliveryStore {
     const blocked = entities.filter((_, index) => raw[index]?.blocker).map(({ id }) => id);
     await this.database.write((transaction) =>
       transaction.query(
-        `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL, held_behind = ${BLOCKER}
-         WHERE id IN ${slots(blocked)} AND ${BLOCKER} IS NOT NULL`,
+        `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL, held_behind = ${blocker}
+         WHERE id IN ${slots(blocked)} AND ${blocker} IS NOT NULL`,
         blocked,
       ),
     );
-    return this.due(handler, busyLanes);
+    return this.due(handler, busyLanes, queue);
   }
 
   /** Has what is held judged anew. The first release held deliveries without noting behind what. */
@@ -67,7 +89,7 @@ export class DeliveryStore {
     await this.database.write((transaction) =>
       transaction.query(
         `UPDATE oneaccess_deliveries AS delivery SET due_at = 0
-         WHERE handler = ? AND due_at IS NULL AND attempts = 0 AND NOT EXISTS (
+         WHERE handler = ? AND due_at IS NULL AND status = 'pending' AND NOT EXISTS (
            SELECT 1 FROM oneaccess_deliveries WHERE id = delivery.held_behind)`,
         [handler],
       ),

@@ -3,13 +3,17 @@ import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf } from '../common/errors.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
+import type { Handler } from '../handlers/handler.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { BackfillService } from './backfill.service.js';
 import { CrashWatch } from './crash-watch.js';
 import { DeliveryReader } from './delivery.reader.js';
 import { DeliveryStore } from './delivery.store.js';
 import { DeliveryWorker } from './delivery.worker.js';
-import { LEASE_MS, Leases } from './leases.js';
+import { addState } from './handler-state.entity.js';
+import { HandlerQueue } from './handler.queue.js';
+import { LEASE_MS, Leases, type Lease } from './leases.js';
 
 const RENEWAL_MS = 2000;
 /** Work stops this long before a lease could pass to another process. */
@@ -27,13 +31,15 @@ export class DeliverySupervisor {
   private expiry: NodeJS.Timeout | undefined;
 
   constructor(
-    database: Database,
+    private readonly database: Database,
     private readonly registry: HandlerRegistry,
     private readonly store: DeliveryStore,
     private readonly deliveries: DeliveryReader,
     private readonly journal: JournalReader,
+    private readonly backfill: BackfillService,
     private readonly settings: Settings,
   ) {
+    store.news.subscribe(() => this.workers.forEach((worker) => worker.wake()));
     this.leases = new Leases(database);
   }
 
@@ -43,14 +49,11 @@ export class DeliverySupervisor {
       const message = 'Deliveries are kept for a handler that is not registered';
       this.logger.warn({ message, handler, status, count });
     }
+    // A read-only database must not stop the start.
+    await this.greetNewHandlers().catch(() => undefined);
     // Awaited, so that the other replicas know of our handlers before we count as started.
     await this.renew();
     if (this.registry.inPhase('after-commit').length > 0) this.loop.start();
-  }
-
-  /** Tells the workers that new deliveries are committed. */
-  wake(): void {
-    for (const worker of this.workers.values()) worker.wake();
   }
 
   async stop(): Promise<void> {
@@ -63,6 +66,31 @@ export class DeliverySupervisor {
     if (this.registry.inPhase('after-commit').length === 0) return;
     // If this fails the leases simply run out.
     await this.leases.release().catch(() => undefined);
+  }
+
+  private async greetNewHandlers(): Promise<void> {
+    for (const handler of this.registry.inPhase('after-commit')) {
+      const isNew = await this.database.write((transaction) => addState(transaction, handler.name));
+      if (!isNew || !(await this.backfill.hasRecordsFor(handler))) continue;
+      const name = /^[\w.-]+$/.test(handler.name)
+        ? handler.name
+        : `'${handler.name.replaceAll("'", "'\\''")}'`;
+      handler.logger.warn(
+        `This handler gets events from now on. If it lacks the records that exist, run: oneaccess-receiver backfill ${name}`,
+      );
+    }
+  }
+
+  private startWorker(handler: Handler, { isInherited }: Lease): DeliveryWorker {
+    const { database, store, journal, backfill, settings } = this;
+    const queue = new HandlerQueue(handler, database, store, journal, backfill);
+    return new DeliveryWorker(
+      handler,
+      store,
+      queue,
+      settings.retrySchedule,
+      new CrashWatch(isInherited),
+    );
   }
 
   private async renew(): Promise<number> {
@@ -79,10 +107,7 @@ export class DeliverySupervisor {
         if (!lease || this.workers.has(handler.name)) continue;
         await this.store.requeueHeld(handler.name);
         if (this.loop.stopped) break;
-        const { retrySchedule } = this.settings;
-        const watch = new CrashWatch(lease.isInherited);
-        const worker = new DeliveryWorker(handler, this.store, this.journal, retrySchedule, watch);
-        this.workers.set(handler.name, worker);
+        this.workers.set(handler.name, this.startWorker(handler, lease));
       }
     } catch (error) {
       this.logger.warn({ message: "Cannot renew the handlers' leases", cause: messageOf(error) });

@@ -1,15 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf } from '../common/errors.js';
+import { TargetBackoff } from '../handlers/forward.handler.js';
 import type { AfterCommitContext } from '../handlers/handler.interface.js';
 import type { Handler } from '../handlers/handler.js';
 import { invoke } from '../handlers/invoke.js';
 import type { JournalEvent } from '../journal/event.js';
-import type { JournalReader } from '../journal/journal.reader.js';
-import { afterDeaths, afterFailure } from './attempt.js';
+import { afterDeaths, afterFailure, afterPause } from './attempt.js';
 import type { CrashWatch } from './crash-watch.js';
 import type { DeliveryEntity } from './delivery.entity.js';
 import type { DeliveryStore, Step } from './delivery.store.js';
+import type { HandlerQueue, Job } from './handler.queue.js';
 
 /** Finds retries that have come due, and events that another replica committed. */
 const POLL_MS = 250;
@@ -27,7 +28,7 @@ export class DeliveryWorker {
   constructor(
     private readonly handler: Handler,
     private readonly store: DeliveryStore,
-    private readonly journal: JournalReader,
+    private readonly queue: HandlerQueue,
     private readonly retrySchedule: readonly number[],
     private readonly watch: CrashWatch,
   ) {
@@ -35,6 +36,7 @@ export class DeliveryWorker {
   }
 
   wake(): void {
+    this.queue.expire();
     this.loop.wake();
   }
 
@@ -58,13 +60,13 @@ export class DeliveryWorker {
   private async step(): Promise<number> {
     // Leaving busy lanes out would let later events overtake theirs, so a serial handler waits.
     if (this.isSerial) await Promise.all(this.busy.values());
+    // Before reading, so that a place goes to what is most urgent when it comes free.
+    await this.freePlace();
     try {
-      const page = await this.store.due(this.handler.name, [...this.busy.keys()]);
-      if (page.length === 0) {
-        if (this.busy.size === 0) this.watch.standDown();
-        return POLL_MS;
-      }
-      await this.startAll(page, await this.journal.bySequence(page.map((row) => row.sequence)));
+      const page = await this.queue.next([...this.busy.keys()]);
+      if (page?.length === 0 && this.busy.size === 0) this.watch.standDown();
+      if (!page?.length) return POLL_MS;
+      await this.startAll(page);
       return 0;
     } catch (error) {
       this.handler.logger.warn({ message: 'Cannot read deliveries', cause: messageOf(error) });
@@ -72,16 +74,21 @@ export class DeliveryWorker {
     }
   }
 
-  private async startAll(page: DeliveryEntity[], events: Map<number, JournalEvent>): Promise<void> {
+  private async freePlace(): Promise<void> {
+    while (this.running.size >= this.handler.concurrency) await Promise.race(this.running.values());
+  }
+
+  private async startAll(page: Job[]): Promise<void> {
     const started = new Map<string, Promise<boolean>>();
-    for (const delivery of page) {
+    for (const job of page) {
+      const { delivery, event } = job;
       // Nothing starts before its lane's last success is on disk, so a crash repeats no older event.
       const earlier = started.get(delivery.lane);
       if (earlier && !(this.isSerial && (await earlier))) continue;
-      while (this.running.size >= this.handler.concurrency)
-        await Promise.race(this.running.values());
+      await this.freePlace();
+      if (job !== page[0] && !(await this.queue.stillAllows(job))) return;
       if (this.loop.stopped) return;
-      const outcome = this.deliver(delivery, events.get(delivery.sequence));
+      const outcome = this.deliver(delivery, event);
       started.set(delivery.lane, outcome);
       this.busy.set(delivery.lane, outcome);
     }
@@ -123,6 +130,10 @@ export class DeliveryWorker {
       await invoke(handler, { ...event }, context, { controller: call, onReturn: free });
       return undefined;
     } catch (thrown) {
+      if (thrown instanceof TargetBackoff) {
+        await this.queue.backOff(thrown);
+        if (thrown.holdMs === undefined) return afterPause(handler, delivery, thrown);
+      }
       if (!this.isAbandoned) return afterFailure(handler, delivery, thrown, this.retrySchedule);
       handler.logger.warn({ message: 'Delivery interrupted', delivery: id });
       return { deaths };

@@ -1,5 +1,5 @@
 import type { Transaction } from '../database/transaction.js';
-import { selects } from '../handlers/handler.js';
+import { selects } from '../handlers/selection.js';
 import type { EventDraft } from '../journal/event.js';
 import { DeliveryEntity, NEW_DELIVERY } from './delivery.entity.js';
 import { currentSubscriptions, type Subscription } from './subscriptions.js';

@@ -1,5 +1,6 @@
 // Each process tells the others what its handlers select, so that in a rolling deploy the replica
 // that takes an event makes deliveries for the handlers that it lacks.
+import type { Dialect } from '../database/dialect.interface.js';
 import type { Transaction } from '../database/transaction.js';
 import type { Handler } from '../handlers/handler.js';
 
@@ -32,11 +33,18 @@ export async function unsubscribe(transaction: Transaction, owner: string): Prom
   ]);
 }
 
-export async function currentSubscriptions(transaction: Transaction): Promise<Subscription[]> {
-  const rows = await transaction.query<{ handler: string; selection: string }>(
+/**
+ * Those of the running processes, or with `orLast` also of one that has stopped with none after it:
+ * what a command must deliver to, whether or not the service runs.
+ */
+export async function currentSubscriptions(
+  source: { dialect: Dialect; query(sql: string): Promise<unknown> },
+  orLast = false,
+): Promise<Subscription[]> {
+  const rows = (await source.query(
     `SELECT handler, selection FROM oneaccess_subscriptions
-     WHERE expires_at >= ${transaction.dialect.now}`,
-  );
+     ${orLast ? '' : `WHERE expires_at >= ${source.dialect.now}`}`,
+  )) as { handler: string; selection: string }[];
   return rows.map(({ handler, selection }) => ({
     name: handler,
     on: JSON.parse(selection) as string[],

@@ -15,11 +15,10 @@ import {
   PARENT_IS_MISSING,
 } from './directory.conditions.js';
 import type { OrganizationFilter, UserFilter } from './directory.filters.js';
-import { ORGANIZATIONS } from './organization.kind.js';
 import type { RecordKind } from './record-kind.interface.js';
+import { ORGANIZATIONS, USERS } from './record.kinds.js';
 import type { DirectoryRecord, Organization, Row, User } from './records.js';
 import { foldCase, toRecord } from './rows.js';
-import { USERS } from './user.kind.js';
 
 /** Reads the users and organizations that are committed and not deleted. Lists are in id order. */
 @Injectable()

@@ -13,9 +13,8 @@ export interface Revision<R extends DirectoryRecord> {
 }
 
 /** What sets users and organizations apart. Every other rule is the same for both. */
-export interface RecordKind<R extends DirectoryRecord> {
+export interface RecordShape<R extends DirectoryRecord> {
   noun: 'user' | 'organization';
-  entity: new () => Row<R>;
   /** The field by which a create finds its record, and which a tombstone keeps. */
   key: OwnName<R>;
   /** The field without which no record is made. */
@@ -26,6 +25,11 @@ export interface RecordKind<R extends DirectoryRecord> {
   merge(stored: R, sent: Fields<R>, empty: EmptyFields): OwnFields<R>;
   /** Where records form a tree. */
   parentOf?(record: R): string | null;
+}
+
+/** A shape, with how it is stored. */
+export interface RecordKind<R extends DirectoryRecord> extends RecordShape<R> {
+  entity: new () => Row<R>;
   /** Keeps other tables in step with the rows just written. */
   afterSave?(transaction: Transaction, revisions: readonly Revision<R>[]): Promise<void>;
 }

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { RecordKind } from './record-kind.interface.js';
+import type { RecordShape } from './record-kind.interface.js';
 import type { DirectoryRecord, History, Row } from './records.js';
 
 export function blankRecord<R extends DirectoryRecord>(
-  kind: RecordKind<R>,
+  kind: RecordShape<R>,
   id: string,
   now: string,
 ): R {
@@ -18,14 +18,14 @@ export function blankRecord<R extends DirectoryRecord>(
 }
 
 /** The public part of a row, with its fields in the kind's order. */
-export function toRecord<R extends DirectoryRecord>(kind: RecordKind<R>, row: Row<R>): R {
+export function toRecord<R extends DirectoryRecord>(kind: RecordShape<R>, row: Row<R>): R {
   const record = blankRecord(kind, row.id, row.createdAt);
   for (const name of Object.keys(record) as (keyof R)[]) record[name] = row[name];
   return record;
 }
 
 export function toRow<R extends DirectoryRecord>(
-  kind: RecordKind<R>,
+  kind: RecordShape<R>,
   record: R,
   history: History,
 ): Row<R> {

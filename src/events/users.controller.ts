@@ -1,4 +1,4 @@
-import { USERS } from '../directory/user.kind.js';
+import { USERS } from '../directory/record.kinds.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 import type { IncomingEvent, Outcome } from '../recording/incoming.interface.js';
 import { DeletePayload } from './delete.payload.js';

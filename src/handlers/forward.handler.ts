@@ -1,31 +1,84 @@
+import type { IncomingMessage } from 'node:http';
 import { Webhook } from 'standardwebhooks';
-import type { OneAccessHandler } from './handler.interface.js';
+import { messageOf } from '../common/errors.js';
+import { httpRequest, retryAfterOf } from '../common/http-request.js';
+import { isObject } from '../common/json.js';
+import { proxyAgentFor } from '../common/proxy-agent.js';
+import { httpUrl, webhookSecret } from '../config/parsers.js';
+import type { AfterCommitHandle } from './handler.interface.js';
 
-/** The built-in handler that POSTs every event to a URL as a Standard Webhook. */
-export function forwardHandler({ url, secret }: { url: string; secret: string }): OneAccessHandler {
-  const webhook = new Webhook(secret);
-  return {
-    name: 'forward',
-    on: '*',
-    timeout: 15_000,
-    async handle(event, { signal }) {
-      const body = JSON.stringify(event);
-      const now = new Date();
-      const response = await fetch(url, {
-        method: 'POST',
-        headers: {
-          'content-type': 'application/json',
-          'webhook-id': event.id,
-          'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
-          'webhook-signature': webhook.sign(event.id, now, body),
-        },
-        body,
-        // A redirect would carry personal data to a place that the operator did not choose.
-        redirect: 'manual',
-        signal,
-      });
-      await response.body?.cancel();
-      if (!response.ok) throw new Error(`FORWARD_URL answered HTTP ${response.status}`);
-    },
+const TIMEOUT_MS = 15_000;
+
+/** No target can keep a leaver waiting for longer on its own word. */
+const MAX_HOLD_MS = 3_600_000;
+
+/** The statuses that Standard Webhooks reads as "slow down", and how long for if none is named. */
+const OVERLOADED = [429, 502, 504];
+const DEFAULT_HOLD_MS = 1000;
+
+/** An answer that speaks for the whole target, and not for one event. */
+export class TargetBackoff extends Error {
+  /** @param holdMs Absent if the target is gone, and stays paused until an operator resumes it. */
+  constructor(
+    message: string,
+    readonly holdMs?: number,
+  ) {
+    super(message);
+  }
+}
+
+/** Turns a `forward` entry into a handler that POSTs each event as a Standard Webhook. */
+export function forwardingHandler({ forward, ...options }: Record<string, unknown>): object {
+  if (options.handle !== undefined) throw new Error('has both forward and handle. Keep one');
+  if (options.phase === 'before-commit') throw new Error('can only forward after the commit');
+  const { url, secret, previousSecret, ...strays } = isObject(forward) ? forward : {};
+  const [stray] = Object.keys(strays);
+  if (stray) throw new Error(`has forward.${stray}; there are url, secret and previousSecret`);
+
+  const target = checked('url', url, (text) => httpUrl(text));
+  const agent = checked('url', target, proxyAgentFor);
+  const signers = Object.entries(previousSecret ? { secret, previousSecret } : { secret }).map(
+    ([name, value]) => new Webhook(checked(name, value, webhookSecret)),
+  );
+  const label = options.name === 'forward' ? 'FORWARD_URL' : 'The target';
+
+  const handle: AfterCommitHandle<string> = async (event, { signal }) => {
+    const [body, now] = [JSON.stringify(event), new Date()];
+    const headers = {
+      'content-type': 'application/json',
+      'user-agent': 'oneaccess-receiver',
+      'webhook-id': event.id,
+      'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
+      'webhook-signature': signers.map((signer) => signer.sign(event.id, now, body)).join(' '),
+    };
+    // It follows no redirect, which would carry personal data to a place that nobody chose.
+    const response = await httpRequest(target, { method: 'POST', headers, body, agent, signal });
+    discardBody(response);
+    assertAccepted(response, label);
   };
+  return { ...options, timeout: options.timeout ?? TIMEOUT_MS, handle };
+}
+
+/** Read to its end, so that the connection is used again, unless that end does not come. */
+function discardBody(response: IncomingMessage): void {
+  const timer = setTimeout(() => response.destroy(), TIMEOUT_MS).unref();
+  response.on('close', () => clearTimeout(timer)).resume();
+}
+
+function assertAccepted(response: IncomingMessage, label: string): void {
+  const { statusCode = 0 } = response;
+  if (statusCode >= 200 && statusCode < 300) return;
+  const message = `${label} answered HTTP ${statusCode}`;
+  if (statusCode === 410) throw new TargetBackoff(message);
+  const wait = retryAfterOf(response) ?? (OVERLOADED.includes(statusCode) ? DEFAULT_HOLD_MS : 0);
+  throw wait > 0 ? new TargetBackoff(message, Math.min(wait, MAX_HOLD_MS)) : new Error(message);
+}
+
+function checked<T>(name: string, value: unknown, parse: (text: string) => T): T {
+  try {
+    return parse(typeof value === 'string' ? value.trim() : '');
+  } catch (error) {
+    // eslint-disable-next-line preserve-caught-error -- Its text is in the message already.
+    throw new Error(`has a forward.${name} that ${messageOf(error).replace(/\.$/, '')}`);
+  }
 }

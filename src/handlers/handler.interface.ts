@@ -1,6 +1,6 @@
 import type { Logger } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import type { OneAccessEvent, OneAccessEventType } from '../journal/event.js';
+import type { OneAccessEvent, OneAccessEventType, OneAccessTransition } from '../journal/event.js';
 import type { RefusalCode } from '../protocol/oneaccess.error.js';
 
 export interface AfterCommitContext {
@@ -20,9 +20,32 @@ export interface BeforeCommitContext {
 }
 
 /** An event not yet written: it has no `sequence`, and its payload still has the secret fields. */
-export type BeforeCommitEvent<Type extends string = OneAccessEventType> = Type extends unknown
-  ? Omit<OneAccessEvent<Type>, 'sequence'> & { payload: { password?: string | null } }
+export type BeforeCommitEvent<Type extends string = OneAccessEventType> = Unwritten<
+  OneAccessEvent<Type>
+>;
+
+type Unwritten<Event> = Event extends unknown
+  ? Omit<Event, 'sequence'> & { payload: { password?: string | null } }
   : never;
+
+/** What `on` can name without `newType`. */
+export type KnownName = OneAccessEventType | OneAccessTransition;
+
+export type Selector<Name extends string> = Name | readonly Name[];
+
+export type Selected<On extends Selector<string>> = On extends '*'
+  ? OneAccessEventType
+  : On extends readonly string[]
+    ? On[number]
+    : On;
+
+export interface ForwardTarget {
+  url: string;
+  /** Base64 of 16 bytes or more, with or without `whsec_`. */
+  secret: string;
+  /** Signs as well, during a rotation. */
+  previousSecret?: string;
+}
 
 export interface AfterCommitOptions {
   /** Unique, and stable across releases: deliveries are stored under it. */
@@ -62,10 +85,15 @@ type HandlerOf<On, Type extends string> =
   | (AfterCommitOptions & { on: On; handle: AfterCommitHandle<Type> })
   | (BeforeCommitOptions & { on: On; handle: BeforeCommitHandle<Type> });
 
-/** A handler as a plain object. One type in `on` decides the event's; with a list, annotate it. */
+/** A handler as a plain object. One name in `on` decides the event's type; for a list, see `defineHandler`. */
 export type OneAccessHandler =
   | ({ newType?: false } & (
-      | { [Type in OneAccessEventType]: HandlerOf<Type, Type> }[OneAccessEventType]
-      | HandlerOf<'*' | readonly OneAccessEventType[], OneAccessEventType>
+      | { [Name in KnownName]: HandlerOf<Name, Name> }[KnownName]
+      | HandlerOf<'*' | readonly KnownName[], OneAccessEventType>
+      | (AfterCommitOptions & {
+          on: '*' | Selector<KnownName>;
+          forward: ForwardTarget;
+          handle?: never;
+        })
     ))
   | (NewType & HandlerOf<string | readonly string[], string>);

@@ -3,14 +3,14 @@ import { DiscoveryService } from '@nestjs/core';
 import { messageOf, SetupError } from '../common/errors.js';
 import { MODULE_OPTIONS } from '../config/config.providers.js';
 import { Settings } from '../config/settings.js';
-import { forwardHandler } from './forward.handler.js';
-import { selects, toHandler, type Handler, type Phase } from './handler.js';
+import { toHandler, type Handler, type Phase } from './handler.js';
 import {
   fileHandlers,
   listedHandlers,
   providerHandlers,
   type Candidate,
 } from './handler.sources.js';
+import { maySelect } from './selection.js';
 
 /** Gathers the handlers from every source at start, and refuses to start if one is at fault. */
 @Injectable()
@@ -26,7 +26,9 @@ export class HandlerRegistry implements OnModuleInit {
   async onModuleInit(): Promise<void> {
     const { forward, handlersFile } = this.settings;
     this.handlers = checked([
-      ...(forward ? [{ origin: 'FORWARD_URL', definition: forwardHandler(forward) }] : []),
+      ...(forward
+        ? [{ origin: 'FORWARD_URL', definition: { name: 'forward', on: '*', forward } }]
+        : []),
       ...listedHandlers(this.options.handlers ?? [], 'handlers'),
       ...(await fileHandlers(handlersFile)),
       ...providerHandlers(this.discovery),
@@ -37,8 +39,9 @@ export class HandlerRegistry implements OnModuleInit {
     return this.handlers.filter((handler) => handler.phase === phase);
   }
 
-  matching(phase: Phase, type: string): Handler[] {
-    return this.inPhase(phase).filter(({ on }) => selects(on, { type }));
+  /** The before-commit handlers that an event of this type may turn out to be for. */
+  consultedOn(type: string): Handler[] {
+    return this.inPhase('before-commit').filter(({ on }) => maySelect(on, type));
   }
 
   /** Whether a handler answers for this type, which the receiver itself does not know. */

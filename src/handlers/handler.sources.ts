@@ -1,8 +1,12 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { DiscoveryService } from '@nestjs/core';
-import { messageOf, SetupError } from '../common/errors.js';
+import { codeOf, messageOf, SetupError } from '../common/errors.js';
+import { isObject } from '../common/json.js';
 import { DECORATED_CLASSES, decoratedMethods } from './on-oneaccess-event.decorator.js';
+
+const TYPESCRIPT_FIX =
+  'Compile it to JavaScript and name that file, or use Node 22.18 or later, which loads TypeScript without enums or decorators.';
 
 /** An unchecked definition, with where to look if it is at fault. */
 export interface Candidate {
@@ -23,8 +27,16 @@ export async function fileHandlers(path: string | undefined): Promise<Candidate[
   try {
     exported = ((await import(pathToFileURL(resolve(path)).href)) as { default?: unknown }).default;
   } catch (error) {
-    throw new SetupError(`The handler file ${resolve(path)} does not load: ${messageOf(error)}`);
+    const isTypeScript = /TYPESCRIPT|TYPE_STRIPPING|UNKNOWN_FILE_EXTENSION/.test(
+      codeOf(error) ?? '',
+    );
+    const fix = isTypeScript ? `. ${TYPESCRIPT_FIX}` : '';
+    throw new SetupError(
+      `The handler file ${resolve(path)} does not load: ${messageOf(error)}${fix}`,
+    );
   }
+  // Compiled to CommonJS, `export default` becomes a property of what the file exports.
+  if (isObject(exported)) exported = exported.default;
   if (Array.isArray(exported)) return listedHandlers(exported, path);
   throw new SetupError(
     `The handler file ${path} must export a list: export default [{ name, on, handle }]`,

@@ -1,7 +1,8 @@
 import { Logger } from '@nestjs/common';
 import { isObject } from '../common/json.js';
 import { excerpt } from '../common/text.js';
-import { EVENT_TYPES } from '../journal/event.js';
+import { EVENT_TYPES, TRANSITIONS } from '../journal/event.js';
+import { forwardingHandler } from './forward.handler.js';
 
 export type Phase = 'before-commit' | 'after-commit';
 
@@ -9,7 +10,7 @@ export type Phase = 'before-commit' | 'after-commit';
 export interface Handler {
   name: string;
   phase: Phase;
-  /** Event types, or `*`. */
+  /** Event types, transitions, or `*`. */
   on: readonly string[];
   /** Those of them that the receiver does not know. */
   newTypes: readonly string[];
@@ -19,7 +20,8 @@ export interface Handler {
   handle(event: object, context: object): unknown;
 }
 
-const KEYS = ['name', 'on', 'handle', 'phase', 'timeout', 'concurrency', 'newType'];
+const KEYS = ['name', 'on', 'handle', 'phase', 'timeout', 'concurrency', 'newType', 'forward'];
+const KNOWN_NAMES = [...EVENT_TYPES, ...TRANSITIONS];
 
 const LIMITS = {
   'after-commit': { defaultTimeout: 30_000, maxTimeout: 3_600_000, maxConcurrency: 100 },
@@ -29,11 +31,12 @@ const LIMITS = {
 /** Checks everything, since a handler file is JavaScript that no compiler has seen. */
 export function toHandler(definition: unknown): Handler {
   if (!isObject(definition)) throw new Error('must be an object with name, on and handle');
+  if (definition.forward !== undefined) return toHandler(forwardingHandler(definition));
   const { name, handle, phase = 'after-commit' } = definition;
   const stray = Object.keys(definition).find((key) => !KEYS.includes(key));
   if (stray) throw new Error(`has the unknown option "${stray}"; there are ${KEYS.join(', ')}`);
   if (!isName(name)) throw new Error('needs a name of 1 to 100 characters');
-  if (typeof handle !== 'function') throw new Error('needs a handle function');
+  if (typeof handle !== 'function') throw new Error('needs a handle function, or a forward target');
   if (phase !== 'after-commit' && phase !== 'before-commit') {
     throw new Error("needs a phase of 'after-commit' or 'before-commit'");
   }
@@ -50,20 +53,16 @@ export function toHandler(definition: unknown): Handler {
   };
 }
 
-export function selects(on: readonly string[], { type }: { type: string }): boolean {
-  return on.includes(type) || on.includes('*');
-}
-
 function selection({ on, newType }: Record<string, unknown>): Pick<Handler, 'on' | 'newTypes'> {
   const types: unknown[] = [on].flat();
   if (types.length === 0 || !types.every(isName)) {
     throw new Error("needs `on` to be an event type, a list of them, or '*'");
   }
   if (types.includes('CHECK_URL')) throw new Error('is on CHECK_URL, which reaches no handler');
-  const newTypes = types.filter((type) => type !== '*' && !EVENT_TYPES.includes(type));
+  const newTypes = types.filter((type) => type !== '*' && !KNOWN_NAMES.includes(type));
   if (newTypes.length > 0 && newType !== true) {
     throw new Error(
-      `is on the unknown type ${newTypes.join(', ')}. Use one of ${EVENT_TYPES.join(', ')}, or set newType: true`,
+      `is on the unknown type ${newTypes.join(', ')}. Use one of ${KNOWN_NAMES.join(', ')}, or set newType: true`,
     );
   }
   return { on: types, newTypes };

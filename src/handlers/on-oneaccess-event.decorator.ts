@@ -1,23 +1,17 @@
-import type { OneAccessEventType } from '../journal/event.js';
 import type {
   AfterCommitHandle,
   BeforeCommitHandle,
   HandlerOptions,
+  KnownName,
   NewType,
+  Selected,
+  Selector,
 } from './handler.interface.js';
 
 const HANDLERS = 'oneaccess:handlers';
 
 /** The name of every class with a handler, to recognise one in a factory that never runs. */
 export const DECORATED_CLASSES = new Set<string>();
-
-type Selector<Type extends string> = Type | readonly Type[];
-
-type Selected<On extends Selector<string>> = On extends '*'
-  ? OneAccessEventType
-  : On extends readonly string[]
-    ? On[number]
-    : On;
 
 /** Compiles only on a method that can take the selected events in the chosen phase. */
 type HandlerDecorator<On extends Selector<string>, Options> = <
@@ -35,9 +29,9 @@ export interface DecoratedMethod {
   definition: object;
 }
 
-/** Makes a provider's method a handler for one event type, a list of them, or `'*'` for all. */
+/** Makes a provider's method a handler for one event type or transition, a list of them, or `'*'` for all. */
 export function OnOneAccessEvent<
-  const On extends Selector<OneAccessEventType> | '*',
+  const On extends Selector<KnownName> | '*',
   Options extends HandlerOptions,
 >(on: On, options: Options): HandlerDecorator<On, Options>;
 export function OnOneAccessEvent<

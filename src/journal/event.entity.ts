@@ -4,7 +4,7 @@ import type { DirectoryRecord } from '../directory/records.js';
 import type { JournalEvent } from './event.js';
 
 @Entity('oneaccess_events')
-export class EventEntity implements JournalEvent {
+export class EventEntity implements Omit<JournalEvent, 'changedAttributes' | 'transitions'> {
   @Column('text')
   id!: string;
 
@@ -34,4 +34,7 @@ export class EventEntity implements JournalEvent {
 
   @Column('simple-json')
   changed!: string[];
+
+  @Column('text')
+  source!: JournalEvent['source'];
 }

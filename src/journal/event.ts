@@ -1,6 +1,22 @@
 import type { JsonObject } from '../common/json.js';
 import type { DirectoryRecord, Fields, Organization, User } from '../directory/records.js';
 
+export const SOURCES = ['callback', 'reconcile', 'import', 'backfill'] as const;
+
+export type OneAccessEventSource = (typeof SOURCES)[number];
+
+export const TRANSITIONS = ['USER_ACTIVATED', 'USER_DEACTIVATED', 'USER_MOVED'] as const;
+
+export type OneAccessTransition = (typeof TRANSITIONS)[number];
+
+/** Field names. Asking for a literal that no record has is a compile error: see `changedAttributes`. */
+interface ChangedFields extends Array<string> {
+  includes<Name extends string>(
+    name: string extends Name ? Name : keyof User | keyof Organization,
+    from?: number,
+  ): boolean;
+}
+
 /** An event as the journal holds it, whatever its type. */
 export interface JournalEvent {
   /** A UUID that stays the same across retries: the key for making a handler idempotent. */
@@ -19,7 +35,12 @@ export interface JournalEvent {
   /** The record before the event; null for a new one. */
   previous: DirectoryRecord | null;
   /** The names of the record's fields that differ. */
-  changed: string[];
+  changed: ChangedFields;
+  /** The names of the extension attributes that differ. */
+  changedAttributes: string[];
+  /** What happened to a user, whichever event type brought it. */
+  transitions: OneAccessTransition[];
+  source: OneAccessEventSource;
 }
 
 interface RecordEvent<Type, Payload, After, Before> extends Omit<
@@ -53,6 +74,14 @@ interface KnownEvents {
 
 export type OneAccessEventType = keyof KnownEvents;
 
+type UserSaved = KnownEvents['CREATE_USER' | 'UPDATE_USER'];
+
+interface TransitionEvents {
+  USER_ACTIVATED: UserSaved;
+  USER_DEACTIVATED: UserSaved | KnownEvents['DELETE_USER'];
+  USER_MOVED: UserSaved & { previous: User };
+}
+
 export const EVENT_TYPES: readonly string[] = [
   'CREATE_USER',
   'UPDATE_USER',
@@ -73,7 +102,11 @@ interface NewTypeEvent<Type extends string> extends JournalEvent {
 
 /** What the feed, handlers and forwarding all see. The type decides the payload and the record. */
 export type OneAccessEvent<Type extends string = OneAccessEventType> =
-  Type extends OneAccessEventType ? KnownEvents[Type] : NewTypeEvent<Type>;
+  Type extends OneAccessEventType
+    ? KnownEvents[Type]
+    : Type extends OneAccessTransition
+      ? TransitionEvents[Type]
+      : NewTypeEvent<Type>;
 
 /** An event that has no place in the journal yet. */
 export type EventDraft = Omit<JournalEvent, 'sequence'>;

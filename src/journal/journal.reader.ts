@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { In, type SelectQueryBuilder } from 'typeorm';
 import { Database } from '../database/database.js';
 import { decodeCursor, pageOf, type Page, type PageQuery } from '../database/page.js';
+import { withConsequences } from './consequences.js';
 import { EventEntity } from './event.entity.js';
 import type { JournalEvent } from './event.js';
 
@@ -21,7 +22,7 @@ const OF_USERNAME = `event.type LIKE '%USER'
 
 const KEYSET = {
   column: 'event.sequence',
-  keyOf: (event: JournalEvent) => event.sequence,
+  keyOf: (event: EventEntity) => event.sequence,
   keyType: 'number',
 } as const;
 
@@ -35,7 +36,7 @@ export class JournalReader {
     const known = cursor === undefined ? after : Number(decodeCursor(cursor, 'number'));
     // Below the mark lie only stragglers that open deliveries kept, with gaps between them.
     const position = known ?? (await this.prunedThrough());
-    const page = await pageOf(this.matching({ ...filter, after: position }), KEYSET, filter);
+    const page = await this.page({ ...filter, after: position }, false);
     // Read after the page, so that pruning in between is noticed.
     const prunedThrough = await this.prunedThrough();
     if (position >= prunedThrough) return page;
@@ -47,13 +48,13 @@ export class JournalReader {
 
   /** Whatever is retained, newest first. */
   browse(filter: EventFilter): Promise<Page<JournalEvent>> {
-    return pageOf(this.matching(filter), { ...KEYSET, descending: true }, filter);
+    return this.page(filter, true);
   }
 
   async bySequence(sequences: readonly number[]): Promise<Map<number, JournalEvent>> {
     const { manager } = this.database.reader;
     const events = await manager.findBy(EventEntity, { sequence: In(sequences) });
-    return new Map(events.map((event) => [event.sequence, event]));
+    return new Map(events.map((event) => [event.sequence, withConsequences(event)]));
   }
 
   async newest(): Promise<JournalEvent | undefined> {
@@ -63,6 +64,11 @@ export class JournalReader {
   /** The sequence of the last event ever committed, even if it has been pruned; 0 before any. */
   async position(): Promise<number> {
     return Math.max((await this.newest())?.sequence ?? 0, await this.prunedThrough());
+  }
+
+  private async page(filter: EventFilter, descending: boolean): Promise<Page<JournalEvent>> {
+    const page = await pageOf(this.matching(filter), { ...KEYSET, descending }, filter);
+    return { ...page, items: page.items.map(withConsequences) };
   }
 
   private matching(filter: EventFilter): SelectQueryBuilder<EventEntity> {

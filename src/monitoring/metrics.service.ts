@@ -5,6 +5,7 @@ import { EventDispatcher } from '../callback/event.dispatcher.js';
 import { Database } from '../database/database.js';
 import { DELIVERY_STATUSES } from '../deliveries/delivery.entity.js';
 import { DeliveryReader } from '../deliveries/delivery.reader.js';
+import { HandlerControl } from '../deliveries/handler.control.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { REFUSAL_CODES } from '../protocol/oneaccess.error.js';
 import { EventRecorder } from '../recording/event.recorder.js';
@@ -34,6 +35,10 @@ export class MetricsService implements OnApplicationBootstrap {
     ...this.named('oldest_delivery_age_seconds', 'Age of the oldest open delivery; 0 if none'),
     labelNames: ['status'],
   });
+  private readonly paused = new Gauge({
+    ...this.named('handler_paused', 'Whether an after-commit handler is paused'),
+    labelNames: ['handler'],
+  });
   private readonly lastEvent = new Gauge(
     this.named('last_event_timestamp_seconds', 'When the newest retained event came; 0 if none'),
   );
@@ -45,6 +50,7 @@ export class MetricsService implements OnApplicationBootstrap {
     private readonly recorder: EventRecorder,
     private readonly deliveryReader: DeliveryReader,
     private readonly journal: JournalReader,
+    private readonly handlers: HandlerControl,
   ) {
     log.entries.subscribe((entry) => this.count(entry));
   }
@@ -74,7 +80,8 @@ export class MetricsService implements OnApplicationBootstrap {
   }
 
   private async readDatabase(): Promise<void> {
-    const [backlog, newest] = await Promise.all([
+    const [handlers, backlog, newest] = await Promise.all([
+      this.handlers.list(),
       this.deliveryReader.backlog(),
       this.journal.newest(),
     ]);
@@ -84,6 +91,10 @@ export class MetricsService implements OnApplicationBootstrap {
       const ages = groups.map(({ oldestCreatedAt }) => Date.now() - Date.parse(oldestCreatedAt));
       this.deliveries.set({ status }, total);
       this.oldestDelivery.set({ status }, Math.max(0, ...ages) / 1000);
+    }
+    this.paused.reset();
+    for (const { name, phase, paused } of handlers) {
+      if (phase === 'after-commit') this.paused.set({ handler: name }, Number(paused));
     }
     this.lastEvent.set(newest ? Date.parse(newest.receivedAt) / 1000 : 0);
   }

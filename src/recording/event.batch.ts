@@ -8,7 +8,9 @@ import type { Change, Command, EventTimes } from '../directory/command.interface
 import { WorkingSet } from '../directory/working-set.js';
 import { chosenId, replyText, runBeforeCommit } from '../handlers/before-commit.js';
 import type { Handler } from '../handlers/handler.js';
+import { selects } from '../handlers/selection.js';
 import { appendEvents } from '../journal/append-events.js';
+import { withConsequences } from '../journal/consequences.js';
 import type { EventDraft } from '../journal/event.js';
 import { ReceiptEntity } from '../journal/receipt.entity.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
@@ -17,6 +19,7 @@ import type { Outcome, Payload } from './incoming.interface.js';
 export interface Submission extends EventTimes {
   fingerprint: string;
   type: string;
+  source: EventDraft['source'];
   payload: Payload;
   /** Absent for a type that a handler took on. */
   command: Command | undefined;
@@ -103,7 +106,9 @@ export class EventBatch {
 
     const eventId = timeOrderedUuid();
     for (const handler of submission.beforeCommit) {
-      const result = await this.consult(handler, draft(eventId, submission, change), submission);
+      const event = draft(eventId, submission, change);
+      if (!selects(handler.on, event)) continue;
+      const result = await this.consult(handler, event, submission);
       const isNew = command.action === 'create' && !change.previous;
       const id = isNew ? chosenId(handler, result) : undefined;
       if (id !== undefined) change = await planner.planWithId(id);
@@ -138,10 +143,10 @@ export class EventBatch {
 }
 
 function draft(id: string, submission: Submission, change?: Change): EventDraft {
-  const { type, sentAt, receivedAt, payload } = submission;
+  const { type, sentAt, receivedAt, payload, source } = submission;
   const { row, record = null, previous = null, changed = [] } = change ?? {};
   const subjectId = row?.id ?? null;
-  return {
+  return withConsequences({
     id,
     type,
     subjectId,
@@ -151,5 +156,6 @@ function draft(id: string, submission: Submission, change?: Change): EventDraft 
     record,
     previous,
     changed,
-  };
+    source,
+  });
 }

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { WriteQueue } from '../database/write-queue.js';
-import { DeliverySupervisor } from '../deliveries/delivery.supervisor.js';
+import { DeliveryStore } from '../deliveries/delivery.store.js';
 import type { Command } from '../directory/command.interface.js';
 import type { RecordKind } from '../directory/record-kind.interface.js';
 import type { DirectoryRecord, Fields } from '../directory/records.js';
@@ -28,7 +28,7 @@ export class EventRecorder {
   constructor(
     private readonly database: Database,
     private readonly registry: HandlerRegistry,
-    private readonly deliveries: DeliverySupervisor,
+    private readonly deliveries: DeliveryStore,
     private readonly settings: Settings,
   ) {}
 
@@ -63,7 +63,8 @@ export class EventRecorder {
       receivedAt: new Date().toISOString(),
       payload,
       command,
-      beforeCommit: this.registry.matching('before-commit', type),
+      beforeCommit: this.registry.consultedOn(type),
+      source: 'callback',
     });
     if (result instanceof OneAccessError) throw result;
     return result;
@@ -81,7 +82,7 @@ export class EventRecorder {
       await batch.write(this.registry.inPhase('after-commit'));
       return [...early, ...late];
     });
-    this.deliveries.wake();
+    this.deliveries.news.next();
     return results;
   }
 }

@@ -292,7 +292,9 @@ it('describes itself at /docs, with its own assets', async () => {
   for (const asset of assets) expect((await fetch(asset, { method: 'HEAD' })).status).toBe(200);
 
   const { paths, components }: any = await (await fetch(`${receiver.origin}/docs-json`)).json();
-  expect(Object.keys(paths)).toHaveLength(12);
+  expect(Object.keys(paths)).toEqual(
+    expect.arrayContaining(['/api/v1/users/{id}', '/api/v1/handlers/{name}/pause']),
+  );
   expect(paths['/api/v1/users'].get.parameters.map(({ name }: any) => name)).toEqual(
     expect.arrayContaining(['limit', 'q', 'recursive']),
   );

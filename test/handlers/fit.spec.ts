@@ -1,9 +1,7 @@
 import { Body, Controller, Post, Scope, ValidationPipe } from '@nestjs/common';
-import { NestFactory, RouterModule } from '@nestjs/core';
+import { RouterModule } from '@nestjs/core';
 import express from 'express';
 import * as receiver from '../../src/index.js';
-import { OpenEndpointsModule } from '../../src/schemes/openendpoints/index.js';
-import { SsofyModule } from '../../src/schemes/ssofy/index.js';
 import {
   signUrl,
   UrlSignature,

@@ -12,12 +12,13 @@ import {
 } from '@nestjs/common';
 import { IsString } from 'class-validator';
 import { map } from 'rxjs';
+import { DataSource } from 'typeorm';
 import { AppModule as HostExample } from '../../examples/host-application/app.module.js';
 import { AppModule as OwnControllerExample } from '../../examples/own-controller/app.module.js';
 import { OneAccessModule, OnOneAccessEvent } from '../../src/index.js';
-import { scratchFolder } from '../support/cleanup.js';
+import { afterTest, scratchFolder } from '../support/cleanup.js';
 import { clientOf, SECRETS } from '../support/client.js';
-import { scratchDatabase, sql } from '../support/database.js';
+import { scratchDatabase } from '../support/database.js';
 import { moduleOf, setVariables, startHost } from '../support/host.js';
 import { ENV, startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
@@ -192,7 +193,9 @@ describe('examples', () => {
     const file = join(scratchFolder(), 'app.db');
     setVariables({ ...ENV, APP_DATABASE_FILE: file });
     const client = clientOf(await startHost(HostExample));
-    const accounts = () => sql(`sqlite:${file}`, 'SELECT * FROM accounts');
+    const own = await new DataSource({ type: 'sqlite', database: file }).initialize();
+    afterTest(() => own.destroy());
+    const accounts = () => own.query('SELECT * FROM accounts');
     const id = await client.accept('CREATE_USER', { username: 'li.wei' });
     expect(await client.send('CREATE_USER', { username: 'root' })).toEqual({
       code: '400',
@@ -212,7 +215,7 @@ describe('examples', () => {
       'This application needs an email address',
     );
     const id = await service.accept('CREATE_USER', { username: 'a', email: 'a@example.com' });
-    await service.accept('DELETE_USER', { id });
+    await service.accept('UPDATE_USER', { id, disabled: true });
     await eventually(() =>
       expect(service.output.stdout).toContain(`"userId":"${id}","msg":"Access revoked"`),
     );

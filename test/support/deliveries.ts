@@ -23,3 +23,10 @@ export function handlerFile(source: string, name = 'handlers.mjs') {
 
 /** Spares a test the wait for a killed process's leases. */
 export const expireLeases = (url: string) => sql(url, 'UPDATE oneaccess_leases SET expires_at = 0');
+
+/** An operator's action on a handler. */
+export const operate = ({ api }: Client, name: string, action: string) =>
+  api(`/handlers/${encodeURIComponent(name)}/${action}`, { method: 'POST' });
+
+export const statusOf = async ({ api }: Client, name: string) =>
+  (await api('/handlers')).body.items.find((handler) => handler.name === name);

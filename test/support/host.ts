@@ -29,6 +29,8 @@ export async function startHost(
 
 export function setVariables(variables: Record<string, string>) {
   const original = process.env;
-  process.env = { ...original, ...variables };
+  // A proxy variable of this machine, in any of its spellings, would win over the test's.
+  const kept = Object.entries(original).filter(([name]) => !/proxy$/i.test(name));
+  process.env = { ...Object.fromEntries(kept), ...variables };
   afterTest(() => (process.env = original));
 }

@@ -38,6 +38,7 @@ tests:
       - { series: 'oneaccess_oldest_delivery_age_seconds{status="pending"}', values: 0+60x60 }
       - { series: 'oneaccess_last_event_timestamp_seconds', values: -700000x60 }
       - { series: 'oneaccess_database_up', values: 0x60 }
+      - { series: 'oneaccess_handler_paused{handler="crm"}', values: 1x60 }
       - { series: 'oneaccess_queue_depth', values: 300x60 }
       - { series: 'oneaccess_callback_duration_seconds_bucket{le="1"}', values: 0x60 }
       - { series: 'oneaccess_callback_duration_seconds_bucket{le="2.5"}', values: 0+9x60 }
@@ -51,5 +52,6 @@ tests:
           - { labels: '{alertname="OneAccessDeliveryFailed"}', value: 1 }
           - { labels: '{alertname="OneAccessDeliveryLate"}', value: 1 }
           - { labels: '{alertname="OneAccessQuiet"}', value: 1 }
+          - { labels: '{alertname="OneAccessHandlerPaused"}', value: 1 }
           - { labels: '{alertname="OneAccessQueueLong"}', value: 1 }
           - { labels: '{alertname="OneAccessCallbacksSlow"}', value: 1 }

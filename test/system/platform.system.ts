@@ -3,7 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { freePort } from '../../scripts/postgres-cluster.js';
+import { httpRequest } from '../../src/common/http-request.js';
 import { afterTest, scratchFolder } from '../support/cleanup.js';
 import { clientOf } from '../support/client.js';
 import { onSqlite, scratchDatabase } from '../support/database.js';
@@ -83,10 +85,23 @@ onSqlite('on SQLite', () => {
   );
 
   it('is reached by its commands on a port that browsers block', async () => {
-    const { env } = await startService({ PORT: '10080' });
+    const { env } = await startService({
+      PORT: '10080',
+      FORWARD_URL: 'http://127.0.0.1:10080/callback',
+      FORWARD_SECRET: Buffer.alloc(32).toString('base64'),
+    });
     for (const command of [['send', 'CHECK_URL'], ['check'], ['healthcheck']]) {
       expect(await cli(command, { env })).toMatchObject({ status: 0, stderr: '' });
     }
+    // It forwards to its own callback, whose refusal has HTTP status 200.
+    const options = {
+      headers: { authorization: `Bearer ${env.ADMIN_TOKEN}` },
+      signal: AbortSignal.timeout(30_000),
+    };
+    await eventually(async () => {
+      const response = await httpRequest('http://127.0.0.1:10080/api/v1/deliveries', options);
+      expect(await json(response)).toMatchObject({ items: [] });
+    });
   });
 
   it('has alerts that fire as their tests say, on metrics that exist', async () => {

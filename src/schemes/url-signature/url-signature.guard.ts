@@ -55,7 +55,7 @@ function rawBodyOf(request: RawBodyRequest<Request>, moduleRef?: ModuleRef): Buf
     ? ''
     : 'Create the application with { rawBody: true }. ';
   const parser = hasUnparsedBody(request)
-    ? "Call app.useBodyParser('raw', { type }) for a type other than JSON or a urlencoded form."
+    ? "{ rawBody: true } covers only JSON and urlencoded forms: for another type, call app.useBodyParser('raw', { type })."
     : "A parser from app.use() keeps none: in place of express.json(), call app.useBodyParser('json').";
   throw new SignatureError(
     'UNREADABLE_BODY',

@@ -1,11 +1,9 @@
 import { mergeRequired, mergeValue } from './merge.js';
-import { OrganizationEntity } from './organization.entity.js';
-import type { RecordKind } from './record-kind.interface.js';
+import type { RecordShape } from './record-kind.interface.js';
 import type { Organization } from './records.js';
 
-export const ORGANIZATIONS: RecordKind<Organization> = {
+export const ORGANIZATION_SHAPE: RecordShape<Organization> = {
   noun: 'organization',
-  entity: OrganizationEntity,
   key: 'code',
   required: 'name',
   searchable: ['code', 'name'],

@@ -1,13 +1,9 @@
-import type { Transaction } from '../database/transaction.js';
-import { MembershipEntity } from './membership.entity.js';
 import { mergeRequired, mergeValue, type EmptyFields } from './merge.js';
-import type { RecordKind, Revision } from './record-kind.interface.js';
+import type { RecordShape } from './record-kind.interface.js';
 import type { Fields, User } from './records.js';
-import { UserEntity } from './user.entity.js';
 
-export const USERS: RecordKind<User> = {
+export const USER_SHAPE: RecordShape<User> = {
   noun: 'user',
-  entity: UserEntity,
   key: 'username',
   required: 'username',
   searchable: ['username', 'name', 'firstName', 'middleName', 'lastName', 'email'],
@@ -36,7 +32,6 @@ export const USERS: RecordKind<User> = {
       organizationIds,
     };
   },
-  afterSave: saveMemberships,
 };
 
 function mergeOrganizations(stored: User, sent: Fields<User>, empty: EmptyFields): string[] {
@@ -47,21 +42,4 @@ function mergeOrganizations(stored: User, sent: Fields<User>, empty: EmptyFields
       ? [mergeValue(stored.organizationId, sent.organizationId, empty), ...list.slice(1)]
       : [sent.organizationId, ...list];
   return [...new Set(ids)].filter((id): id is string => Boolean(id));
-}
-
-async function saveMemberships(
-  transaction: Transaction,
-  revisions: readonly Revision<User>[],
-): Promise<void> {
-  const lacking = (user: User | undefined, other: User | undefined): MembershipEntity[] => {
-    if (!user) return [];
-    const shared = new Set(other?.organizationIds);
-    return user.organizationIds
-      .filter((organizationId) => !shared.has(organizationId))
-      .map((organizationId) => ({ organizationId, userId: user.id }));
-  };
-  const left = revisions.flatMap(({ before, after }) => lacking(before, after));
-  const joined = revisions.flatMap(({ before, after }) => lacking(after, before));
-  await transaction.remove(MembershipEntity, left);
-  await transaction.insert(MembershipEntity, joined);
 }

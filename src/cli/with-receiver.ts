@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import { Module, type INestApplicationContext } from '@nestjs/common';
+import { DiscoveryModule, NestFactory } from '@nestjs/core';
+import { MODULE_OPTIONS } from '../config/config.providers.js';
+import { Settings } from '../config/settings.js';
+import { DELIVERY_PROVIDERS } from '../deliveries/delivery.providers.js';
+import { DIRECTORY_PROVIDERS } from '../directory/directory.providers.js';
+import { HandlerRegistry } from '../handlers/handler.registry.js';
+import { JournalReader } from '../journal/journal.reader.js';
+import { RECORDING_PROVIDERS } from '../recording/recording.providers.js';
+import { loadSettings } from './load-settings.js';
+import { assertDatabaseExists } from './with-reader.js';
+
+/** The receiver's services, without its routes or anything that runs in the background. */
+@Module({
+  imports: [DiscoveryModule],
+  providers: [
+    { provide: MODULE_OPTIONS, useValue: {} },
+    ...DIRECTORY_PROVIDERS,
+    JournalReader,
+    HandlerRegistry,
+    ...DELIVERY_PROVIDERS,
+    ...RECORDING_PROVIDERS,
+  ],
+})
+class CommandModule {}
+
+/** Lends those services to a command, whether or not the receiver runs. */
+export async function withReceiver<T>(
+  work: (receiver: INestApplicationContext) => Promise<T>,
+  { mayCreate = false } = {},
+): Promise<T> {
+  // A command takes no callbacks, so it does without their token.
+  const settings = loadSettings((reader) => new Settings(reader), {
+    ONEACCESS_TOKEN: randomUUID(),
+  });
+  if (!mayCreate) assertDatabaseExists(settings.database);
+  const root = { module: CommandModule, providers: [{ provide: Settings, useValue: settings }] };
+  const receiver = await NestFactory.createApplicationContext(root, {
+    logger: false,
+    abortOnError: false,
+  });
+  try {
+    return await work(receiver);
+  } finally {
+    await receiver.close();
+    // A handler file may have left a timer or a socket open.
+    setTimeout(() => process.stdout.write('', () => process.exit()), 100).unref();
+  }
+}

@@ -1,0 +1,36 @@
+import type { Transaction } from '../database/transaction.js';
+import { MembershipEntity } from './membership.entity.js';
+import { OrganizationEntity } from './organization.entity.js';
+import { ORGANIZATION_SHAPE } from './organization.shape.js';
+import type { RecordKind, Revision } from './record-kind.interface.js';
+import type { Organization, User } from './records.js';
+import { UserEntity } from './user.entity.js';
+import { USER_SHAPE } from './user.shape.js';
+
+export const ORGANIZATIONS: RecordKind<Organization> = {
+  ...ORGANIZATION_SHAPE,
+  entity: OrganizationEntity,
+};
+
+export const USERS: RecordKind<User> = {
+  ...USER_SHAPE,
+  entity: UserEntity,
+  afterSave: saveMemberships,
+};
+
+async function saveMemberships(
+  transaction: Transaction,
+  revisions: readonly Revision<User>[],
+): Promise<void> {
+  const lacking = (user: User | undefined, other: User | undefined): MembershipEntity[] => {
+    if (!user) return [];
+    const shared = new Set(other?.organizationIds);
+    return user.organizationIds
+      .filter((organizationId) => !shared.has(organizationId))
+      .map((organizationId) => ({ organizationId, userId: user.id }));
+  };
+  const left = revisions.flatMap(({ before, after }) => lacking(before, after));
+  const joined = revisions.flatMap(({ before, after }) => lacking(after, before));
+  await transaction.remove(MembershipEntity, left);
+  await transaction.insert(MembershipEntity, joined);
+}

@@ -1,0 +1,2 @@
+export { organizationEvent, userEvent } from './events.js';
+export { handlerContext } from './handler-context.js';
