@@ -15,6 +15,7 @@ const layers = [
   'deliveries',
   'recording',
   'events',
+  'reconciliation',
   'callback',
   'api',
   'monitoring',

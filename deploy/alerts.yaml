@@ -47,6 +47,24 @@ groups:
         annotations:
           summary: The handler {{ $labels.handler }} is still paused. Resume it in the console.
 
+      - alert: OneAccessDirectoryDiffers
+        expr: max(oneaccess_reconciliation_open_findings) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: The directory differs from OneAccess, so a leaver may have access. See the console.
+
+      - alert: OneAccessReconciliationFailed
+        expr: max(oneaccess_reconciliation_failed) == 1
+        labels: { severity: warning }
+        annotations:
+          summary: The last reconciliation could not compare, or refused to apply. The console says why.
+
+      - alert: OneAccessReconciliationStale
+        expr: time() - max(oneaccess_reconciliation_last_success_timestamp_seconds != 0) > 2 * 86400
+        labels: { severity: warning }
+        annotations:
+          summary: The directory was last compared with OneAccess over two days ago.
+
       - alert: OneAccessQuiet
         expr: time() - max(oneaccess_last_event_timestamp_seconds != 0) > 7 * 86400
         labels: { severity: warning }

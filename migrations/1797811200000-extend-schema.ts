@@ -21,6 +21,19 @@ export class ExtendSchema1797811200000 implements MigrationInterface {
       `CREATE INDEX oneaccess_deliveries_held
         ON oneaccess_deliveries (held_behind) WHERE held_behind IS NOT NULL`,
 
+      `CREATE TABLE oneaccess_refusals (
+        id BIGINT NOT NULL PRIMARY KEY,
+        at ${key} NOT NULL,
+        type ${key},
+        subject_id ${key},
+        username ${key},
+        organization_code ${key},
+        code TEXT NOT NULL,
+        cause TEXT NOT NULL,
+        hint TEXT
+      )`,
+      `CREATE TABLE oneaccess_notes (id ${key} NOT NULL PRIMARY KEY, value TEXT NOT NULL)`,
+
       `CREATE TABLE oneaccess_handlers (
         id ${key} NOT NULL PRIMARY KEY,
         paused_reason TEXT,

@@ -9,6 +9,7 @@ import { EVENT_CONTROLLERS } from './events/event.controllers.js';
 import { HandlerRegistry } from './handlers/handler.registry.js';
 import { JOURNAL_PROVIDERS } from './journal/journal.providers.js';
 import { ConfigurableModuleClass } from './oneaccess.module-definition.js';
+import { RECONCILIATION_PROVIDERS } from './reconciliation/reconciliation.providers.js';
 import { RECORDING_PROVIDERS } from './recording/recording.providers.js';
 
 const providers = [
@@ -19,6 +20,7 @@ const providers = [
   ...DELIVERY_PROVIDERS,
   ...RECORDING_PROVIDERS,
   ...EVENT_CONTROLLERS,
+  ...RECONCILIATION_PROVIDERS,
   ...CALLBACK_PROVIDERS,
 ];
 

@@ -22,3 +22,21 @@ export const users = [
   ['tom.hale', 'Tom Hale', 'SALES-EU', { title: 'Account manager' }],
   ['sun.li', '孙丽', 'FIN', { title: 'Controller' }],
 ];
+
+// What OneAccess has by the end of the demo. Inês Faria has left, and that callback was lost.
+const STAYED = [...users, ['mei.tan', 'Mei Tan', 'LEGAL']].filter(
+  ([username]) => !['jonas.berg', 'ines.faria'].includes(username),
+);
+
+export const inOneAccess = {
+  accounts: STAYED.map(([username, name, code]) => ({
+    id: username,
+    account_name: username,
+    name,
+    disabled: username === 'tom.hale',
+    org_id: username === 'zhao.min' ? 'RD-APP' : code,
+  })),
+  organizations: [...organizations, ['OPS-SG', 'Operations Singapore', 'OPS']].map(
+    ([code, name, parent]) => ({ org_id: code, org_code: code, name, parent_id: parent }),
+  ),
+};

@@ -7,7 +7,8 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { OneAccessSender } from 'oneaccess-receiver/protocol';
-import { organizations, users } from './company.js';
+import { inOneAccess, organizations, users } from './company.js';
+import { serveManagementApi } from './management-api.js';
 
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 const secret = () => randomBytes(12).toString('base64url');
@@ -25,6 +26,10 @@ const service = spawn(process.execPath, [beside('../../dist/src/main.js'), 'serv
     ONEACCESS_ENCRYPTION_KEY: keys.encryptionKey,
     ONEACCESS_HANDLERS: beside('handlers.js'),
     ONEACCESS_RETRY_SCHEDULE: '100ms',
+    ONEACCESS_API_URL: await serveManagementApi(inOneAccess),
+    ONEACCESS_CLIENT_ID: 'demo',
+    ONEACCESS_CLIENT_SECRET: secret(),
+    ONEACCESS_APPLICATION_ID: 'demo',
     ADMIN_TOKEN: adminToken,
     HOST: '127.0.0.1',
     PORT: process.env.PORT ?? '0',
@@ -77,6 +82,8 @@ await send('CREATE_USER', { username: 'he.ping' }, wrongCipher);
 
 console.log(`
 The demo is running. Ctrl-C stops it and removes its data.
+One leaver's callback was lost. To find them, compare with OneAccess in the console, or POST
+/api/v1/reconciliation.
 
   Console      ${origin}/console
   API docs     ${origin}/docs

@@ -1,4 +1,5 @@
 import {
+  BadGatewayException,
   BadRequestException,
   ConflictException,
   GoneException,
@@ -14,6 +15,7 @@ import { NotFoundError, StateError } from '../common/errors.js';
 import { OutageError } from '../database/database.js';
 import { PageQueryError } from '../database/page.js';
 import { FeedGapError } from '../journal/journal.reader.js';
+import { ListingError } from '../reconciliation/listing.interface.js';
 
 /** Gives the services' errors their HTTP statuses. */
 @Injectable()
@@ -24,6 +26,7 @@ export class ApiErrorInterceptor implements NestInterceptor {
         if (error instanceof PageQueryError) throw new BadRequestException([error.message]);
         if (error instanceof NotFoundError) throw new NotFoundException(error.message);
         if (error instanceof StateError) throw new ConflictException(error.message);
+        if (error instanceof ListingError) throw new BadGatewayException(error.message);
         if (error instanceof FeedGapError) throw new GoneException(error.message);
         if (error instanceof OutageError) throw new ServiceUnavailableException(error.message);
         throw error;

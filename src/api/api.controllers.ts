@@ -3,6 +3,7 @@ import { OrganizationsApiController, UsersApiController } from './directory.cont
 import { EventsApiController } from './events.controller.js';
 import { HandlersApiController } from './handlers.controller.js';
 import { OverviewApiController } from './overview.controller.js';
+import { ReconciliationApiController } from './reconciliation.controller.js';
 import { RefusalsApiController } from './refusals.controller.js';
 
 export const API_CONTROLLERS = [
@@ -12,5 +13,6 @@ export const API_CONTROLLERS = [
   DeliveriesApiController,
   HandlersApiController,
   RefusalsApiController,
+  ReconciliationApiController,
   OverviewApiController,
 ];

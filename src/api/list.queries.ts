@@ -74,3 +74,8 @@ export class DeliveriesQuery extends ListQuery {
   @ChoiceParameter('Both by default', DELIVERY_STATUSES)
   status?: DeliveryStatus;
 }
+
+export class RefusalsQuery extends ListQuery {
+  @FlagParameter('Whether a later event for the record has been accepted')
+  resolved?: boolean;
+}

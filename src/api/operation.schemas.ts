@@ -1,9 +1,10 @@
-import type { Refusal } from '../callback/callback.log.js';
 import { DELIVERY_STATUSES } from '../deliveries/delivery.entity.js';
 import type { Delivery } from '../deliveries/delivery.reader.js';
 import type { BackfillProgress, HandlerStatus } from '../deliveries/handler.control.js';
+import type { Refusal } from '../journal/refusal.store.js';
 import { EVENT } from './event.schemas.js';
 import type { Overview, Protections } from './overview.interface.js';
+import { SUMMARY_FIELDS } from './reconciliation.schemas.js';
 import { described, FLAG, INTEGER, listOf, nullable, objectOf, TEXT, TIME } from './schema.js';
 
 export const DELIVERY = objectOf<Delivery>(
@@ -48,6 +49,9 @@ export const REFUSAL = objectOf<Refusal>(
     at: TIME,
     type: nullable(TEXT, 'Null if the envelope was not read'),
     subjectId: nullable(TEXT),
+    username: nullable(TEXT, 'Where the message was opened'),
+    organizationCode: nullable(TEXT),
+    resolvedAt: nullable(TIME, 'When a later event for the record was accepted'),
     code: { ...TEXT, example: '401' },
     cause: described(TEXT, 'The message that the caller got'),
     hint: nullable(TEXT, 'The likely fix'),
@@ -80,6 +84,10 @@ export const OVERVIEW = objectOf<Overview>(
     ),
     callbackPaths: listOf(TEXT),
     protections: PROTECTIONS,
+    reconciliation: objectOf({
+      ...SUMMARY_FIELDS,
+      configured: described(FLAG, 'Whether the management API is set up'),
+    }),
   },
   'Overview',
 );

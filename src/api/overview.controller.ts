@@ -4,8 +4,9 @@ import { Settings } from '../config/settings.js';
 import type { DeliveryStatus } from '../deliveries/delivery.entity.js';
 import { DeliveryReader } from '../deliveries/delivery.reader.js';
 import { DirectoryService } from '../directory/directory.service.js';
-import { CheckUrlController } from '../events/check-url.controller.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { RefusalStore } from '../journal/refusal.store.js';
+import { ReportStore } from '../reconciliation/report.store.js';
 import { ApiController } from './api-controller.decorator.js';
 import { Operation } from './operation.decorator.js';
 import { OVERVIEW } from './operation.schemas.js';
@@ -17,7 +18,8 @@ export class OverviewApiController {
     private readonly directory: DirectoryService,
     private readonly journal: JournalReader,
     private readonly deliveries: DeliveryReader,
-    private readonly urlChecks: CheckUrlController,
+    private readonly refusals: RefusalStore,
+    private readonly reports: ReportStore,
     private readonly log: CallbackLog,
     private readonly settings: Settings,
   ) {}
@@ -37,10 +39,14 @@ export class OverviewApiController {
       pendingDeliveries: total('pending'),
       failedDeliveries: total('failed'),
       lastEventAt: newest?.receivedAt ?? null,
-      lastUrlCheckAt: this.urlChecks.lastCheckedAt,
+      lastUrlCheckAt: await this.refusals.lastUrlCheckAt(),
       lastUncheckedSignatureAt: this.log.lastUncheckedSignatureAt,
       callbackPaths: this.settings.callbackPaths,
       protections: this.protections(),
+      reconciliation: {
+        ...(await this.reports.summary()),
+        configured: Boolean(this.settings.reconciliation.api),
+      },
     };
   }
 

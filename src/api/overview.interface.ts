@@ -1,4 +1,5 @@
 import type { Algorithm } from '../protocol/ciphers.js';
+import type { Summary } from '../reconciliation/report.interface.js';
 
 export interface Protections {
   signature: boolean;
@@ -18,4 +19,5 @@ export interface Overview {
   lastUncheckedSignatureAt: string | null;
   callbackPaths: readonly string[];
   protections: Protections;
+  reconciliation: Summary & { configured: boolean };
 }

@@ -1,7 +1,15 @@
+import type { IncomingMessage } from 'node:http';
+import { bearerTokenOf } from '../common/bearer-token.js';
+import { safeEqual } from '../common/safe-equal.js';
 import { quotesHint, type ProtocolSettings } from '../config/protocol.settings.js';
 import { sentAtOf, type Envelope } from '../protocol/envelope.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { verify } from '../protocol/signature.js';
+
+export function hasToken(request: IncomingMessage, { tokens }: ProtocolSettings): boolean {
+  const token = bearerTokenOf(request);
+  return token !== undefined && tokens.some((known) => safeEqual(token, known));
+}
 
 /** Returns the key that signed the envelope, or undefined when signing is off. */
 export function checkSignature(envelope: Envelope, settings: ProtocolSettings): string | undefined {

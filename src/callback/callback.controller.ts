@@ -34,9 +34,8 @@ export class CallbackController {
     @SealedBody(DecryptionPipe) message: OneAccessMessage,
     @Res() response: Response,
   ): Promise<void> {
-    const { subjectId, answer } = this.dispatcher.route(message);
-    this.log.note(response.req, { subjectId });
-    const outcome = await answer();
+    this.log.note(response.req, { text: message.text });
+    const outcome = await this.dispatcher.dispatch(message);
     sendReply(response, message.reply(outcome.reply));
     this.log.accepted(response.req, outcome);
   }

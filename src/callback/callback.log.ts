@@ -1,12 +1,14 @@
-import { Injectable, Logger, type OnModuleInit } from '@nestjs/common';
+import { Inject, Injectable, Logger, Optional, type OnModuleInit } from '@nestjs/common';
 import type { Request } from 'express';
 import { Subject } from 'rxjs';
 import { excerpt } from '../common/text.js';
 import { ProtocolSettings } from '../config/protocol.settings.js';
+import { identifiersIn, type Identifiers } from '../events/identifiers.js';
+import { RefusalStore } from '../journal/refusal.store.js';
 import type { OneAccessError } from '../protocol/oneaccess.error.js';
+import { parseJsonObject } from '../protocol/parse-json.js';
 import type { Outcome } from '../recording/incoming.interface.js';
-
-const REFUSALS_KEPT = 100;
+import { hasToken } from './authenticate.js';
 
 export interface CallbackEntry {
   /** Null if the request was refused before its envelope was read. */
@@ -17,35 +19,26 @@ export interface CallbackEntry {
   durationMs: number | undefined;
 }
 
-export interface Refusal {
-  /** Counts up within this process. */
-  id: number;
-  at: string;
-  type: string | null;
-  subjectId: string | null;
-  code: string;
-  /** The message that the caller got. */
-  cause: string;
-  hint: string | null;
-}
-
 interface Trace {
   startedAt?: number;
-  subjectId?: string | null;
+  /** The message, once it is opened. */
+  text?: string;
 }
 
-/** Writes one line for each callback, and remembers the latest refusals. */
+/** Writes one line for each callback, and has each refusal kept. */
 @Injectable()
 export class CallbackLog implements OnModuleInit {
   readonly entries = new Subject<CallbackEntry>();
-  /** Newest first. */
-  readonly refusals: Refusal[] = [];
   /** When a signed callback last reached this process while signing was off. */
   lastUncheckedSignatureAt: string | null = null;
   private readonly logger = new Logger('Callback');
   private readonly traces = new WeakMap<object, Trace>();
 
-  constructor(private readonly settings: ProtocolSettings) {}
+  constructor(
+    private readonly settings: ProtocolSettings,
+    /** Absent under `OneAccessProtocolModule`, which stores nothing. */
+    @Optional() @Inject(RefusalStore) private readonly store?: RefusalStore,
+  ) {}
 
   onModuleInit(): void {
     const { warnings, doubts } = this.settings;
@@ -76,26 +69,49 @@ export class CallbackLog implements OnModuleInit {
   }
 
   refused(request: Request, { code, message: cause, hint }: OneAccessError, stack?: string): void {
-    const entry = this.finish(request, code);
-    const at = new Date().toISOString();
-    const { type, id: subjectId } = entry;
-    const id = (this.refusals[0]?.id ?? 0) + 1;
-    this.refusals.unshift({ id, at, type, subjectId, code, cause, hint: hint ?? null });
-    this.refusals.splice(REFUSALS_KEPT);
+    const { id, username, code: key } = identifiersOf(this.traces.get(request)?.text);
+    const type = typeOf(request);
+    // The id in a create is not ours, and names no record.
+    const subjectId = type?.startsWith('CREATE_') ? null : (id ?? null);
+    const entry = this.finish(request, code, subjectId);
+    this.store?.add(
+      {
+        type,
+        subjectId,
+        username: (type?.endsWith('_USER') ? username : null) ?? null,
+        organizationCode: (type?.endsWith('_ORGANIZATION') ? key : null) ?? null,
+        code,
+        cause: excerpt(cause, 1000),
+        hint: hint ? excerpt(hint, 1200) : null,
+      },
+      hasToken(request, this.settings),
+    );
     const level = code === '500' ? 'error' : 'warn';
     this.logger[level]({ message: 'Callback refused', ...entry, cause, hint, stack });
   }
 
-  private finish(request: Request, code: string, subjectId?: string | null): CallbackEntry {
-    const { startedAt, subjectId: named } = this.traces.get(request) ?? {};
-    const { eventType } = Object(request.body) as { eventType?: unknown };
+  private finish(request: Request, code: string, id: string | null): CallbackEntry {
+    const { startedAt } = this.traces.get(request) ?? {};
     const entry = {
-      type: typeof eventType === 'string' ? excerpt(eventType.trim()) : null,
-      id: subjectId ?? named ?? null,
+      type: typeOf(request),
+      id,
       code,
       durationMs: startedAt && Math.round((performance.now() - startedAt) * 10) / 10,
     };
     this.entries.next(entry);
     return entry;
+  }
+}
+
+function typeOf({ body }: Request): string | null {
+  const { eventType } = Object(body) as { eventType?: unknown };
+  return typeof eventType === 'string' ? excerpt(eventType.trim()) : null;
+}
+
+function identifiersOf(text = ''): Identifiers {
+  try {
+    return identifiersIn(parseJsonObject(text, 'data'));
+  } catch {
+    return {};
   }
 }

@@ -16,13 +16,6 @@ interface Route {
   method: Method;
 }
 
-/** A valid event, ready to be answered. */
-interface Routed {
-  /** The id that the message names, if any. */
-  subjectId?: string | null;
-  answer: () => Outcome | Promise<Outcome>;
-}
-
 /** Hands a message to the event controller that declares its type, with its payload validated. */
 @Injectable()
 export class EventDispatcher implements OnModuleInit {
@@ -44,15 +37,11 @@ export class EventDispatcher implements OnModuleInit {
     }
   }
 
-  route(message: IncomingMessage): Routed {
+  dispatch(message: IncomingMessage): Outcome | Promise<Outcome> {
     const route = this.routes.get(message.type);
-    if (!route) {
-      if (!this.registry.takesOn(message.type)) throw unsupportedType(message.type);
-      return { answer: () => this.recorder.record(this.read(message)) };
-    }
-    if (!route.payload) return { answer: () => route.method(message) };
-    const event: IncomingEvent<{ id?: string | null }> = this.read(message, route.payload);
-    return { subjectId: event.payload.fields.id || null, answer: () => route.method(event) };
+    if (route) return route.method(route.payload ? this.read(message, route.payload) : message);
+    if (!this.registry.takesOn(message.type)) throw unsupportedType(message.type);
+    return this.recorder.record(this.read(message));
   }
 
   /** Every type that is answered, by a controller or a handler. */

@@ -4,7 +4,7 @@ import { stringify } from 'csv-stringify/sync';
 import { codeOf, messageOf, SetupError } from '../common/errors.js';
 import { readDatabaseLocation } from '../config/settings.js';
 import type { Page, PageQuery } from '../database/page.js';
-import { assertKnownSchema } from '../database/schema.js';
+import { assertMigrated } from '../database/schema.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import { MembershipEntity } from '../directory/membership.entity.js';
 import { ORGANIZATIONS, USERS } from '../directory/record.kinds.js';
@@ -38,9 +38,7 @@ const LISTINGS = {
 export async function run(records: keyof typeof LISTINGS, flags: Flags): Promise<number> {
   const entities = [USERS.entity, ORGANIZATIONS.entity, MembershipEntity];
   await withReader(loadSettings(readDatabaseLocation), entities, async (reader, dialect) => {
-    if (!(await assertKnownSchema(dialect, reader)).isCurrent) {
-      throw new SetupError('The database is not migrated to this release. Run serve once first.');
-    }
+    await assertMigrated(dialect, reader);
     const text = pagesAsText(new DirectoryService({ reader }), LISTINGS[records], flags.format);
     const { output } = flags;
     try {

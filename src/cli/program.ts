@@ -65,6 +65,16 @@ export function createProgram(): Command {
     .action(lazily(() => import('./backfill.command.js')));
 
   program
+    .command('reconcile')
+    .description('compare the directory with OneAccess; exits with 2 if something is left open')
+    .option('--file <path>', 'compare with a list of usernames instead: .xlsx, CSV or plain lines')
+    .option('--column <name>', "the header of the file's usernames")
+    .option('--apply', 'disable the users that OneAccess no longer has, or has disabled')
+    .option('--force', 'do so even for more than 5 people and 10% of the active ones')
+    .addOption(json)
+    .action(lazily(() => import('./reconcile.command.js')));
+
+  program
     .command('export')
     .description('write the directory out, reading the database directly')
     .addArgument(new Argument('<records>').choices(['users', 'organizations']))

@@ -3,6 +3,7 @@ import { isObject } from '../common/json.js';
 import { printable } from '../common/text.js';
 import type { OneAccessSender } from '../protocol/oneaccess.sender.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
+import { showProgress } from './progress.js';
 import { readInput } from './read-input.js';
 
 const FAULTS_SHOWN = 20;
@@ -35,10 +36,10 @@ export async function sendFile(
       .send(type, message)
       .catch((error: unknown) => ({ code: null, message: messageOf(error) }));
     if (code !== '200') failures.push({ line, code, message: answer });
-    showProgress((sent += 1), lines.length);
+    showProgress('Sent', (sent += 1), lines.length);
     if (code === null) break;
   }
-  if (process.stderr.isTTY) process.stderr.write('\n');
+  if (process.stderr.isTTY && sent < lines.length) process.stderr.write('\n');
 
   const summary = {
     accepted: sent - failures.length,
@@ -83,12 +84,4 @@ function parseLine(source: string, line: number, type: string | undefined): Line
     return { line, type: eventType, message: data };
   }
   throw new Error(`Line ${line} needs "eventType" and "data", unless the command names the type`);
-}
-
-/** On a terminal one line that is rewritten; in a log, a line for each tenth. */
-function showProgress(sent: number, total: number): void {
-  const text = `Sent ${sent} of ${total}`;
-  const tenth = (count: number): number => Math.floor((count * 10) / total);
-  if (process.stderr.isTTY) process.stderr.write(`\r${text}`);
-  else if (tenth(sent) > tenth(sent - 1)) console.error(text);
 }

@@ -6,7 +6,7 @@ import type { DatabaseLocation } from '../config/parsers.js';
 import { dialectFor } from '../database/database.js';
 import type { Dialect, EntityList } from '../database/dialect.interface.js';
 
-export function assertDatabaseExists(location: DatabaseLocation): void {
+function assertDatabaseExists(location: DatabaseLocation): void {
   if (location.kind !== 'sqlite' || existsSync(location.path)) return;
   throw new SetupError(
     `There is no database at ${resolve(location.path)}. Run this in the service's folder, or set DATABASE_URL.`,

@@ -1,15 +1,19 @@
 import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { Module, type INestApplicationContext } from '@nestjs/common';
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { MODULE_OPTIONS } from '../config/config.providers.js';
 import { Settings } from '../config/settings.js';
+import { assertMigrated } from '../database/schema.js';
 import { DELIVERY_PROVIDERS } from '../deliveries/delivery.providers.js';
 import { DIRECTORY_PROVIDERS } from '../directory/directory.providers.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { Reconciler } from '../reconciliation/reconciler.js';
+import { ReportStore } from '../reconciliation/report.store.js';
 import { RECORDING_PROVIDERS } from '../recording/recording.providers.js';
 import { loadSettings } from './load-settings.js';
-import { assertDatabaseExists } from './with-reader.js';
+import { withReader } from './with-reader.js';
 
 /** The receiver's services, without its routes or anything that runs in the background. */
 @Module({
@@ -21,6 +25,8 @@ import { assertDatabaseExists } from './with-reader.js';
     HandlerRegistry,
     ...DELIVERY_PROVIDERS,
     ...RECORDING_PROVIDERS,
+    ReportStore,
+    Reconciler,
   ],
 })
 class CommandModule {}
@@ -34,7 +40,11 @@ export async function withReceiver<T>(
   const settings = loadSettings((reader) => new Settings(reader), {
     ONEACCESS_TOKEN: randomUUID(),
   });
-  if (!mayCreate) assertDatabaseExists(settings.database);
+  const { database } = settings;
+  if (!(mayCreate && database.kind === 'sqlite' && !existsSync(database.path))) {
+    // Only the service migrates, since it also notes which handlers a command must deliver to.
+    await withReader(database, [], (reader, dialect) => assertMigrated(dialect, reader, mayCreate));
+  }
   const root = { module: CommandModule, providers: [{ provide: Settings, useValue: settings }] };
   const receiver = await NestFactory.createApplicationContext(root, {
     logger: false,

@@ -34,6 +34,15 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   retrySchedule?: string | readonly Duration[];
   /** How long the journal keeps an event. @default '30d' */
   retention?: Duration;
+  /** The tenant's origin. It and the next three open OneAccess's management API, for reconciliation. */
+  apiUrl?: string;
+  clientId?: string;
+  clientSecret?: string;
+  applicationId?: string;
+  /** How often to compare with OneAccess. Off by default. */
+  reconcileEvery?: Duration;
+  /** @default 'report' */
+  reconcileMode?: 'report' | 'apply';
   forwardUrl?: string;
   forwardSecret?: string;
   /** Signs as well, during a rotation. */

@@ -1,5 +1,6 @@
 import * as parse from './parsers.js';
 import { ProtocolSettings, quotesHint } from './protocol.settings.js';
+import { readReconciliation, type ReconciliationSettings } from './reconciliation.settings.js';
 import type { SettingsReader } from './settings.reader.js';
 
 const MIN_TOKEN_LENGTH = 16;
@@ -17,6 +18,7 @@ export class Settings extends ProtocolSettings {
   readonly apiToken: string | undefined;
   readonly adminToken: string | undefined;
   readonly database: parse.DatabaseLocation;
+  readonly reconciliation: ReconciliationSettings;
 
   constructor(reader: SettingsReader) {
     super(reader);
@@ -50,6 +52,7 @@ export class Settings extends ProtocolSettings {
     this.apiToken = readOwnToken(reader, 'API_TOKEN', this.tokens);
     this.adminToken = readOwnToken(reader, 'ADMIN_TOKEN', [...this.tokens, this.apiToken]);
     this.database = readDatabaseLocation(reader);
+    this.reconciliation = readReconciliation(reader);
   }
 
   override get doubts(): string[] {

@@ -67,3 +67,16 @@ export function decodeCursor(cursor: string, keyType: 'string' | 'number'): stri
   if (isUsable && encodeCursor(key) === cursor) return key;
   throw new PageQueryError('cursor must be the nextCursor of an earlier page of this list');
 }
+
+/** The items of every page of a list, a page at a time. */
+export async function* pagesOf<T>(
+  list: (query: PageQuery) => Promise<Page<T>>,
+  limit: number,
+): AsyncGenerator<T[]> {
+  let cursor: string | undefined;
+  do {
+    const { items, nextCursor } = await list({ limit, cursor });
+    yield items;
+    cursor = nextCursor ?? undefined;
+  } while (cursor);
+}

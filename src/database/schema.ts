@@ -24,6 +24,17 @@ export async function assertKnownSchema(
   return { isCurrent: applied.length === MIGRATIONS.length, warnings };
 }
 
+/** For a command, which must not work on the tables of another release. */
+export async function assertMigrated(
+  dialect: Dialect,
+  reader: DataSource,
+  mayBeEmpty = false,
+): Promise<void> {
+  if ((await assertKnownSchema(dialect, reader)).isCurrent) return;
+  if (mayBeEmpty && !(await dialect.inspect(reader)).hasTables) return;
+  throw new SetupError('The database is not migrated to this release. Run serve once first.');
+}
+
 /** Runs what is pending inside the transaction, whose lock makes replicas take turns. */
 export async function migrate({ runner }: Transaction): Promise<void> {
   const writer = runner.connection;

@@ -18,7 +18,9 @@ export async function enqueue(
   own: readonly Subscription[],
 ): Promise<void> {
   if (entries.length === 0) return;
-  const subscriptions = [...own, ...(await currentSubscriptions(transaction))];
+  // A command may reconcile while the service, which has the handlers, is stopped.
+  const orLast = entries.some(({ event }) => event.source === 'reconcile');
+  const subscriptions = [...own, ...(await currentSubscriptions(transaction, orLast))];
   const deliveries = entries.flatMap(({ event, ...lanes }) => {
     const handlers = subscriptions.filter(({ on }) => selects(on, event)).map(({ name }) => name);
     return [...new Set(handlers)].map((handler) => ({

@@ -6,10 +6,9 @@ import { excerpt, isStorable } from '../common/text.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import type { Payload } from '../recording/incoming.interface.js';
-import { digitsAsText, toFlag } from './payload.decorators.js';
+import { identifiersIn } from './identifiers.js';
+import { toFlag } from './payload.decorators.js';
 import { separateSecrets } from './secret-fields.js';
-
-const IDENTIFIERS = ['id', 'username', 'code'];
 
 /** @param Class Declares the named fields. A type that a handler took on has none. */
 export function readPayload(
@@ -24,13 +23,7 @@ export function readPayload(
     if (!Class || !(fault instanceof OneAccessError) || toFlag(message.disabled) !== true)
       throw fault;
     // A name that is too long must not keep a leaver enabled.
-    const identifiers = IDENTIFIERS.flatMap((name) => {
-      const value = digitsAsText(message[name]);
-      return typeof value === 'string' && value === excerpt(value, 255)
-        ? [[name, value] as const]
-        : [];
-    });
-    const fields = { ...Object.fromEntries(identifiers), disabled: true };
+    const fields = { ...identifiersIn(message), disabled: true };
     return { fields, attributes: {}, open: fields, withSecrets: fields, redact: String, fault };
   }
 }

@@ -1,8 +1,10 @@
 import { EventEntity } from './event.entity.js';
 import { JournalReader } from './journal.reader.js';
 import { ReceiptEntity } from './receipt.entity.js';
+import { RefusalEntity } from './refusal.entity.js';
+import { RefusalStore } from './refusal.store.js';
 import { RetentionService } from './retention.service.js';
 
-export const JOURNAL_ENTITIES = [EventEntity, ReceiptEntity];
+export const JOURNAL_ENTITIES = [EventEntity, ReceiptEntity, RefusalEntity];
 
-export const JOURNAL_PROVIDERS = [JournalReader, RetentionService];
+export const JOURNAL_PROVIDERS = [JournalReader, RefusalStore, RetentionService];

@@ -13,7 +13,7 @@ export function madeUpEvent<R extends DirectoryRecord>(
   record: R | null,
   { id, sequence, receivedAt, source }: Stamp,
 ): JournalEvent {
-  const subjectId = (record ?? (previous as R)).id;
+  const { id: subjectId } = (record ?? previous) as R;
   const blank = blankRecord(shape, subjectId, receivedAt);
   const changed = changedFields(previous ?? blank, record ?? blank);
   const fields = Object.entries(record ?? {}).filter(

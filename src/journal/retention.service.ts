@@ -17,7 +17,7 @@ const MAX_PAUSE_MS = 600_000;
 const HAS_NO_DELIVERY = `NOT EXISTS (
   SELECT 1 FROM oneaccess_deliveries WHERE sequence = oneaccess_events.sequence)`;
 
-/** Prunes old events that no delivery needs, and the receipts of requests too old to replay. */
+/** Prunes old refusals, old events that no delivery needs, and the receipts of requests too old to replay. */
 @Injectable()
 export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly logger = new Logger('Retention');
@@ -40,6 +40,10 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
     const { retention } = this.settings;
     const cutoff = new Date(Date.now() - retention).toISOString();
     try {
+      // Before the events, or a refusal would outlast the event that resolved it.
+      await this.database.write((transaction) =>
+        transaction.query('DELETE FROM oneaccess_refusals WHERE at < ?', [cutoff]),
+      );
       await this.pruneEvents(cutoff);
       await this.pruneReceipts(cutoff);
     } catch (error) {

@@ -8,6 +8,7 @@ import { DeliveryReader } from '../deliveries/delivery.reader.js';
 import { HandlerControl } from '../deliveries/handler.control.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { REFUSAL_CODES } from '../protocol/oneaccess.error.js';
+import { ReportStore } from '../reconciliation/report.store.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 
 @Injectable()
@@ -39,6 +40,18 @@ export class MetricsService implements OnApplicationBootstrap {
     ...this.named('handler_paused', 'Whether an after-commit handler is paused'),
     labelNames: ['handler'],
   });
+  private readonly findings = new Gauge(
+    this.named('reconciliation_open_findings', 'Left open by the last comparison'),
+  );
+  private readonly lastComparison = new Gauge(
+    this.named('reconciliation_last_success_timestamp_seconds', 'When the last one was; 0 if none'),
+  );
+  private readonly comparisonFailed = new Gauge(
+    this.named(
+      'reconciliation_failed',
+      'Whether the last run could not compare, or refused to apply',
+    ),
+  );
   private readonly lastEvent = new Gauge(
     this.named('last_event_timestamp_seconds', 'When the newest retained event came; 0 if none'),
   );
@@ -51,6 +64,7 @@ export class MetricsService implements OnApplicationBootstrap {
     private readonly deliveryReader: DeliveryReader,
     private readonly journal: JournalReader,
     private readonly handlers: HandlerControl,
+    private readonly reports: ReportStore,
   ) {
     log.entries.subscribe((entry) => this.count(entry));
   }
@@ -92,6 +106,10 @@ export class MetricsService implements OnApplicationBootstrap {
       this.deliveries.set({ status }, total);
       this.oldestDelivery.set({ status }, Math.max(0, ...ages) / 1000);
     }
+    const { open, at, error } = await this.reports.summary();
+    this.findings.set(open);
+    this.lastComparison.set(at ? Date.parse(at) / 1000 : 0);
+    this.comparisonFailed.set(error ? 1 : 0);
     this.paused.reset();
     for (const { name, phase, paused } of handlers) {
       if (phase === 'after-commit') this.paused.set({ handler: name }, Number(paused));

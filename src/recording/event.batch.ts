@@ -17,7 +17,14 @@ import { OneAccessError } from '../protocol/oneaccess.error.js';
 import type { Outcome, Payload } from './incoming.interface.js';
 
 export interface Submission extends EventTimes {
-  fingerprint: string;
+  /** Absent where no request brought it, so that none can repeat it. */
+  fingerprint?: string;
+  /** Whether to leave the record alone after all, asked under the write lock. */
+  isMoot?: (context: {
+    transaction: Transaction;
+    staged: readonly EventDraft[];
+    rows: WorkingSet;
+  }) => Promise<boolean>;
   type: string;
   source: EventDraft['source'];
   payload: Payload;
@@ -71,7 +78,7 @@ export class EventBatch {
   }
 
   private async read(submissions: readonly Submission[]): Promise<void> {
-    const fingerprint = submissions.map((submission) => submission.fingerprint);
+    const fingerprint = submissions.flatMap((submission) => submission.fingerprint ?? []);
     for (const receipt of await this.transaction.find(ReceiptEntity, { fingerprint })) {
       const { reply, subjectId } = receipt;
       const refusal = receipt.refusal ? new OneAccessError('400', receipt.refusal) : undefined;
@@ -87,15 +94,25 @@ export class EventBatch {
 
   private async accept(submission: Submission): Promise<Result> {
     const { fingerprint, receivedAt, command } = submission;
-    const earlier = this.answers.get(fingerprint);
+    if (await this.isMoot(submission)) return { reply: null, subjectId: null, isDuplicate: true };
+    const earlier = this.answers.get(fingerprint ?? '');
     const answer =
       earlier ?? (await (command ? this.change(submission, command) : this.handOver(submission)));
     const { reply, subjectId, refusal } = answer;
-    if (!earlier) {
+    if (fingerprint && !earlier) {
       this.answers.set(fingerprint, answer);
       this.receipts.push({ ...answer, fingerprint, receivedAt, refusal: refusal?.message ?? null });
     }
     return refusal ?? { reply, subjectId, isDuplicate: Boolean(earlier) };
+  }
+
+  private isMoot({ isMoot, command }: Submission): Promise<boolean> | false {
+    if (!isMoot || !command) return false;
+    const [staged, rows] = [
+      this.entries.map(({ event }) => event),
+      this.rows.get(command.kind) as WorkingSet,
+    ];
+    return isMoot({ transaction: this.transaction, staged, rows });
   }
 
   private async change(submission: Submission, command: Command): Promise<Answer> {

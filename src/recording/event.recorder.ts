@@ -5,6 +5,7 @@ import { WriteQueue } from '../database/write-queue.js';
 import { DeliveryStore } from '../deliveries/delivery.store.js';
 import type { Command } from '../directory/command.interface.js';
 import type { RecordKind } from '../directory/record-kind.interface.js';
+import { USERS } from '../directory/record.kinds.js';
 import type { DirectoryRecord, Fields } from '../directory/records.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { fingerprintOf } from '../journal/fingerprint.js';
@@ -12,6 +13,7 @@ import { sentAtOf } from '../protocol/envelope.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { EventBatch, type Result, type Submission } from './event.batch.js';
 import type { IncomingEvent, Outcome } from './incoming.interface.js';
+import { ownSubmission } from './own-submission.js';
 
 const MAX_WAITING = 1000;
 
@@ -56,7 +58,7 @@ export class EventRecorder {
       const hint = `${MAX_WAITING} events are waiting to be written: the database or a before-commit handler is slow.`;
       throw new OneAccessError('500', 'The receiver is busy, try again later', hint);
     }
-    const result = await this.queue.add({
+    return this.submit({
       fingerprint: fingerprintOf(envelope),
       type,
       sentAt: sentAtOf(envelope).toISOString(),
@@ -66,6 +68,31 @@ export class EventRecorder {
       beforeCommit: this.registry.consultedOn(type),
       source: 'callback',
     });
+  }
+
+  /** Disables a user for reconciliation. False if an event has touched them since that sequence. */
+  async disable(id: string, since: number): Promise<boolean> {
+    const { isDuplicate } = await this.submit({
+      ...ownSubmission('reconcile', {
+        action: 'update',
+        kind: USERS,
+        fields: { id, disabled: true },
+        attributes: {},
+      }),
+      beforeCommit: this.registry.consultedOn('UPDATE_USER'),
+      isMoot: async ({ transaction, staged }) => {
+        const sql = 'SELECT 1 FROM oneaccess_events WHERE subject_id = ? AND sequence > ? LIMIT 1';
+        return (
+          staged.some(({ subjectId }) => subjectId === id) ||
+          (await transaction.query(sql, [id, since])).length > 0
+        );
+      },
+    });
+    return !isDuplicate;
+  }
+
+  private async submit(submission: Submission): Promise<Outcome> {
+    const result = await this.queue.add(submission);
     if (result instanceof OneAccessError) throw result;
     return result;
   }

@@ -179,12 +179,12 @@ describe('the feed', () => {
   });
 });
 
-it('lists the last 100 refusals, newest first, with cause and hint', async () => {
+it('lists refusals, newest first, with cause and hint', async () => {
   const receiver = await startReceiver();
   for (const n of range(105)) await receiver.send(`TYPE_${n}`, {});
   await receiver.senderWith({ algorithm: 'ECB' }).send('CREATE_USER', { username: 'a' });
   const refusals = await receiver.list('/refusals', 30);
-  expect(refusals).toHaveLength(100);
+  expect(refusals).toHaveLength(106);
   expect(refusals[0]).toMatchObject({
     type: 'CREATE_USER',
     code: '401',
@@ -206,6 +206,14 @@ it('gives an overview', async () => {
     lastEventAt: (await receiver.list('/events')).at(-1).receivedAt,
     lastUrlCheckAt: expect.any(String),
     lastUncheckedSignatureAt: null,
+    reconciliation: {
+      configured: false,
+      at: null,
+      open: 0,
+      equalAt: null,
+      error: null,
+      failedAt: null,
+    },
     callbackPaths: ['/callback', '/gcm/callback'],
     protections: {
       signature: true,

@@ -1,12 +1,14 @@
 import { Ajv } from 'ajv';
 import { failed } from '../support/deliveries.js';
 import { startReceiver } from '../support/receiver.js';
+import { startTenant } from '../support/tenant.js';
 
 it('answers every GET as its OpenAPI document says', async () => {
   const handle = () => Promise.reject(new Error('down'));
   const receiver = await startReceiver({
     handlers: [{ name: 'a', on: 'DELETE_USER', handle }],
     retrySchedule: '1ms',
+    ...(await startTenant(['y'], ['HQ'])).options,
   });
   await receiver.accept('UPDATE_ORGANIZATION', { id: 'root', name: 'Root' });
   await receiver.accept('UPDATE_ORGANIZATION', { id: 'x', name: 'X', parentId: 'root' });
@@ -16,6 +18,8 @@ it('answers every GET as its OpenAPI document says', async () => {
   await receiver.send('UPDATE_USER', { id: 'gone' });
   await receiver.senderWith({ token: 'wrong' }).send('CHECK_URL', 'x');
   await failed(receiver);
+  await receiver.api('/reconciliation', { method: 'POST' });
+  await receiver.api('/handlers/a/backfill', { method: 'POST' });
 
   const { paths, components }: any = await (await fetch(`${receiver.origin}/docs-json`)).json();
   // Closed, so that a field which the document lacks is a failure too.

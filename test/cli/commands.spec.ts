@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join, resolve } from 'node:path';
 import { scratchFolder } from '../support/cleanup.js';
 import { clientOf } from '../support/client.js';
+import { clientOf } from '../support/client.js';
 import { onSqlite } from '../support/database.js';
 import { ENCODINGS } from '../support/encodings.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';
@@ -268,6 +269,11 @@ it('the demo serves its company, and removes its data when stopped', async () =>
       await fetch(url!, { headers: { authorization: `Bearer ${token}` } })
     ).json();
     expect(items).toHaveLength(10);
+    const { body } = await clientOf(new URL(url!).origin).api('/reconciliation', {
+      method: 'POST',
+      token,
+    });
+    expect(body).toMatchObject({ open: 1, users: { leftover: [{ username: 'ines.faria' }] } });
     expect(existsSync(join(TMPDIR, readdirSync(TMPDIR)[0]!, 'data'))).toBe(true);
   } finally {
     expect((await demo.kill('SIGTERM')).status).toBe(0);

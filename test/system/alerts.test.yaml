@@ -13,6 +13,7 @@ tests:
       - { series: 'oneaccess_oldest_delivery_age_seconds{status="pending"}', values: 60x60 }
       - { series: 'oneaccess_last_event_timestamp_seconds', values: 1x60 }
       - { series: 'oneaccess_database_up', values: 1x60 }
+      - { series: 'oneaccess_reconciliation_last_success_timestamp_seconds', values: 0x60 }
       - { series: 'oneaccess_queue_depth', values: 0x57 500 0x2 }
     promql_expr_test:
       - { expr: &firing 'count by (alertname) (ALERTS{alertstate="firing"})', eval_time: 59m }
@@ -38,6 +39,9 @@ tests:
       - { series: 'oneaccess_oldest_delivery_age_seconds{status="pending"}', values: 0+60x60 }
       - { series: 'oneaccess_last_event_timestamp_seconds', values: -700000x60 }
       - { series: 'oneaccess_database_up', values: 0x60 }
+      - { series: 'oneaccess_reconciliation_open_findings', values: 2x60 }
+      - { series: 'oneaccess_reconciliation_failed', values: 1x60 }
+      - { series: 'oneaccess_reconciliation_last_success_timestamp_seconds', values: -200000x60 }
       - { series: 'oneaccess_handler_paused{handler="crm"}', values: 1x60 }
       - { series: 'oneaccess_queue_depth', values: 300x60 }
       - { series: 'oneaccess_callback_duration_seconds_bucket{le="1"}', values: 0x60 }
@@ -52,6 +56,9 @@ tests:
           - { labels: '{alertname="OneAccessDeliveryFailed"}', value: 1 }
           - { labels: '{alertname="OneAccessDeliveryLate"}', value: 1 }
           - { labels: '{alertname="OneAccessQuiet"}', value: 1 }
+          - { labels: '{alertname="OneAccessDirectoryDiffers"}', value: 1 }
+          - { labels: '{alertname="OneAccessReconciliationFailed"}', value: 1 }
+          - { labels: '{alertname="OneAccessReconciliationStale"}', value: 1 }
           - { labels: '{alertname="OneAccessHandlerPaused"}', value: 1 }
           - { labels: '{alertname="OneAccessQueueLong"}', value: 1 }
           - { labels: '{alertname="OneAccessCallbacksSlow"}', value: 1 }

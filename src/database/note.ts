@@ -1,0 +1,22 @@
+import type { DataSource } from 'typeorm';
+import type { Transaction } from './transaction.js';
+
+/** One small JSON value that outlasts the process, and that every replica shares. */
+export class Note<Value> {
+  /** @param id A plain word, since it stands in the SQL. */
+  constructor(readonly id: string) {}
+
+  async read(source: DataSource | Transaction): Promise<Value | undefined> {
+    const sql = `SELECT value FROM oneaccess_notes WHERE id = '${this.id}'`;
+    const [row] = await (source as { query(sql: string): Promise<{ value: string }[]> }).query(sql);
+    return row && (JSON.parse(row.value) as Value);
+  }
+
+  async write(transaction: Transaction, value: Value): Promise<void> {
+    await transaction.query(
+      `INSERT INTO oneaccess_notes (id, value) VALUES (?, ?)
+       ON CONFLICT (id) DO UPDATE SET value = excluded.value`,
+      [this.id, JSON.stringify(value)],
+    );
+  }
+}

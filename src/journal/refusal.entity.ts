@@ -1,0 +1,36 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import { BIG_INTEGER } from '../database/columns.js';
+
+/** A refused callback. Of its message it holds only whom that was about. */
+@Entity('oneaccess_refusals')
+export class RefusalEntity {
+  /** Grows with time. */
+  @PrimaryColumn(BIG_INTEGER)
+  id!: number;
+
+  @Column('text')
+  at!: string;
+
+  /** Null if the request was refused before its envelope was read. */
+  @Column('text', { nullable: true })
+  type!: string | null;
+
+  @Column('text', { name: 'subject_id', nullable: true })
+  subjectId!: string | null;
+
+  @Column('text', { nullable: true })
+  username!: string | null;
+
+  @Column('text', { name: 'organization_code', nullable: true })
+  organizationCode!: string | null;
+
+  @Column('text')
+  code!: string;
+
+  /** The message that the caller got. */
+  @Column('text')
+  cause!: string;
+
+  @Column('text', { nullable: true })
+  hint!: string | null;
+}

@@ -1,0 +1,162 @@
+import type { Agent, IncomingMessage } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../common/errors.js';
+import { httpRequest, retryAfterOf, type HttpRequest } from '../common/http-request.js';
+import { isObject } from '../common/json.js';
+import { proxyAgentFor } from '../common/proxy-agent.js';
+import { excerpt, printable } from '../common/text.js';
+import type { ManagementApi } from '../config/reconciliation.settings.js';
+import { ListingError } from './listing.interface.js';
+
+const TIMEOUT_MS = 15_000;
+const RETRY_WAITS_MS = [250, 1000, 3000];
+const MAX_RETRY_AFTER_MS = 30_000;
+const MAX_ANSWER_BYTES = 10_000_000;
+
+interface Answer {
+  status: number;
+  /** Empty unless it was a JSON object. */
+  body: Record<string, unknown>;
+}
+
+/** Reads from OneAccess's management API. Its only POST is for a token. */
+export class ManagementClient {
+  private readonly agent: Agent | undefined;
+  private readonly basic: string;
+  private token: string | undefined;
+  /** Huawei takes the credentials in the form, and Bamboocloud as HTTP Basic. The one that worked leads. */
+  private styles = ['form', 'basic'];
+
+  constructor(
+    private readonly api: ManagementApi,
+    private readonly signal: AbortSignal = new AbortController().signal,
+  ) {
+    this.agent = proxyAgentFor(api.url);
+    this.basic = Buffer.from(`${api.clientId}:${api.clientSecret}`).toString('base64');
+  }
+
+  /** @param path Below the application. */
+  async get(path: string): Promise<Answer['body']> {
+    const whole = `/applications/${encodeURIComponent(this.api.applicationId)}/${path}`;
+    const ask = (token: string): Promise<Answer> =>
+      this.send(whole, { headers: { authorization: `Bearer ${token}` } });
+    let answer = await ask((this.token ??= await this.newToken()));
+    // An expired token is a 400 on Bamboocloud, and Huawei does not say what it is.
+    if ([400, 401, 403].includes(answer.status))
+      answer = await ask((this.token = await this.newToken()));
+    if (isSuccess(answer)) return answer.body;
+    const fix =
+      'Check ONEACCESS_APPLICATION_ID, and that the API application may read accounts and organizations from this address.';
+    throw this.refusal(path, answer, fix);
+  }
+
+  private async newToken(): Promise<string> {
+    const { clientId, clientSecret } = this.api;
+    const refusals: Answer[] = [];
+    for (const style of this.styles) {
+      const inForm =
+        style === 'form' ? { client_id: clientId, client_secret: clientSecret } : undefined;
+      const answer = await this.send('/token', {
+        method: 'POST',
+        headers: {
+          'content-type': 'application/x-www-form-urlencoded',
+          ...(!inForm && { authorization: `Basic ${this.basic}` }),
+        },
+        body: new URLSearchParams({ grant_type: 'client_credentials', ...inForm }).toString(),
+      });
+      const { access_token: token } = answer.body;
+      if (isSuccess(answer) && typeof token === 'string') {
+        this.styles = [style];
+        return token;
+      }
+      refusals.push(answer);
+      if (isTransient(answer.status)) break;
+    }
+    throw this.refusal(
+      'a token',
+      refusals[0] as Answer,
+      'Check ONEACCESS_API_URL, ONEACCESS_CLIENT_ID and ONEACCESS_CLIENT_SECRET.',
+    );
+  }
+
+  private async send(path: string, request: Omit<HttpRequest, 'signal'>): Promise<Answer> {
+    for (let tries = 0; ; tries += 1) {
+      let wait = RETRY_WAITS_MS[tries];
+      try {
+        const signal = AbortSignal.any([this.signal, AbortSignal.timeout(TIMEOUT_MS)]);
+        const response = await httpRequest(`${this.api.url}/api/v2/tenant${path}`, {
+          ...request,
+          agent: this.agent,
+          signal,
+        });
+        const answer = { status: response.statusCode ?? 0, body: await bodyOf(response) };
+        if (wait === undefined || !isTransient(answer.status)) return answer;
+        wait = Math.min(retryAfterOf(response) ?? wait, MAX_RETRY_AFTER_MS);
+      } catch (error) {
+        if (wait === undefined) {
+          throw new ListingError(
+            `OneAccess does not answer (${this.safe(messageOf(error))}). Check ONEACCESS_API_URL and HTTPS_PROXY.`,
+          );
+        }
+      }
+      await sleep(wait, undefined, { signal: this.signal });
+    }
+  }
+
+  private refusal(what: string, { status, body }: Answer, fix: string): ListingError {
+    const said = [body.error_code, body.error_msg, body.error, body.error_description].filter(
+      (part) => typeof part === 'string',
+    );
+    const detail = said.length > 0 ? ` (${this.safe(said.join(' ').trim())})` : '';
+    const isRedirect = status >= 300 && status < 400;
+    const advice = isRedirect
+      ? 'No redirect is followed: check ONEACCESS_API_URL.'
+      : isTransient(status)
+        ? 'Try again later.'
+        : fix;
+    return new ListingError(
+      `OneAccess answered HTTP ${status} when asked for ${what}${detail}. ${advice}`,
+    );
+  }
+
+  /** A server may quote the request in its error. */
+  private safe(text: string): string {
+    const { clientSecret } = this.api;
+    const inForm = new URLSearchParams({ s: clientSecret }).toString().slice('s='.length);
+    const secrets = [
+      this.basic,
+      inForm,
+      encodeURIComponent(clientSecret),
+      clientSecret,
+      this.token,
+    ];
+    const masked = secrets.reduce<string>(
+      (rest, secret) => (secret ? rest.replaceAll(secret, '***') : rest),
+      text,
+    );
+    return printable(excerpt(masked, 300));
+  }
+}
+
+function isSuccess({ status }: Answer): boolean {
+  return status >= 200 && status < 300;
+}
+
+function isTransient(status: number): boolean {
+  return status === 429 || status >= 500;
+}
+
+async function bodyOf(response: IncomingMessage): Promise<Answer['body']> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of response as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > MAX_ANSWER_BYTES) throw new Error('The answer is too large');
+    chunks.push(chunk);
+  }
+  try {
+    const body: unknown = JSON.parse(new TextDecoder().decode(Buffer.concat(chunks)));
+    return isObject(body) ? body : {};
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,172 @@
+import { Injectable } from '@nestjs/common';
+import { messageOf, StateError } from '../common/errors.js';
+import { SET_CREDENTIALS } from '../config/reconciliation.settings.js';
+import { Settings } from '../config/settings.js';
+import { MAX_LIMIT, pagesOf } from '../database/page.js';
+import { DirectoryService } from '../directory/directory.service.js';
+import type { Organization } from '../directory/records.js';
+import { JournalReader } from '../journal/journal.reader.js';
+import { OneAccessError } from '../protocol/oneaccess.error.js';
+import { EventRecorder } from '../recording/event.recorder.js';
+import { ApiSource } from './api.source.js';
+import { ADVICE, compare } from './compare.js';
+import { ListingError, type Listing, type ListingSource } from './listing.interface.js';
+import { ManagementClient } from './management.client.js';
+import type { Findings, LeftoverUser, Report } from './report.interface.js';
+import { mapLists, ReportStore } from './report.store.js';
+
+/** Disabling more than both of these needs `force`. */
+const MAX_PEOPLE = 5;
+const MAX_SHARE = 0.1;
+
+/** Few enough that a callback never waits long behind them. */
+const DISABLED_AT_ONCE = 50;
+
+interface Options {
+  apply?: boolean;
+  force?: boolean;
+  signal?: AbortSignal;
+}
+
+/** Compares the directory with a listing, and on request takes away the access that it lacks. */
+@Injectable()
+export class Reconciler {
+  constructor(
+    private readonly directory: DirectoryService,
+    private readonly journal: JournalReader,
+    private readonly recorder: EventRecorder,
+    private readonly reports: ReportStore,
+    private readonly settings: Settings,
+  ) {}
+
+  apiSource(
+    signal?: AbortSignal,
+    onProgress?: ConstructorParameters<typeof ApiSource>[1],
+  ): ListingSource {
+    const { api } = this.settings.reconciliation;
+    if (!api)
+      throw new StateError(`${SET_CREDENTIALS}; or run reconcile --file with a list of usernames.`);
+    return new ApiSource(new ManagementClient(api, signal), onProgress);
+  }
+
+  /** Stores its report, or why it has none. */
+  async run(source: ListingSource, options: Options = {}): Promise<Report> {
+    try {
+      const report = await this.reconcile(source, options);
+      await this.reports.save(report);
+      return report;
+    } catch (error) {
+      if (!options.signal?.aborted)
+        await this.reports.saveFailure(messageOf(error)).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private async reconcile(source: ListingSource, options: Options): Promise<Report> {
+    const since = await this.journal.position();
+    const listing = await source.read();
+    const organizations: Organization[] = [];
+    for await (const page of pagesOf(
+      (query) => this.directory.listOrganizations(query),
+      MAX_LIMIT,
+    )) {
+      organizations.push(...page);
+    }
+    assertNotEmpty(listing, organizations);
+    const users = pagesOf((query) => this.directory.listUsers(query), 250);
+    const compared = await compare(listing, organizations, users);
+    const findings = await this.untouched(compared.findings, since);
+
+    const leavers = [
+      ...findings.users.leftover,
+      ...findings.users.differing.filter((user) => user.keepsAccess),
+    ];
+    let refused: string | null = null;
+    if (options.apply && leavers.length > 0) {
+      // Pages shift while people come and go, so one reading can miss someone who is there.
+      const second = await source.read();
+      assertNotEmpty(second, organizations);
+      const agreed = leavers.filter(
+        ({ username }) => !second.users.has(username) || second.users.get(username)?.disabled,
+      );
+      refused =
+        (options.force ? null : tooMany(agreed.length, compared.active)) ??
+        (await this.disable(agreed, since, options.signal));
+    }
+    const applied = leavers.filter((user) => user.applied).length;
+    return {
+      at: new Date().toISOString(),
+      source: source.kind,
+      applied,
+      open: countOpen(findings),
+      refused,
+      ...findings,
+    };
+  }
+
+  /** A record that an event has touched meanwhile is newer here than in the listing. */
+  private async untouched(findings: Findings, since: number): Promise<Findings> {
+    const touched = new Set<unknown>();
+    for await (const events of pagesOf(
+      (query) => this.journal.browse({ ...query, after: since }),
+      250,
+    )) {
+      for (const { subjectId, previous } of events) {
+        const { username, code } = (previous ?? {}) as { username?: string; code?: string };
+        touched.add(`id ${subjectId ?? ''}`).add(`key ${username ?? code ?? ''}`);
+      }
+    }
+    return mapLists(findings, (list) =>
+      list.filter(
+        ({ id, username, code }) => !touched.has(id ? `id ${id}` : `key ${username ?? code ?? ''}`),
+      ),
+    );
+  }
+
+  /** Returns why some were not disabled, if a before-commit handler refused. */
+  private async disable(
+    users: LeftoverUser[],
+    since: number,
+    signal?: AbortSignal,
+  ): Promise<string | null> {
+    let refused = 0;
+    const disable = async (user: LeftoverUser): Promise<void> => {
+      try {
+        if (await this.recorder.disable(user.id, since))
+          Object.assign(user, { applied: true, advice: ADVICE.applied });
+      } catch (error) {
+        if (!(error instanceof OneAccessError)) throw error;
+        user.advice = `Not disabled: ${error.message}. ${error.hint ?? ''}`;
+        refused += 1;
+      }
+    };
+    for (let start = 0; start < users.length; start += DISABLED_AT_ONCE) {
+      signal?.throwIfAborted();
+      await Promise.all(users.slice(start, start + DISABLED_AT_ONCE).map(disable));
+    }
+    return refused > 0 ? `A before-commit handler refused ${refused} of the updates.` : null;
+  }
+}
+
+function assertNotEmpty({ users, organizations }: Listing, stored: readonly Organization[]): void {
+  const lacksOrganizations = organizations?.size === 0 && stored.some(({ code }) => code !== null);
+  if (users.size > 0 && !lacksOrganizations) return;
+  throw new ListingError(
+    `The list of ${users.size === 0 ? 'accounts' : 'organizations'} is empty, which is never acted on. Check that it is this application's.`,
+  );
+}
+
+function tooMany(count: number, active: number): string | null {
+  if (count <= MAX_PEOPLE || count <= active * MAX_SHARE) return null;
+  return `Nobody was disabled, since it would be ${count} of ${active} active users. Perhaps another attribute is mapped to username, or the list is another application's: check ONEACCESS_APPLICATION_ID. If it is right, run reconcile --apply --force.`;
+}
+
+function countOpen({ users, organizations }: Findings): number {
+  const open = [
+    users.leftover.filter(({ applied }) => !applied),
+    users.differing.filter(({ applied, fields }) => !applied || fields.length > 1),
+    users.missing,
+    ...Object.values<unknown[]>(organizations),
+  ];
+  return open.reduce((sum, list) => sum + list.length, 0);
+}
