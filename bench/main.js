@@ -2,10 +2,11 @@
 import { cpus, totalmem } from 'node:os';
 import { bodies } from './bodies.js';
 import { deliveries } from './deliveries.js';
+import { jobs } from './jobs.js';
 import { scale } from './scale.js';
 import { throughput } from './throughput.js';
 
-const parts = { throughput, scale, deliveries, bodies };
+const parts = { throughput, scale, deliveries, jobs, bodies };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!chosen.every((name) => Object.hasOwn(parts, name))) {
   console.error(`The parts are ${Object.keys(parts).join(', ')}.`);

@@ -45,6 +45,7 @@ export function run([script, ...parameters], settings) {
     stdio: ['ignore', openSync(log, 'w'), 'pipe'],
     env: {
       NODE_OPTIONS: process.env.NODE_OPTIONS,
+      ONEACCESS_SQLITE_DRIVER: process.env.ONEACCESS_SQLITE_DRIVER,
       ONEACCESS_TOKEN: KEYS.token,
       ONEACCESS_SIGNATURE_KEY: KEYS.signatureKey,
       ONEACCESS_ENCRYPTION_KEY: KEYS.encryptionKey,

@@ -12,6 +12,10 @@ export class ExtendSchema1797811200000 implements MigrationInterface {
         `CREATE INDEX ${table}_former_key ON ${table} (former_key) WHERE former_key IS NOT NULL`,
       ]),
 
+      // An expression and not a column, which a replica of the release before would not keep up.
+      `CREATE INDEX oneaccess_users_email ON oneaccess_users (LOWER(email), id) WHERE email IS NOT NULL`,
+      `CREATE INDEX oneaccess_users_mobile ON oneaccess_users (mobile, id) WHERE mobile IS NOT NULL`,
+
       `ALTER TABLE oneaccess_events ADD COLUMN source TEXT NOT NULL DEFAULT 'callback'`,
       `ALTER TABLE oneaccess_receipts ADD COLUMN refusal TEXT`,
 

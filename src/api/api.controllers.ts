@@ -1,5 +1,6 @@
 import { DeliveriesApiController } from './deliveries.controller.js';
 import { OrganizationsApiController, UsersApiController } from './directory.controllers.js';
+import { ErasureApiController } from './erasure.controller.js';
 import { EventsApiController } from './events.controller.js';
 import { HandlersApiController } from './handlers.controller.js';
 import { OverviewApiController } from './overview.controller.js';
@@ -8,6 +9,7 @@ import { RefusalsApiController } from './refusals.controller.js';
 
 export const API_CONTROLLERS = [
   UsersApiController,
+  ErasureApiController,
   OrganizationsApiController,
   EventsApiController,
   DeliveriesApiController,

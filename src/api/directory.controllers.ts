@@ -7,8 +7,8 @@ import { ApiController } from './api-controller.decorator.js';
 import { ORGANIZATION, USER } from './directory.schemas.js';
 import { OrganizationsQuery, UsersQuery } from './list.queries.js';
 import { Operation } from './operation.decorator.js';
-import { readParameter, readQuery } from './read-query.js';
-import { pageOf } from './schema.js';
+import { readAttributeQuery, readParameter, readQuery } from './read-query.js';
+import { listOf, objectOf, pageOf } from './schema.js';
 
 const errors = { 404: 'Unknown or deleted' };
 
@@ -17,9 +17,13 @@ export class UsersApiController {
   constructor(private readonly directory: DirectoryService) {}
 
   @Get()
-  @Operation('List users, in id order', pageOf(USER), { query: UsersQuery })
+  @Operation(
+    'List users, in id order; attribute.NAME=VALUE filters by an extension attribute',
+    pageOf(USER),
+    { query: UsersQuery },
+  )
   list(@Req() request: Request): Promise<Page<User>> {
-    const query = readQuery(request, UsersQuery);
+    const query = readAttributeQuery(request, UsersQuery);
     if (query.recursive && query.organizationId === undefined) {
       throw new BadRequestException(['recursive needs organizationId']);
     }
@@ -47,6 +51,17 @@ export class OrganizationsApiController {
   @Operation('Get an organization', ORGANIZATION, { errors })
   async get(@Req() request: Request): Promise<Organization> {
     return found(await this.directory.getOrganization(readParameter(request, 'id')));
+  }
+
+  @Get(':id/ancestors')
+  @Operation(
+    'List the organizations above one, root first',
+    objectOf({ items: listOf(ORGANIZATION) }),
+    { errors },
+  )
+  async ancestors(@Req() request: Request): Promise<{ items: Organization[] }> {
+    const { id } = await this.get(request);
+    return { items: await this.directory.ancestors(id) };
   }
 }
 

@@ -26,6 +26,12 @@ export class UsersQuery extends RecordsQuery implements UserFilter {
   @TextParameter('Exact and case-sensitive')
   username?: string;
 
+  @TextParameter('Exact, in any letter case')
+  email?: string;
+
+  @TextParameter('Exact')
+  mobile?: string;
+
   @TextParameter('Members of this organization, primary or not')
   organizationId?: string;
 

@@ -6,7 +6,7 @@ import { DeliveryReader } from '../deliveries/delivery.reader.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { RefusalStore } from '../journal/refusal.store.js';
-import { ReportStore } from '../reconciliation/report.store.js';
+import { ReportStore } from '../journal/report.store.js';
 import { ApiController } from './api-controller.decorator.js';
 import { Operation } from './operation.decorator.js';
 import { OVERVIEW } from './operation.schemas.js';

@@ -1,5 +1,5 @@
+import type { Summary } from '../journal/report.interface.js';
 import type { Algorithm } from '../protocol/ciphers.js';
-import type { Summary } from '../reconciliation/report.interface.js';
 
 export interface Protections {
   signature: boolean;

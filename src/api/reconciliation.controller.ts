@@ -1,7 +1,7 @@
 import { Get, HttpCode, NotFoundException, Post } from '@nestjs/common';
+import type { Report } from '../journal/report.interface.js';
+import { ReportStore } from '../journal/report.store.js';
 import { ReconciliationSchedule } from '../reconciliation/reconciliation.schedule.js';
-import type { Report } from '../reconciliation/report.interface.js';
-import { ReportStore } from '../reconciliation/report.store.js';
 import { ApiController } from './api-controller.decorator.js';
 import { Operation } from './operation.decorator.js';
 import { LAST_REPORT, REPORT } from './reconciliation.schemas.js';

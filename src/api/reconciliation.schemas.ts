@@ -1,4 +1,4 @@
-import type { Report, Summary } from '../reconciliation/report.interface.js';
+import type { Report, Summary } from '../journal/report.interface.js';
 import {
   described,
   FLAG,

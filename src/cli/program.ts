@@ -75,10 +75,31 @@ export function createProgram(): Command {
     .action(lazily(() => import('./reconcile.command.js')));
 
   program
+    .command('import')
+    .description('bring in existing records under their own ids; it runs no handlers')
+    .addArgument(new Argument('<records>').choices(['users', 'organizations']))
+    .argument('<file>', 'JSON Lines, CSV or .xlsx; - is stdin')
+    .option('--dry-run', 'only check the file')
+    .addOption(json)
+    .action(lazily(() => import('./import.command.js')));
+
+  program
+    .command('erase')
+    .description("remove a deleted user's personal data, for good")
+    .argument('<id>', "the user's id")
+    .addOption(json)
+    .action(lazily(() => import('./erase.command.js')));
+
+  program
     .command('export')
     .description('write the directory out, reading the database directly')
     .addArgument(new Argument('<records>').choices(['users', 'organizations']))
-    .addOption(new Option('--format <format>').choices(['jsonl', 'csv']).default('jsonl'))
+    .addOption(new Option('--format <format>').choices(['jsonl', 'csv', 'xlsx']).default('jsonl'))
+    .option(
+      '--attributes <names>',
+      'extension attributes that get columns of their own, as NAME,NAME',
+    )
+    .addOption(json)
     .option('--output <path>', 'write to a file and not to stdout')
     .action(lazily(() => import('./export.command.js')));
 

@@ -1,8 +1,8 @@
 import { SetupError } from '../common/errors.js';
 import { printable } from '../common/text.js';
+import type { Report } from '../journal/report.interface.js';
 import type { ListingSource } from '../reconciliation/listing.interface.js';
 import { Reconciler } from '../reconciliation/reconciler.js';
-import type { Report } from '../reconciliation/report.interface.js';
 import { showProgress } from './progress.js';
 import { readBytes, rowsOf } from './tables/read-rows.js';
 import { readUsernames } from './tables/read-usernames.js';

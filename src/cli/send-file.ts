@@ -66,6 +66,7 @@ function parseLines(text: string, type: string | undefined): Line[] {
     try {
       if (source.trim()) lines.push(parseLine(source.trim(), index + 1, type));
     } catch (error) {
+      if (error instanceof SetupError) throw error;
       faults.push(messageOf(error));
     }
   });
@@ -78,7 +79,12 @@ function parseLines(text: string, type: string | undefined): Line[] {
 }
 
 function parseLine(source: string, line: number, type: string | undefined): Line {
-  const { eventType, data } = parseJsonObject(source, `Line ${line}`);
+  const { eventType, data, attributes, createdAt } = parseJsonObject(source, `Line ${line}`);
+  if (isObject(attributes) && createdAt !== undefined) {
+    throw new SetupError(
+      `Nothing was sent: line ${line} comes from export, and as a message would nest its attributes. Use: oneaccess-receiver import users|organizations FILE`,
+    );
+  }
   if (type) return { line, type, message: source };
   if (typeof eventType === 'string' && (typeof data === 'string' || isObject(data))) {
     return { line, type: eventType, message: data };

@@ -2,15 +2,18 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { Module, type INestApplicationContext } from '@nestjs/common';
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
+import { messageOf, SetupError } from '../common/errors.js';
 import { MODULE_OPTIONS } from '../config/config.providers.js';
 import { Settings } from '../config/settings.js';
+import { OutageError } from '../database/database.js';
 import { assertMigrated } from '../database/schema.js';
 import { DELIVERY_PROVIDERS } from '../deliveries/delivery.providers.js';
 import { DIRECTORY_PROVIDERS } from '../directory/directory.providers.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { ReportStore } from '../journal/report.store.js';
 import { Reconciler } from '../reconciliation/reconciler.js';
-import { ReportStore } from '../reconciliation/report.store.js';
+import { Importer } from '../recording/importer.js';
 import { RECORDING_PROVIDERS } from '../recording/recording.providers.js';
 import { loadSettings } from './load-settings.js';
 import { withReader } from './with-reader.js';
@@ -27,6 +30,7 @@ import { withReader } from './with-reader.js';
     ...RECORDING_PROVIDERS,
     ReportStore,
     Reconciler,
+    Importer,
   ],
 })
 class CommandModule {}
@@ -52,6 +56,8 @@ export async function withReceiver<T>(
   });
   try {
     return await work(receiver);
+  } catch (error) {
+    throw error instanceof OutageError ? new SetupError(messageOf(error)) : error;
   } finally {
     await receiver.close();
     // A handler file may have left a timer or a socket open.

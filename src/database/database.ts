@@ -67,13 +67,23 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
   /** Resolves once the work is durably committed. If it throws, nothing of it remains. */
   write<T>(work: Work<T>): Promise<T> {
     const knownOutage = this.outage;
-    const result = this.lastWrite.then(() => {
+    return this.inTurn(() => {
       // Whoever waited through a failure shares it, instead of each waiting out a timeout in turn.
       if (this.outage && this.outage !== knownOutage) throw this.outage;
       return this.transact(work, 'write');
     });
-    this.lastWrite = result.catch(() => undefined);
-    return result;
+  }
+
+  /** Clears the files of what was deleted, where that is possible. Writes wait meanwhile. */
+  scrub(): Promise<void> {
+    return this.inTurn(async () => {
+      await this.dialect.scrub?.(this.writer).catch((cause: unknown) => {
+        throw new OutageError(
+          "The rows are erased, but the database's file could not be rewritten. Erase again",
+          { cause },
+        );
+      });
+    });
   }
 
   /** Throws unless the database answers and takes writes. */
@@ -92,13 +102,17 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
 
   async onApplicationShutdown(): Promise<void> {
     // In its turn among the writes, so that none is cut off, and none starts during the close.
-    const closed = this.lastWrite.then(async () => {
+    await this.inTurn(async () => {
       if (!this.writer.isInitialized) return;
       await this.reader.destroy();
       await this.dialect.close(this.writer);
     });
-    this.lastWrite = closed.catch(() => undefined);
-    await closed;
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.lastWrite.then(work);
+    this.lastWrite = result.catch(() => undefined);
+    return result;
   }
 
   private async transact<T>(

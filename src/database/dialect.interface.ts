@@ -29,6 +29,9 @@ export interface Dialect {
   /** Runs a statement with `?` placeholders and returns its rows. */
   query(runner: QueryRunner, sql: string, parameters: readonly unknown[]): Promise<unknown[]>;
 
+  /** Removes from the database's files what is left there of deleted and overwritten rows. */
+  scrub?(writer: DataSource): Promise<void>;
+
   /** Ends the statement that is running. */
   interrupt(runner: QueryRunner): Promise<void>;
 

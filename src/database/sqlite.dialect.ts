@@ -96,6 +96,16 @@ export class SqliteDialect implements Dialect {
     }
   }
 
+  /** Only a rewrite will do: secure_delete misses what was freed before, and copies in split pages. */
+  async scrub(writer: DataSource): Promise<void> {
+    await untilUnlocked(() => writer.query('VACUUM'));
+    await untilUnlocked(async () => {
+      const [{ busy }] = await writer.query<[{ busy: number }]>('PRAGMA wal_checkpoint(TRUNCATE)');
+      if (busy)
+        throw Object.assign(new Error('A reader holds the old pages'), { code: 'SQLITE_BUSY' });
+    });
+  }
+
   async interrupt(runner: QueryRunner): Promise<void> {
     ((await runner.connect()) as Connection).interrupt();
   }

@@ -114,10 +114,8 @@ export class Transaction {
   }
 }
 
-function* chunksOf<T>(rows: readonly T[]): Generator<T[]> {
-  for (let start = 0; start < rows.length; start += MAX_ROWS_PER_STATEMENT) {
-    yield rows.slice(start, start + MAX_ROWS_PER_STATEMENT);
-  }
+export function* chunksOf<T>(rows: readonly T[], size = MAX_ROWS_PER_STATEMENT): Generator<T[]> {
+  for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size);
 }
 
 /** `(?, ?, ?)`, with a placeholder for each value. */

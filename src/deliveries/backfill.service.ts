@@ -149,7 +149,7 @@ async function queueOrganizations(transaction: Transaction, handler: string): Pr
   const rows = await transaction.query<{ id: string; parentId: string | null }>(
     'SELECT id, parent_id AS "parentId" FROM oneaccess_organizations WHERE deleted_at IS NULL ORDER BY id',
   );
-  const lanes = parentsFirst(rows, (row) => row).map(({ id, parentId }) => ({
+  const lanes = parentsFirst(rows).map(({ id, parentId }) => ({
     lane: laneOf('organization', id),
     afterLane: parentId && laneOf('organization', parentId),
   }));

@@ -13,10 +13,12 @@ export interface Entry {
 /** Writes a delivery of each event for each handler that selects it, on whichever replica. */
 export async function enqueue(
   transaction: Transaction,
-  entries: readonly Entry[],
+  all: readonly Entry[],
   sequences: ReadonlyMap<unknown, number>,
   own: readonly Subscription[],
 ): Promise<void> {
+  // An import runs no handlers: a backfill is for that.
+  const entries = all.filter(({ event }) => event.source !== 'import');
   if (entries.length === 0) return;
   // A command may reconcile while the service, which has the handlers, is stopped.
   const orLast = entries.some(({ event }) => event.source === 'reconcile');

@@ -9,6 +9,13 @@ import type { DirectoryRecord, History, Row } from './records.js';
 import { blankRecord, changedFields, toRecord, toRow } from './rows.js';
 import type { WorkingSet } from './working-set.js';
 
+const NO_HISTORY: History = {
+  deletedAt: null,
+  lastEventAt: new Date(0).toISOString(),
+  revokedAt: null,
+  formerKey: null,
+};
+
 export type Rules = Pick<Settings, 'emptyFields' | 'timestampTolerance'>;
 
 /** The directory's rules: what one command would change, or why it is refused. It writes nothing. */
@@ -125,11 +132,13 @@ export class ChangePlanner<R extends DirectoryRecord = DirectoryRecord> {
   private revise(row: Row<R> | undefined, previous: R, record: R): Change<R> {
     const changed = changedFields(previous, record);
     if (changed.length > 0) record.updatedAt = this.times.receivedAt;
+    Object.assign(record, this.command.imported);
     return { row: toRow(this.kind, record, this.history(row, record)), previous, record, changed };
   }
 
   private history(row: Row<R> | undefined, record: R): History {
     const { key } = this.kind;
+    if (this.command.imported) return NO_HISTORY;
     const { revokedAt = null, formerKey = null } = row ?? {};
     return {
       deletedAt: null,

@@ -11,6 +11,8 @@ export interface Command<R extends DirectoryRecord = DirectoryRecord> {
   attributes: JsonObject;
   /** What is wrong with its message. Such a command can only disable. */
   fault?: OneAccessError;
+  /** Marks a record from a file, with the times that it had there. No callback counts as older. */
+  imported?: Partial<Pick<DirectoryRecord, 'createdAt' | 'updatedAt'>>;
 }
 
 /** What a command would do. Nothing has happened until it is applied. */

@@ -1,4 +1,48 @@
 // SQL conditions on the alias `record`.
+import { foldCase } from './rows.js';
+
+type Condition = [sql: string, parameters: Record<string, string>];
+
+/** For `LIKE ... ESCAPE '!'`. */
+export function escapeLike(text: string): string {
+  return text.replace(/[!%_]/g, '!$&');
+}
+
+export function hasEmail(email: string): Condition {
+  if (/^[ -~]*$/.test(email))
+    return ['record.email IS NOT NULL AND LOWER(record.email) = LOWER(:email)', { email }];
+  // The databases' LOWER() knows only ASCII for sure. The email is the last line of the search text.
+  return [
+    "record.email IS NOT NULL AND record.search_text LIKE :email ESCAPE '!'",
+    { email: `%\n${escapeLike(foldCase(email))}` },
+  ];
+}
+
+/** @param n Sets its parameters apart from those of other attributes. */
+export function hasAttribute(
+  name: string,
+  value: string,
+  n: number,
+  isPostgres: boolean,
+): Condition {
+  const json = JSON.stringify(value);
+  const isBare = /^(true|false|-?(0|[1-9]\d{0,15})(\.\d*[1-9])?)$/.test(value);
+  const equals = (item: string): string =>
+    `CASE WHEN ${item}.type IN ('true', 'false') THEN ${item}.type ELSE CAST(${item}.atom AS TEXT) END = :value${n}`;
+  const contains = (parameter: string): string =>
+    `(CAST(record.attributes AS jsonb) -> CAST(:name${n} AS TEXT)) @> CAST(:${parameter}${n} AS jsonb)`;
+  const exact = isPostgres
+    ? `${contains('json')} OR ${contains(isBare ? 'value' : 'json')}`
+    : `EXISTS (SELECT 1 FROM json_each(record.attributes) own WHERE own.key = :name${n} AND CASE own.type
+         WHEN 'array' THEN EXISTS (SELECT 1 FROM json_each(own.value) entry WHERE ${equals('entry')})
+         ELSE ${equals('own')} END)`;
+  const parameters = { name, value, json, text: `%${escapeLike(json.slice(1, -1))}%` };
+  return [
+    // The text search first, so that few rows have their JSON parsed.
+    `CASE WHEN record.attributes LIKE :text${n} ESCAPE '!' THEN ${exact} ELSE FALSE END`,
+    Object.fromEntries(Object.entries(parameters).map(([key, text]) => [`${key}${n}`, text])),
+  ];
+}
 
 /**
  * @param firstOnly Takes only the first `:members` ids after `:position`, so that a page of a large

@@ -7,6 +7,11 @@ interface RecordFilter extends PageQuery {
 
 export interface UserFilter extends RecordFilter {
   username?: string;
+  /** Exact, in any letter case. */
+  email?: string;
+  mobile?: string;
+  /** Exact values by extension attribute. A list matches by any of its entries. */
+  attributes?: Readonly<Record<string, string | number | boolean>>;
   /** Members of this organization, whether or not it is their primary one. */
   organizationId?: string;
   /** With `organizationId`: also the members of every organization under it. */

@@ -10,6 +10,9 @@ import {
   type PageQuery,
 } from '../database/page.js';
 import {
+  escapeLike,
+  hasAttribute,
+  hasEmail,
   IN_NO_LIVE_ORGANIZATION,
   memberOfSubtree,
   PARENT_IS_MISSING,
@@ -34,8 +37,15 @@ export class DirectoryService {
   }
 
   async listUsers(filter: UserFilter = {}): Promise<Page<User>> {
-    const { username, organizationId, recursive, disabled, orphaned } = filter;
+    const { username, email, mobile, organizationId, recursive, disabled, orphaned } = filter;
     const query = this.live(USERS, filter.q);
+    if (email !== undefined) query.andWhere(...hasEmail(email));
+    if (mobile !== undefined) query.andWhere('record.mobile = :mobile', { mobile });
+    const attributes = Object.entries(filter.attributes ?? {});
+    const isPostgres = this.database.reader.options.type === 'postgres';
+    for (const [index, [name, value]] of attributes.entries()) {
+      query.andWhere(...hasAttribute(name, String(value), index, isPostgres));
+    }
     if (username !== undefined) query.andWhere('record.username = :username', { username });
     if (disabled !== undefined) query.andWhere('record.disabled = :disabled', { disabled });
     if (orphaned !== undefined) query.andWhere(holds(orphaned, IN_NO_LIVE_ORGANIZATION));
@@ -43,7 +53,10 @@ export class DirectoryService {
     query.setParameters({ organizationId });
     if (recursive) {
       const { q, cursor, limit = DEFAULT_LIMIT } = filter;
-      const isOnlyFilter = !q && (username ?? disabled ?? orphaned) === undefined;
+      const isOnlyFilter =
+        !q &&
+        attributes.length === 0 &&
+        (username ?? email ?? mobile ?? disabled ?? orphaned) === undefined;
       const position = cursor === undefined ? '' : decodeCursor(cursor, 'string');
       query.andWhere(memberOfSubtree(isOnlyFilter), { position, members: limit + 1 });
       return this.page(USERS, query, filter);
@@ -62,6 +75,18 @@ export class DirectoryService {
     if (root !== undefined) query.andWhere(holds(root, 'record.parent_id IS NULL'));
     if (orphaned !== undefined) query.andWhere(holds(orphaned, PARENT_IS_MISSING));
     return this.page(ORGANIZATIONS, query, filter);
+  }
+
+  /** Root first, without the organization itself. It stops at a parent that is unknown or deleted. */
+  async ancestors(organizationId: string): Promise<Organization[]> {
+    const path = new Map<string, Organization>();
+    // Read while others write, the path could close on itself.
+    for (let id: string | null = organizationId; id !== null && !path.has(id);) {
+      const organization = await this.getOrganization(id);
+      if (organization) path.set(id, organization);
+      id = organization?.parentId ?? null;
+    }
+    return [...path.values()].slice(1).reverse();
   }
 
   async count(): Promise<{ users: number; organizations: number }> {
@@ -91,7 +116,7 @@ export class DirectoryService {
       .createQueryBuilder(kind.entity, 'record')
       .where('record.deleted_at IS NULL');
     if (!q) return query;
-    const pattern = `%${foldCase(q).replace(/[!%_]/g, '!$&')}%`;
+    const pattern = `%${escapeLike(foldCase(q))}%`;
     return query.andWhere("record.search_text LIKE :pattern ESCAPE '!'", { pattern });
   }
 

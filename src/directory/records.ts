@@ -3,6 +3,9 @@ import type { JsonObject } from '../common/json.js';
 /** OneAccess stores no longer id. */
 export const MAX_ID_LENGTH = 50;
 
+/** Sets an extension attribute's name apart from our own, in a query or a table's header. */
+export const ATTRIBUTE_PREFIX = 'attribute.';
+
 /** What users and organizations share. Times are ISO 8601, in UTC. */
 export interface DirectoryRecord {
   id: string;

@@ -28,7 +28,7 @@ export function readPayload(
   }
 }
 
-function toPayload(
+export function toPayload(
   message: JsonObject,
   Class: Type<object> | undefined,
   secretFields: ReadonlySet<string>,

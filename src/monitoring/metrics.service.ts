@@ -7,8 +7,8 @@ import { DELIVERY_STATUSES } from '../deliveries/delivery.entity.js';
 import { DeliveryReader } from '../deliveries/delivery.reader.js';
 import { HandlerControl } from '../deliveries/handler.control.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { ReportStore } from '../journal/report.store.js';
 import { REFUSAL_CODES } from '../protocol/oneaccess.error.js';
-import { ReportStore } from '../reconciliation/report.store.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 
 @Injectable()

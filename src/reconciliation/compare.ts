@@ -1,7 +1,7 @@
 import type { Organization, User } from '../directory/records.js';
 import { foldCase } from '../directory/rows.js';
+import type { Findings } from '../journal/report.interface.js';
 import type { ListedUser, Listing } from './listing.interface.js';
-import type { Findings } from './report.interface.js';
 
 export type StoredUser = Pick<User, 'id' | 'username' | 'name' | 'disabled' | 'organizationId'>;
 

@@ -3,17 +3,18 @@ import { messageOf, StateError } from '../common/errors.js';
 import { SET_CREDENTIALS } from '../config/reconciliation.settings.js';
 import { Settings } from '../config/settings.js';
 import { MAX_LIMIT, pagesOf } from '../database/page.js';
+import { chunksOf } from '../database/transaction.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import type { Organization } from '../directory/records.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import type { Findings, LeftoverUser, Report } from '../journal/report.interface.js';
+import { mapLists, ReportStore } from '../journal/report.store.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 import { ApiSource } from './api.source.js';
 import { ADVICE, compare } from './compare.js';
 import { ListingError, type Listing, type ListingSource } from './listing.interface.js';
 import { ManagementClient } from './management.client.js';
-import type { Findings, LeftoverUser, Report } from './report.interface.js';
-import { mapLists, ReportStore } from './report.store.js';
 
 /** Disabling more than both of these needs `force`. */
 const MAX_PEOPLE = 5;
@@ -140,9 +141,9 @@ export class Reconciler {
         refused += 1;
       }
     };
-    for (let start = 0; start < users.length; start += DISABLED_AT_ONCE) {
+    for (const chunk of chunksOf(users, DISABLED_AT_ONCE)) {
       signal?.throwIfAborted();
-      await Promise.all(users.slice(start, start + DISABLED_AT_ONCE).map(disable));
+      await Promise.all(chunk.map(disable));
     }
     return refused > 0 ? `A before-commit handler refused ${refused} of the updates.` : null;
   }

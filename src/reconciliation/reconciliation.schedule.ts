@@ -9,8 +9,8 @@ import { messageOf } from '../common/errors.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { Note } from '../database/note.js';
+import type { Report } from '../journal/report.interface.js';
 import { Reconciler } from './reconciler.js';
-import type { Report } from './report.interface.js';
 
 /** How long a replica that died in a run keeps the others from starting one. */
 const CLAIM_MS = 60_000;

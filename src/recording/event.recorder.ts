@@ -91,6 +91,15 @@ export class EventRecorder {
     return !isDuplicate;
   }
 
+  /** Stores a record from a file. False if its id is known, since nothing is overwritten. */
+  async import(command: Command): Promise<boolean> {
+    const { isDuplicate } = await this.submit({
+      ...ownSubmission('import', command),
+      isMoot: async ({ rows }) => (await rows.withId(command.fields.id as string)) !== undefined,
+    });
+    return !isDuplicate;
+  }
+
   private async submit(submission: Submission): Promise<Outcome> {
     const result = await this.queue.add(submission);
     if (result instanceof OneAccessError) throw result;

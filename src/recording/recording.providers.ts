@@ -5,6 +5,7 @@ import { Database } from '../database/database.js';
 import { DELIVERY_ENTITIES } from '../deliveries/delivery.providers.js';
 import { DIRECTORY_ENTITIES } from '../directory/directory.providers.js';
 import { JOURNAL_ENTITIES } from '../journal/journal.providers.js';
+import { Eraser } from './eraser.js';
 import { EventRecorder } from './event.recorder.js';
 
 export const ENTITIES = [...DIRECTORY_ENTITIES, ...JOURNAL_ENTITIES, ...DELIVERY_ENTITIES];
@@ -17,4 +18,5 @@ export const RECORDING_PROVIDERS: Provider[] = [
       Database.open(database, [...ENTITIES, ...entities]),
   },
   EventRecorder,
+  Eraser,
 ];

@@ -2,7 +2,6 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join, resolve } from 'node:path';
 import { scratchFolder } from '../support/cleanup.js';
 import { clientOf } from '../support/client.js';
-import { clientOf } from '../support/client.js';
 import { onSqlite } from '../support/database.js';
 import { ENCODINGS } from '../support/encodings.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';

@@ -36,14 +36,16 @@ export async function readBytes(path: string): Promise<Buffer> {
 
 /** The rows that are not empty, of the first sheet of an .xlsx file, or of CSV or plain lines. */
 export async function rowsOf(bytes: Buffer): Promise<Row[]> {
-  const magic = bytes.subarray(0, 4).toString('hex');
-  if (magic === 'd0cf11e0') {
-    throw new SetupError(
-      'This is an old .xls file, or one with a password. Save it as .xlsx or CSV, without a password.',
-    );
-  }
-  const rows = magic === '504b0304' ? await sheetRows(bytes) : textRows(decodeText(bytes));
+  const rows = isWorkbook(bytes) ? await sheetRows(bytes) : textRows(decodeText(bytes));
   return rows.filter(({ cells }) => cells.some((cell) => cell.trim()));
+}
+
+export function isWorkbook(bytes: Buffer): boolean {
+  const magic = bytes.subarray(0, 4).toString('hex');
+  if (magic !== 'd0cf11e0') return magic === '504b0304';
+  throw new SetupError(
+    'This is an old .xls file, or one with a password. Save it as .xlsx or CSV, without a password.',
+  );
 }
 
 /** What a spreadsheet leaves of a long number that it took for a quantity. */
@@ -129,5 +131,9 @@ function numberAsText(stored: string): string {
 
 function cellAsText(cell: unknown): string {
   if (cell instanceof Date) return cell.toISOString().replace('T00:00:00.000Z', '');
-  return cell === null ? '' : (cell as string | boolean).toString();
+  const text = cell === null ? '' : (cell as string | boolean).toString();
+  // The format's own escape for what XML cannot hold.
+  return text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) =>
+    String.fromCharCode(parseInt(code, 16)),
+  );
 }

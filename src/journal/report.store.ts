@@ -73,6 +73,25 @@ export class ReportStore {
   }
 }
 
+/** Takes a user out of the stored report. */
+export async function forgetInReport(
+  transaction: Transaction,
+  id: string,
+  usernames: readonly string[],
+): Promise<void> {
+  const report = await REPORT.read(transaction);
+  if (!report) return;
+  const isOther = (finding: Finding): boolean =>
+    finding.username === undefined ||
+    (finding.id ? finding.id !== id : !usernames.includes(finding.username));
+  for (const user of report.users.leftover)
+    if (usernames.includes(user.renamedTo ?? '')) delete user.renamedTo;
+  await REPORT.write(transaction, {
+    ...report,
+    ...mapLists(report, (list) => list.filter(isOther)),
+  });
+}
+
 async function revise(transaction: Transaction, changes: Partial<Summary>): Promise<void> {
   await SUMMARY.write(transaction, { ...NEVER, ...(await SUMMARY.read(transaction)), ...changes });
 }

@@ -1,0 +1,77 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { SECRETS } from '../support/client.js';
+import { dump, POSTGRES_URL, sql } from '../support/database.js';
+import { drained, operate } from '../support/deliveries.js';
+import { startReceiver } from '../support/receiver.js';
+import { cli, startService } from '../support/service.js';
+import { startTenant } from '../support/tenant.js';
+import { eventually, range } from '../support/wait.js';
+
+it.each(['the route', 'the command'])('leaves nothing of a deleted user, by %s', async (way) => {
+  const service = await startService((await startTenant(['other'])).env);
+  const { accept, send, api, list, databaseUrl } = service;
+  await send('CREATE_USER', { username: 'private1', name: 'x'.repeat(300) });
+  const id = await accept('CREATE_USER', {
+    username: 'private1',
+    email: 'private@example.com',
+    notes: 'private '.repeat(2000),
+  });
+  await Promise.all(range(100).map((n) => accept('CREATE_USER', { username: `u${n}` })));
+  for (const username of ['private2', 'private3'])
+    await accept('UPDATE_USER', { id, username, mobile: username });
+  await send('UPDATE_USER', { id, username: 'private4', disabled: 'maybe' });
+  await send('UPDATE_USER', { id: 'someone-else' });
+  await api('/reconciliation', { method: 'POST' });
+  await accept('DELETE_USER', { id });
+  await eventually(async () =>
+    expect(await sql(databaseUrl, 'SELECT 1 FROM oneaccess_refusals')).toHaveLength(3),
+  );
+  const outline = async () =>
+    (await list('/events')).map(({ id, sequence, transitions }) => [id, sequence, transitions]);
+  const before = await outline();
+
+  for (const refusals of [2, 0]) {
+    const answer =
+      way === 'the route'
+        ? (await api(`/users/${id}/erase`, { method: 'POST' })).body
+        : JSON.parse(
+            (await cli(['erase', id, '--json'], { env: { DATABASE_URL: databaseUrl } })).stdout,
+          );
+    expect(answer).toEqual({ id, events: 4, refusals });
+  }
+  if (!POSTGRES_URL) {
+    const folder = dirname(databaseUrl.slice('sqlite:'.length));
+    for (const name of readdirSync(folder))
+      expect([name, readFileSync(join(folder, name)).includes('private')]).toEqual([name, false]);
+  }
+  const served = [
+    await list('/events'),
+    await list('/refusals'),
+    await api('/reconciliation'),
+    await dump(databaseUrl),
+  ];
+  expect(JSON.stringify(served)).not.toContain('private');
+  expect(await outline()).toEqual(before);
+  expect(await list('/refusals')).toHaveLength(1);
+  expect((await send('UPDATE_USER', { id, username: 'back' })).code).toBe('404');
+  await accept('CREATE_USER', { username: 'private3' });
+});
+
+it('refuses an unknown or live user, one with an open delivery, and API_TOKEN', async () => {
+  const receiver = await startReceiver({
+    handlers: [{ name: 'a', on: 'DELETE_USER', handle() {} }],
+  });
+  const erase = async (id: string, token?: string) =>
+    (await receiver.api(`/users/${id}/erase`, { method: 'POST', token })).status;
+  const id = await receiver.accept('CREATE_USER', { username: 'a' });
+  expect([await erase('%00'), await erase(id), await erase(id, SECRETS.apiToken)]).toEqual([
+    404, 409, 403,
+  ]);
+  await operate(receiver, 'a', 'pause');
+  await receiver.accept('DELETE_USER', { id });
+  expect(await erase(id)).toBe(409);
+  await operate(receiver, 'a', 'resume');
+  await drained(receiver);
+  expect(await erase(id)).toBe(200);
+});
