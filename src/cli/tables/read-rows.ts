@@ -131,9 +131,5 @@ function numberAsText(stored: string): string {
 
 function cellAsText(cell: unknown): string {
   if (cell instanceof Date) return cell.toISOString().replace('T00:00:00.000Z', '');
-  const text = cell === null ? '' : (cell as string | boolean).toString();
-  // The format's own escape for what XML cannot hold.
-  return text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) =>
-    String.fromCharCode(parseInt(code, 16)),
-  );
+  return cell === null ? '' : (cell as string | boolean).toString();
 }
