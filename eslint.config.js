@@ -62,6 +62,21 @@ export default defineConfig(
       index <= layers.indexOf('protocol') ? ['@nestjs', ...storage] : [],
     ),
   ),
+  {
+    files: ['src/console/ui/**/*.tsx'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...[
+          'JSXText[value=/[A-Za-z]/]',
+          'JSXAttribute[name.name=/^(title|summary|note|action|placeholder|label|aria-label)$/] > Literal',
+        ].map((selector) => ({
+          selector,
+          message: 'Pass it through t(), so that it is translated.',
+        })),
+      ],
+    },
+  },
   forbidImports('schemes', layers.slice(1), storage),
   {
     // Tests feed in malformed values on purpose, and carry no annotations.

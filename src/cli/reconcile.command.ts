@@ -1,6 +1,6 @@
 import { SetupError } from '../common/errors.js';
 import { printable } from '../common/text.js';
-import type { Report } from '../journal/report.interface.js';
+import type { AnyFinding, Report } from '../journal/report.interface.js';
 import type { ListingSource } from '../reconciliation/listing.interface.js';
 import { Reconciler } from '../reconciliation/reconciler.js';
 import { showProgress } from './progress.js';
@@ -17,16 +17,6 @@ interface Flags {
   apply?: boolean;
   force?: boolean;
   json?: boolean;
-}
-
-interface Finding {
-  id?: string;
-  username?: string;
-  code?: string;
-  name: string | null;
-  fields?: string[];
-  renamedTo?: string;
-  advice: string;
 }
 
 export async function run({ file, column, apply, force, json }: Flags): Promise<number> {
@@ -56,7 +46,7 @@ async function fileSource(path: string, column?: string): Promise<ListingSource>
 }
 
 function describe({ users, organizations, orphans, applied, open }: Report): string {
-  const sections: Record<string, Finding[]> = {
+  const sections: Record<string, AnyFinding[]> = {
     'Leftover users': users.leftover,
     'Differing users': users.differing,
     'Missing users': users.missing,
@@ -78,7 +68,7 @@ function describe({ users, organizations, orphans, applied, open }: Report): str
   return [...lines, `${applied} disabled, ${open} left open`].map(printable).join('\n');
 }
 
-function lineOf({ id, username, code, name, fields, renamedTo }: Finding): string {
+function lineOf({ id, username, code, name, fields, renamedTo }: AnyFinding): string {
   const parts = [
     username ?? code,
     name,

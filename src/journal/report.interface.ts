@@ -1,3 +1,6 @@
+/** Of each kind, in the stored report. The command prints them all. */
+export const MAX_STORED_FINDINGS = 1000;
+
 interface Finding {
   /** What to do about it. */
   advice: string;
@@ -18,6 +21,10 @@ export interface DifferingUser extends Omit<LeftoverUser, 'renamedTo'> {
   /** Whether OneAccess has disabled someone who is active here. */
   keepsAccess: boolean;
 }
+
+/** A finding of whichever kind. */
+export type AnyFinding = Finding &
+  Partial<LeftoverUser & DifferingUser> & { code?: string; name: string | null };
 
 export interface Findings {
   users: {

@@ -2,21 +2,22 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database.js';
 import { Note } from '../database/note.js';
 import type { Transaction } from '../database/transaction.js';
-import type { Findings, Report, Summary } from './report.interface.js';
-
-/** Of each kind. The command prints them all. */
-const MAX_STORED_FINDINGS = 1000;
+import {
+  MAX_STORED_FINDINGS,
+  type AnyFinding,
+  type Findings,
+  type Report,
+  type Summary,
+} from './report.interface.js';
 
 const REPORT = new Note<Report>('reconciliation-report');
 const SUMMARY = new Note<Summary>('reconciliation-summary');
 const NEVER: Summary = { at: null, open: 0, equalAt: null, error: null, failedAt: null };
 
-type Finding = { id?: string; username?: string; code?: string };
-
 /** The same findings, with each list passed through a function. */
 export function mapLists(
   findings: Findings,
-  change: <T extends Finding>(list: T[]) => T[],
+  change: <T extends AnyFinding>(list: T[]) => T[],
 ): Findings {
   const { users, organizations: groups, orphans } = findings;
   return {
@@ -81,7 +82,7 @@ export async function forgetInReport(
 ): Promise<void> {
   const report = await REPORT.read(transaction);
   if (!report) return;
-  const isOther = (finding: Finding): boolean =>
+  const isOther = (finding: AnyFinding): boolean =>
     finding.username === undefined ||
     (finding.id ? finding.id !== id : !usernames.includes(finding.username));
   for (const user of report.users.leftover)

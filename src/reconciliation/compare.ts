@@ -18,7 +18,7 @@ export const ADVICE = {
   orphan: 'No person owns this account in OneAccess. Bind it to one there, or disable it.',
   leftoverOrganization: 'OneAccess no longer has it. Send a DELETE_ORGANIZATION with this id.',
   applied: 'Disabled by this run. A later callback can enable them again.',
-};
+} as const;
 
 /** What differs between a listing and the directory, in one pass over each. It empties the listing. */
 export async function compare(

@@ -39,7 +39,7 @@ function tableEntries(rows: Row[], records: Records, columns: Map<string, string
   const header = rows[index]?.cells;
   if (!header)
     throw new SetupError(
-      `The file needs the columns id and ${required}. Its headers are: ${listHeaders(rows)}`,
+      `The file, or its first sheet, needs the columns id and ${required}. Its headers are: ${listHeaders(rows)}`,
     );
   const names = header.map((cell) => cell.trim());
   const keys = names.map((name) => columns.get(headerKey(name)) ?? name);

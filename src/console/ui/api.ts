@@ -1,6 +1,10 @@
+import { t } from './language/language.js';
+import { fromServer } from './language/server-text.js';
 import { session, signOut } from './session.js';
 
-const TIMEOUT_MS = 15_000;
+const READ_TIMEOUT_MS = 15_000;
+/** A comparison reads every page of OneAccess's lists before it answers. */
+const ACTION_TIMEOUT_MS = 600_000;
 
 /** The receiver's root as this browser reaches it, with any prefix that a proxy adds. */
 export const ROOT_URL = new URL('..', import.meta.url).href;
@@ -34,19 +38,25 @@ export async function request<T>(
   const response = await fetch(`${ROOT_URL}api/v1/${path}`, {
     method,
     headers: { authorization: `Bearer ${token ?? ''}` },
-    signal: AbortSignal.timeout(TIMEOUT_MS),
+    signal: AbortSignal.timeout(method === 'GET' ? READ_TIMEOUT_MS : ACTION_TIMEOUT_MS),
   }).catch(() => {
-    throw new ApiError('The receiver cannot be reached.');
+    throw new ApiError(t('The receiver cannot be reached.'));
   });
   const { ok, status } = response;
   // A proxy's error page is not JSON.
   const body: unknown = await response.json().catch(() => undefined);
   if (ok && body !== undefined) return body as T;
   if ((status === 401 || status === 403) && token === session.token) {
-    signOut('The receiver no longer accepts your token. Sign in with its present ADMIN_TOKEN.');
+    signOut(t('The receiver no longer accepts your token. Sign in with its present ADMIN_TOKEN.'));
   }
-  const { message = 'It did not come from the API.' } = Object(body) as {
+  const { message = t('It did not come from the API.') } = Object(body) as {
     message?: string | string[];
   };
-  throw new ApiError(`The answer was HTTP ${status}. ${[message].flat().join('; ')}`, status);
+  throw new ApiError(
+    t('The answer was HTTP {status}. {message}', {
+      status,
+      message: fromServer([message].flat().join('; ')),
+    }),
+    status,
+  );
 }

@@ -1,4 +1,4 @@
-const RELATIVE = new Intl.RelativeTimeFormat('en');
+import { language, t } from './language/language.js';
 
 const UNIT_SECONDS = [
   ['day', 86_400],
@@ -7,24 +7,18 @@ const UNIT_SECONDS = [
 ] as const;
 
 export function formatCount(count: number): string {
-  return count.toLocaleString('en');
+  return count.toLocaleString(language);
 }
 
-export function plural(count: number, one: string, many = `${one}s`): string {
-  return `${formatCount(count)} ${count === 1 ? one : many}`;
-}
-
-export function countDeliveries(count: number): string {
-  return plural(count, 'delivery', 'deliveries');
-}
-
-/** Such as 2026-03-01 14:05:09, in the browser's time zone. Swedish is the locale that writes so. */
+/** 2026-03-01 14:05:09, as Swedish writes it, or 2026年3月1日 14:05:09; in the browser's time zone. */
 export function formatTime(time: string): string {
-  return new Date(time).toLocaleString('sv');
+  if (language === 'en') return new Date(time).toLocaleString('sv');
+  return new Date(time).toLocaleString(language, { dateStyle: 'long', timeStyle: 'medium' });
 }
 
 export function formatAge(time: string): string {
   const seconds = (Date.now() - Date.parse(time)) / 1000;
   const unit = UNIT_SECONDS.find(([, length]) => seconds >= length);
-  return unit ? RELATIVE.format(-Math.floor(seconds / unit[1]), unit[0]) : 'Just now';
+  if (!unit) return t('Just now');
+  return new Intl.RelativeTimeFormat(language).format(-Math.floor(seconds / unit[1]), unit[0]);
 }

@@ -6,7 +6,9 @@ export const VIEWS = {
   directory: 'Directory',
   events: 'Events',
   deliveries: 'Deliveries',
-};
+  handlers: 'Handlers',
+  reconciliation: 'Reconciliation',
+} as const;
 
 export type View = keyof typeof VIEWS;
 

@@ -9,7 +9,11 @@ import { DeliveriesView } from './deliveries/deliveries.view.js';
 import { DirectoryView } from './directory/directory.view.js';
 import { EventsView } from './events/events.view.js';
 import { formatCount } from './format.js';
+import { HandlersView } from './handlers/handlers.view.js';
+import { LanguageSwitch } from './language/language-switch.js';
+import { t } from './language/language.js';
 import { OverviewView } from './overview/overview.view.js';
+import { ReconciliationView } from './reconciliation/reconciliation.view.js';
 import { linkTo, useRoute, VIEWS, type View } from './route.js';
 import { signOut } from './session.js';
 import { useResource } from './use-resource.js';
@@ -20,36 +24,39 @@ export function Shell(): VNode {
   const overview = useResource<Overview>('overview');
   const failed = overview.data?.failedDeliveries ?? 0;
   useEffect(() => {
-    document.title = `${VIEWS[view]} · OneAccess receiver`;
     scrollTo(0, 0);
   }, [view]);
+  document.title = `${t(VIEWS[view])} · ${t('OneAccess receiver')}`;
 
   return (
     <ShownError value={overview.error?.message}>
       <header class="masthead">
         <Brand />
-        <nav aria-label="Views">
+        <nav aria-label={t('Views')}>
           {(Object.keys(VIEWS) as View[]).map((name) => (
             <a key={name} href={linkTo(name)} aria-current={name === view && 'page'}>
-              {VIEWS[name]}
+              {t(VIEWS[name])}
               {name === 'deliveries' && failed > 0 && (
                 <Badge tone="bad">
                   {formatCount(failed)}
-                  <span class="unseen"> failed</span>
+                  <span class="unseen"> {t('Failed')}</span>
                 </Badge>
               )}
             </a>
           ))}
         </nav>
-        <button class="quiet" onClick={() => signOut()}>
-          Sign out
-        </button>
+        <div class="account">
+          <LanguageSwitch />
+          <button class="quiet" onClick={() => signOut()}>
+            {t('Sign out')}
+          </button>
+        </div>
       </header>
       <main class="view">
         {overview.error && (
           <div class="outage">
             <Notice tone="bad" title={overview.error.message}>
-              What you see may be out of date. The console keeps trying.
+              {t('What you see may be out of date. The console keeps trying.')}
             </Notice>
           </div>
         )}
@@ -60,6 +67,14 @@ export function Shell(): VNode {
         {view === 'events' && <EventsView parameters={parameters} />}
         {view === 'deliveries' && (
           <DeliveriesView parameters={parameters} failed={failed} onChange={overview.reload} />
+        )}
+        {view === 'handlers' && <HandlersView />}
+        {view === 'reconciliation' && (
+          <Loaded resource={overview}>
+            {(data) => (
+              <ReconciliationView summary={data.reconciliation} onChange={overview.reload} />
+            )}
+          </Loaded>
         )}
       </main>
     </ShownError>

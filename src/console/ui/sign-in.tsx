@@ -3,11 +3,14 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { request, type ApiError } from './api.js';
 import { Brand } from './components/brand.js';
 import { Notice } from './components/notice.js';
+import type { Message } from './language/chinese.js';
+import { LanguageSwitch } from './language/language-switch.js';
+import { rich, t } from './language/language.js';
 import { signIn } from './session.js';
 
 const WRONG_TOKEN = 'That is not this receiver’s ADMIN_TOKEN.';
 
-const REFUSALS: Partial<Record<number, string>> = {
+const REFUSALS: Partial<Record<number, Message>> = {
   401: WRONG_TOKEN,
   403: 'That is API_TOKEN, which only reads. The console needs ADMIN_TOKEN.',
 };
@@ -15,17 +18,15 @@ const REFUSALS: Partial<Record<number, string>> = {
 export function SignIn({ notice }: { notice?: string }): VNode {
   const [problem, setProblem] = useState(notice);
   const input = useRef<HTMLInputElement>(null);
-  useEffect(() => {
-    document.title = 'Sign in · OneAccess receiver';
-    input.current?.focus();
-  }, []);
+  useEffect(() => input.current?.focus(), []);
+  document.title = `${t('Sign in')} · ${t('OneAccess receiver')}`;
 
   function submit(event: Event): void {
     event.preventDefault();
     const token = input.current?.value.trim() ?? '';
     // fetch would throw on such a header, which would read as a lost connection.
     if (/[^ -~]/.test(token)) {
-      setProblem(WRONG_TOKEN);
+      setProblem(t(WRONG_TOKEN));
       return;
     }
     setProblem(undefined);
@@ -33,7 +34,8 @@ export function SignIn({ notice }: { notice?: string }): VNode {
       () => signIn(token),
       (error: unknown) => {
         const { status = 0, message } = error as ApiError;
-        setProblem(REFUSALS[status] ?? message);
+        const known = REFUSALS[status];
+        setProblem(known ? t(known) : message);
       },
     );
   }
@@ -42,18 +44,21 @@ export function SignIn({ notice }: { notice?: string }): VNode {
     <main class="sign-in">
       <Brand />
       <form class="card" onSubmit={submit}>
-        <h1>Sign in</h1>
+        <h1>{t('Sign in')}</h1>
         {problem && <Notice tone="bad">{problem}</Notice>}
         <label>
-          Admin token
+          {t('Admin token')}
           <input ref={input} type="password" autocomplete="current-password" required />
         </label>
-        <button class="primary">Sign in</button>
+        <button class="primary">{t('Sign in')}</button>
         <p class="muted">
-          It is <code>ADMIN_TOKEN</code>, in the receiver’s environment or its <code>.env</code>{' '}
-          file. This tab keeps it until you sign out or close the tab.
+          {rich(
+            'It is {name}, in the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.',
+            { name: <code>ADMIN_TOKEN</code>, file: <code>.env</code> },
+          )}
         </p>
       </form>
+      <LanguageSwitch />
     </main>
   );
 }

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { ROOT_URL } from '../api.js';
+import { t } from '../language/language.js';
 
 export function Brand(): VNode {
   return (
     <div class="brand">
       <img src={`${ROOT_URL}console/icon.svg`} alt="" />
-      OneAccess receiver
+      {t('OneAccess receiver')}
     </div>
   );
 }

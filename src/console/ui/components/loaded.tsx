@@ -1,5 +1,6 @@
 import { createContext, type ComponentChildren, type VNode } from 'preact';
 import { useContext } from 'preact/hooks';
+import { t } from '../language/language.js';
 import type { Resource } from '../use-resource.js';
 import { Notice } from './notice.js';
 
@@ -22,5 +23,5 @@ export function Loaded<T>({ resource: { data, error }, children }: Props<T>): VN
 }
 
 function Placeholder({ hasFailed }: { hasFailed: boolean }): VNode {
-  return <p class="placeholder muted">{hasFailed ? 'Not loaded' : 'Loading…'}</p>;
+  return <p class="placeholder muted">{hasFailed ? t('Not loaded') : t('Loading…')}</p>;
 }

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useRef } from 'preact/hooks';
+import { t } from '../language/language.js';
 import type { List } from '../use-list.js';
 import { Loaded } from './loaded.js';
 
@@ -44,9 +45,9 @@ export function Paged<T extends { id: string | number }>({
       </Loaded>
       {(list.previous ?? list.data?.nextCursor) && (
         <div class="pager">
-          {button('Previous', list.previous)}
-          <span class="muted">Page {list.pageNumber}</span>
-          {button('Next', list.next)}
+          {button(t('Previous'), list.previous)}
+          <span class="muted">{t('Page {count}', { count: list.pageNumber })}</span>
+          {button(t('Next'), list.next)}
         </div>
       )}
     </div>

@@ -1,17 +1,16 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { Delivery } from '../../../deliveries/delivery.reader.js';
-import { request, type ApiError } from '../api.js';
-import type { Tone } from '../components/badge.js';
+import { Confirmation } from '../components/confirmation.js';
 import { Empty } from '../components/empty.js';
 import { Filter } from '../components/filter.js';
-import { Notice } from '../components/notice.js';
 import { Paged } from '../components/paged.js';
 import { ViewHeader } from '../components/view-header.js';
-import { countDeliveries } from '../format.js';
+import { EventTitle } from '../events/event-title.js';
+import { rich, t } from '../language/language.js';
+import { useAction } from '../use-action.js';
 import { useList } from '../use-list.js';
 import { DeliveryEntry, STATUS_LABELS } from './delivery-entry.js';
-import { SkipDialog } from './skip-dialog.js';
 
 interface Props {
   parameters: URLSearchParams;
@@ -23,47 +22,44 @@ export function DeliveriesView({ parameters, failed, onChange }: Props): VNode {
   const status = parameters.get('status') ?? undefined;
   const deliveries = useList<Delivery>('deliveries', { status });
   const [toSkip, setToSkip] = useState<Delivery>();
-  const [outcome, setOutcome] = useState<{ tone: Tone; text: string }>();
-  const report = useRef<HTMLDivElement>(null);
-  // The button that was pressed is about to go, and the keyboard's focus would go with it.
-  useEffect(() => report.current?.focus(), [outcome]);
-
-  async function operate(path: string, done: string): Promise<void> {
-    try {
-      const { count } = await request<{ count: number }>(`deliveries/${path}`, { method: 'POST' });
-      setOutcome({ tone: 'good', text: `${countDeliveries(count)} ${done}.` });
-    } catch (error) {
-      setOutcome({ tone: 'bad', text: (error as ApiError).message });
-    }
+  const { act, outcome } = useAction(() => {
     deliveries.reload();
     onChange();
-  }
-  const retry = (path: string): void => void operate(path, 'queued for another attempt');
+  });
+  const retry = (path: string): void =>
+    act(`deliveries/${path}`, (count) =>
+      t(
+        '{count} delivery queued for another attempt.|{count} deliveries queued for another attempt.',
+        { count },
+      ),
+    );
+  const skip = ({ id }: Delivery): void =>
+    act(`deliveries/${id}/skip`, (count) =>
+      t('{count} delivery skipped.|{count} deliveries skipped.', { count }),
+    );
 
   const empty = (
-    <Empty title={`No ${status ?? 'open'} deliveries`}>
-      A delivery is listed from its event’s arrival until its handler succeeds.
+    <Empty
+      title={t(`No ${status === 'failed' || status === 'pending' ? status : 'open'} deliveries`)}
+    >
+      {t('A delivery is listed from its event’s arrival until its handler succeeds.')}
     </Empty>
   );
   return (
     <>
-      <ViewHeader title="Deliveries" summary="Events that await a handler, oldest first.">
+      <ViewHeader title={t('Deliveries')} summary={t('Events that await a handler, oldest first.')}>
         <Filter
           view="deliveries"
           name="status"
           value={status}
-          all="Pending and failed"
+          all={t('Pending and failed')}
           labels={STATUS_LABELS}
         />
         <button disabled={failed === 0} onClick={() => retry('retry')}>
-          Retry all failed
+          {t('Retry all failed')}
         </button>
       </ViewHeader>
-      {outcome && (
-        <div ref={report} tabIndex={-1}>
-          <Notice tone={outcome.tone}>{outcome.text}</Notice>
-        </div>
-      )}
+      {outcome}
       <div class="card">
         <Paged list={deliveries} empty={empty}>
           {(delivery) => (
@@ -76,13 +72,24 @@ export function DeliveriesView({ parameters, failed, onChange }: Props): VNode {
         </Paged>
       </div>
       {toSkip && (
-        <SkipDialog
-          delivery={toSkip}
+        <Confirmation
+          title={t('Skip this delivery?')}
+          action={t('Skip delivery')}
           onClose={(isConfirmed) => {
             setToSkip(undefined);
-            if (isConfirmed) void operate(`${toSkip.id}/skip`, 'skipped');
+            if (isConfirmed) skip(toSkip);
           }}
-        />
+        >
+          <div class="line inset">
+            <EventTitle event={toSkip.event} />
+          </div>
+          <p>
+            {rich(
+              '{name} will never get this event, and goes on with the record’s later ones. This cannot be undone.',
+              { name: <strong>{toSkip.handler}</strong> },
+            )}
+          </p>
+        </Confirmation>
       )}
     </>
   );

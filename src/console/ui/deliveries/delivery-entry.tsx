@@ -4,9 +4,11 @@ import type { Delivery } from '../../../deliveries/delivery.reader.js';
 import { Badge } from '../components/badge.js';
 import { Time } from '../components/time.js';
 import { EventTitle } from '../events/event-title.js';
-import { formatTime, plural } from '../format.js';
+import { formatTime } from '../format.js';
+import type { Message } from '../language/chinese.js';
+import { t } from '../language/language.js';
 
-export const STATUS_LABELS: Record<DeliveryStatus, string> = {
+export const STATUS_LABELS: Record<DeliveryStatus, Message> = {
   pending: 'Pending',
   failed: 'Failed',
 };
@@ -22,10 +24,11 @@ export function DeliveryEntry({ delivery, onRetry, onSkip }: Props): VNode {
   return (
     <article class="entry delivery">
       <div class="line">
-        <Badge tone={status === 'failed' ? 'bad' : 'plain'}>{STATUS_LABELS[status]}</Badge>
+        <Badge tone={status === 'failed' ? 'bad' : 'plain'}>{t(STATUS_LABELS[status])}</Badge>
         <strong>{handler}</strong>
         <span class="muted">
-          {attempts > 0 && `${plural(attempts, 'attempt')} failed. `}
+          {attempts > 0 &&
+            t('{count} attempt failed.|{count} attempts failed.', { count: attempts })}{' '}
           {outlookOf(delivery)}
         </span>
       </div>
@@ -36,16 +39,16 @@ export function DeliveryEntry({ delivery, onRetry, onSkip }: Props): VNode {
       {lastError && <pre class="inset">{lastError}</pre>}
       <div class="controls">
         {/* One that has never failed is due already, or must wait its turn. */}
-        {attempts > 0 && <button onClick={onRetry}>Retry</button>}
-        <button onClick={onSkip}>Skip…</button>
+        {attempts > 0 && <button onClick={onRetry}>{t('Retry')}</button>}
+        <button onClick={onSkip}>{t('Skip…')}</button>
       </div>
     </article>
   );
 }
 
 function outlookOf({ registered, status, nextAttemptAt }: Delivery): string {
-  if (!registered) return 'No handler has this name any more.';
-  if (status === 'failed') return 'Retry or skip it.';
-  if (!nextAttemptAt) return 'Waits behind an earlier delivery for the same record.';
-  return `Due at ${formatTime(nextAttemptAt)}.`;
+  if (!registered) return t('No handler has this name any more.');
+  if (status === 'failed') return t('Retry or skip it.');
+  if (!nextAttemptAt) return t('Waits behind an earlier delivery.');
+  return t('Due at {time}.', { time: formatTime(nextAttemptAt) });
 }

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { Empty } from '../components/empty.js';
 import { ViewHeader } from '../components/view-header.js';
+import { t } from '../language/language.js';
 import { RecordPane } from './record-pane.js';
 import { KINDS } from './records.js';
 import { SearchResults } from './search-results.js';
@@ -22,13 +23,13 @@ export function DirectoryView({ parameters }: { parameters: URLSearchParams }): 
   const id = kind && parameters.get(kind);
   return (
     <>
-      <ViewHeader title="Directory" summary="Read-only: make changes in OneAccess." />
+      <ViewHeader title={t('Directory')} summary={t('Read-only: make changes in OneAccess.')} />
       <div class={id ? 'directory has-record' : 'directory'}>
-        <section class="card finder" aria-label="Users and organizations">
+        <section class="card finder" aria-label={t('Users and organizations')}>
           <input
             type="search"
-            aria-label="Search"
-            placeholder="Name, username, email or code"
+            aria-label={t('Search')}
+            placeholder={t('Name, username, email or code')}
             maxLength={255}
             value={typed}
             onInput={({ currentTarget }) => setTyped(currentTarget.value)}
@@ -39,8 +40,8 @@ export function DirectoryView({ parameters }: { parameters: URLSearchParams }): 
           <RecordPane key={`${kind} ${id}`} kind={kind} id={id} />
         ) : (
           <div class="card prompt">
-            <Empty title="Nothing is selected">
-              Choose a user or an organization to see its fields and history.
+            <Empty title={t('Nothing is selected')}>
+              {t('Choose a user or an organization to see its fields and history.')}
             </Empty>
           </div>
         )}

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Organization } from '../../../directory/records.js';
+import { t } from '../language/language.js';
 import { useResource } from '../use-resource.js';
 import { linkToRecord, pathOf, type Field } from './records.js';
 
@@ -21,7 +22,7 @@ function OrganizationLink({ id }: { id: string }): VNode {
       <a href={linkToRecord('organization', id)} title={id}>
         <bdi>{data?.name ?? (error ? id : '…')}</bdi>
       </a>
-      {error?.status === 404 && <span class="muted"> (not in the directory)</span>}
+      {error?.status === 404 && <span class="muted"> {t('(not in the directory)')}</span>}
     </span>
   );
 }

@@ -3,6 +3,7 @@ import type { User } from '../../../directory/records.js';
 import { Card } from '../components/card.js';
 import { Empty } from '../components/empty.js';
 import { Paged } from '../components/paged.js';
+import { t } from '../language/language.js';
 import { useList } from '../use-list.js';
 import { RecordLink } from './record-link.js';
 
@@ -10,8 +11,8 @@ import { RecordLink } from './record-link.js';
 export function Members({ organizationId }: { organizationId: string }): VNode {
   const members = useList<User>('users', { organizationId, limit: 10 }, 'relaxed');
   return (
-    <Card title="Members">
-      <Paged list={members} empty={<Empty title="No direct members" />}>
+    <Card title={t('Members')}>
+      <Paged list={members} empty={<Empty title={t('No direct members')} />}>
         {(user) => <RecordLink kind="user" record={user} />}
       </Paged>
     </Card>

@@ -8,9 +8,12 @@ import { Loaded } from '../components/loaded.js';
 import { Paged } from '../components/paged.js';
 import { Time } from '../components/time.js';
 import { EventEntry } from '../events/event-entry.js';
+import { t } from '../language/language.js';
 import { linkTo } from '../route.js';
 import { useList } from '../use-list.js';
 import { useResource } from '../use-resource.js';
+import { AbsentRecord } from './absent-record.js';
+import { DepartmentPath } from './department-path.js';
 import { FieldValue } from './field-value.js';
 import { Members } from './members.js';
 import { fieldsOf, nameOf, pathOf, type Kind } from './records.js';
@@ -25,20 +28,16 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
   return (
     <div class="stack">
       <a ref={back} class="back" href={linkTo('directory')}>
-        ← All users and organizations
+        {t('← All users and organizations')}
       </a>
       {record.error?.status === 404 ? (
-        <div class="card">
-          <Empty title={`This ${kind} is not in the directory`}>
-            <code>{id}</code> has been deleted, or has not arrived.
-          </Empty>
-        </div>
+        <AbsentRecord kind={kind} id={id} onErased={history.reload} />
       ) : (
         <Loaded resource={record}>{(data) => <Fields kind={kind} record={data} />}</Loaded>
       )}
       {kind === 'organization' && <Members organizationId={id} />}
-      <Card title="History" note="Newest first">
-        <Paged list={history} empty={<Empty title="The journal holds no events for it" />}>
+      <Card title={t('History')} note={t('Newest first')}>
+        <Paged list={history} empty={<Empty title={t('The journal holds no events for it')} />}>
           {(event) => <EventEntry event={event} />}
         </Paged>
       </Card>
@@ -47,8 +46,12 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
 }
 
 function Fields({ kind, record }: { kind: Kind; record: DirectoryRecord }): VNode {
+  const { organizationId, parentId } = record as Partial<
+    Record<'organizationId' | 'parentId', string | null>
+  >;
+  const department = organizationId ?? parentId;
   return (
-    <Card title={nameOf(record)} note={kind === 'user' ? 'User' : 'Organization'}>
+    <Card title={nameOf(record)} note={kind === 'user' ? t('User') : t('Organization')}>
       <dl class="fields">
         {[...fieldsOf(record)].map(([name, field]) => (
           <Fragment key={name}>
@@ -58,15 +61,16 @@ function Fields({ kind, record }: { kind: Kind; record: DirectoryRecord }): VNod
             </dd>
           </Fragment>
         ))}
-        <dt>Id</dt>
+        {department && <DepartmentPath key={department} id={department} />}
+        <dt>{t('Id')}</dt>
         <dd>
           <code>{record.id}</code>
         </dd>
-        <dt>Created</dt>
+        <dt>{t('Created')}</dt>
         <dd>
           <Time at={record.createdAt} />
         </dd>
-        <dt>Updated</dt>
+        <dt>{t('Updated')}</dt>
         <dd>
           <Time at={record.updatedAt} />
         </dd>

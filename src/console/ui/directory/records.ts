@@ -1,5 +1,7 @@
 import type { JsonValue } from '../../../common/json.js';
 import type { DirectoryRecord, Organization, User } from '../../../directory/records.js';
+import type { Message } from '../language/chinese.js';
+import { t } from '../language/language.js';
 import { linkTo } from '../route.js';
 
 export const KINDS = ['user', 'organization'] as const;
@@ -24,9 +26,19 @@ const LABELS = {
   mobile: 'Mobile',
   organizationIds: 'Organizations',
   parentId: 'Parent',
-} satisfies Partial<Record<keyof User | keyof Organization, string>>;
+} satisfies Partial<Record<keyof User | keyof Organization, Message>>;
 
 type AnyRecord = DirectoryRecord & Partial<User & Pick<Organization, 'code' | 'parentId'>>;
+
+export function labelOf(field: string): string {
+  const labels: Partial<Record<string, Message>> = {
+    ...LABELS,
+    disabled: 'Status',
+    organizationId: 'Organization',
+  };
+  const label = labels[field];
+  return label ? t(label) : field;
+}
 
 export function pathOf(kind: Kind, id: string): string {
   return `${kind}s/${encodeURIComponent(id)}`;
@@ -37,7 +49,7 @@ export function linkToRecord(kind: Kind, id: string): string {
 }
 
 export function nameOf({ name, username, id }: AnyRecord): string {
-  return name ?? username ?? id;
+  return name ?? (username || id);
 }
 
 /** The username or code, unless it is already the name. */
@@ -53,9 +65,12 @@ export function fieldsOf(record: AnyRecord | null): Map<string, Field> {
   for (const name of Object.keys(LABELS) as (keyof typeof LABELS)[]) {
     const value = record[name];
     const isReference = name === 'organizationIds' || name === 'parentId';
-    if (value?.length) fields.set(name, { label: LABELS[name], value, isReference });
+    if (value?.length) fields.set(name, { label: t(LABELS[name]), value, isReference });
   }
-  fields.set('disabled', { label: 'Status', value: record.disabled ? 'Disabled' : 'Enabled' });
+  fields.set('disabled', {
+    label: t('Status'),
+    value: t(record.disabled ? 'Disabled' : 'Enabled'),
+  });
   for (const [name, value] of Object.entries(record.attributes)) {
     fields.set(`attributes.${name}`, { label: name, value });
   }

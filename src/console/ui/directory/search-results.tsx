@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { Organization, User } from '../../../directory/records.js';
 import type { OneAccessEvent } from '../../../journal/event.js';
 import { Empty } from '../components/empty.js';
+import { rich, t } from '../language/language.js';
 import { linkTo } from '../route.js';
 import { useList } from '../use-list.js';
 import { Group } from './group.js';
@@ -17,22 +18,23 @@ export function SearchResults({ q }: { q: string }): VNode {
   );
   if (organizations.isEmpty && users.isEmpty && deletions.isEmpty) {
     return (
-      <Empty title="Nothing matches">
-        If someone is missing, look for a{' '}
-        <a href={linkTo('events', { type: 'DELETE_USER' })}>deletion</a> or a{' '}
-        <a href={linkTo('overview')}>refused callback</a>.
+      <Empty title={t('Nothing matches')}>
+        {rich('If someone is missing, look for a {deletion} or a {refusal}.', {
+          deletion: <a href={linkTo('events', { type: 'DELETE_USER' })}>{t('deletion')}</a>,
+          refusal: <a href={linkTo('overview')}>{t('refused callback')}</a>,
+        })}
       </Empty>
     );
   }
   return (
     <>
-      <Group title="Organizations" list={organizations}>
+      <Group title={t('Organizations')} list={organizations}>
         {(organization) => <RecordLink kind="organization" record={organization} />}
       </Group>
-      <Group title="Users" list={users}>
+      <Group title={t('Users')} list={users}>
         {(user) => <RecordLink kind="user" record={user} />}
       </Group>
-      <Group title="Deleted users" list={deletions}>
+      <Group title={t('Deleted users')} list={deletions}>
         {({ previous }) => previous && <RecordLink kind="user" record={previous} />}
       </Group>
     </>

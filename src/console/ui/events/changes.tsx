@@ -2,6 +2,7 @@ import { Fragment, type VNode } from 'preact';
 import type { JournalEvent } from '../../../journal/event.js';
 import { FieldValue } from '../directory/field-value.js';
 import { fieldsOf, type Field } from '../directory/records.js';
+import { t } from '../language/language.js';
 
 /** Compares the records itself, because the event's `changed` lumps all attributes together. */
 export function Changes({ event }: { event: JournalEvent }): VNode {
@@ -9,7 +10,7 @@ export function Changes({ event }: { event: JournalEvent }): VNode {
   const changed = [...new Map([...after, ...before])].filter(
     ([name]) => JSON.stringify(before.get(name)) !== JSON.stringify(after.get(name)),
   );
-  if (changed.length === 0) return <p class="muted">No field changed.</p>;
+  if (changed.length === 0) return <p class="muted">{t('No field changed.')}</p>;
   return (
     <dl class="fields">
       {changed.map(([name, { label }]) => (

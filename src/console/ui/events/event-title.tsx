@@ -1,15 +1,34 @@
 import type { VNode } from 'preact';
-import type { JournalEvent, OneAccessEventType } from '../../../journal/event.js';
+import type {
+  JournalEvent,
+  OneAccessEventType,
+  OneAccessTransition,
+} from '../../../journal/event.js';
 import { Badge, type Tone } from '../components/badge.js';
 import { keyOf, linkToRecord, nameOf } from '../directory/records.js';
+import type { Message } from '../language/chinese.js';
+import { t } from '../language/language.js';
 
-export const TYPE_LABELS: Record<OneAccessEventType, string> = {
+export const TYPE_LABELS: Record<OneAccessEventType, Message> = {
   CREATE_USER: 'User created',
   UPDATE_USER: 'User updated',
   DELETE_USER: 'User deleted',
   CREATE_ORGANIZATION: 'Organization created',
   UPDATE_ORGANIZATION: 'Organization updated',
   DELETE_ORGANIZATION: 'Organization deleted',
+};
+
+const TRANSITION_LABELS: Record<OneAccessTransition, Message> = {
+  USER_ACTIVATED: 'Gains access',
+  USER_DEACTIVATED: 'Loses access',
+  USER_MOVED: 'Moves',
+};
+
+const SOURCE_LABELS: Record<JournalEvent['source'], Message> = {
+  callback: 'by callback',
+  reconcile: 'by reconciliation',
+  import: 'by import',
+  backfill: 'by backfill',
 };
 
 export function EventTitle({ event }: { event: JournalEvent }): VNode {
@@ -20,11 +39,17 @@ export function EventTitle({ event }: { event: JournalEvent }): VNode {
   const kind = type.endsWith('_USER') ? 'user' : 'organization';
   return (
     <>
-      <Badge tone={toneOf(type)}>{TYPE_LABELS[type as OneAccessEventType]}</Badge>
+      <Badge tone={toneOf(type)}>{t(TYPE_LABELS[type as OneAccessEventType])}</Badge>
       <a class="subject" href={linkToRecord(kind, subjectId)}>
         <bdi>{record ? nameOf(record) : subjectId}</bdi>{' '}
         <bdi class="muted small">{record && keyOf(record)}</bdi>
       </a>
+      {event.transitions.map((name) => (
+        <Badge key={name} tone={name === 'USER_DEACTIVATED' ? 'warn' : 'plain'}>
+          {t(TRANSITION_LABELS[name])}
+        </Badge>
+      ))}
+      <span class="muted small">{t(SOURCE_LABELS[event.source])}</span>
     </>
   );
 }

@@ -5,6 +5,7 @@ import { Empty } from '../components/empty.js';
 import { Filter } from '../components/filter.js';
 import { Paged } from '../components/paged.js';
 import { ViewHeader } from '../components/view-header.js';
+import { t } from '../language/language.js';
 import { useList } from '../use-list.js';
 import { EventEntry } from './event-entry.js';
 import { TYPE_LABELS } from './event-title.js';
@@ -17,17 +18,19 @@ export function EventsView({ parameters }: { parameters: URLSearchParams }): VNo
     { order: 'desc', type },
     isPaused ? 'once' : 'live',
   );
-  const summary = `Newest first. ${isPaused ? 'Updates are paused.' : 'The list updates by itself.'}`;
+  const summary = isPaused
+    ? t('Newest first. Updates are paused.')
+    : t('Newest first. The list updates by itself.');
   const empty = (
-    <Empty title={type ? 'No events of this type' : 'No events yet'}>
-      Each accepted change appears here. Refused callbacks are on the overview.
+    <Empty title={type ? t('No events of this type') : t('No events yet')}>
+      {t('Each accepted change appears here. Refused callbacks are on the overview.')}
     </Empty>
   );
   return (
     <>
-      <ViewHeader title="Events" summary={summary}>
-        <Filter view="events" name="type" value={type} all="All types" labels={TYPE_LABELS} />
-        <button onClick={() => setPaused(!isPaused)}>{isPaused ? 'Resume' : 'Pause'}</button>
+      <ViewHeader title={t('Events')} summary={summary}>
+        <Filter view="events" name="type" value={type} all={t('All types')} labels={TYPE_LABELS} />
+        <button onClick={() => setPaused(!isPaused)}>{isPaused ? t('Resume') : t('Pause')}</button>
       </ViewHeader>
       <div class="card">
         <Paged list={events} empty={empty}>

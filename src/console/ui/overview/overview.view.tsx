@@ -1,9 +1,7 @@
 import type { VNode } from 'preact';
 import type { Overview } from '../../../api/overview.interface.js';
-import type { Refusal } from '../../../callback/callback.log.js';
-import type { Page } from '../../../database/page.js';
 import { ViewHeader } from '../components/view-header.js';
-import { useResource } from '../use-resource.js';
+import { t } from '../language/language.js';
 import { Health } from './health.js';
 import { Protections } from './protections.js';
 import { Refusals } from './refusals.js';
@@ -11,12 +9,11 @@ import { SetupSteps } from './setup-steps.js';
 import { Tiles } from './tiles.js';
 
 export function OverviewView({ overview }: { overview: Overview }): VNode {
-  const newest = useResource<Page<Refusal>>('refusals?limit=1');
   const isNew = overview.lastEventAt === null && overview.users + overview.organizations === 0;
   return (
     <>
-      <ViewHeader title="Overview" summary="The state of the sync with OneAccess." />
-      {newest.data && <Health overview={overview} refusal={newest.data.items[0]} />}
+      <ViewHeader title={t('Overview')} summary={t('The state of the sync with OneAccess.')} />
+      <Health overview={overview} />
       <Tiles overview={overview} />
       <div class="columns">
         <div class="stack">

@@ -3,28 +3,33 @@ import type { Protections } from '../../../api/overview.interface.js';
 import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
 import { Notice } from '../components/notice.js';
-import { plural } from '../format.js';
+import { t } from '../language/language.js';
+import { fromServer } from '../language/server-text.js';
 
 export function Protections({ protections }: { protections: Protections }): VNode {
   const { signature, encryption, timestampToleranceSeconds: seconds } = protections;
-  const tolerance = seconds % 60 ? plural(seconds, 'second') : plural(seconds / 60, 'minute');
+  const tolerance =
+    seconds % 60
+      ? t('Within {count} second|Within {count} seconds', { count: seconds })
+      : t('Within {count} minute|Within {count} minutes', { count: seconds / 60 });
   return (
-    <Card title="Protections">
+    <Card title={t('Protections')}>
       <dl class="protections">
-        <Protection name="Security token" state="Required" />
-        <Protection name="Signature" state={signature && 'HMAC-SHA256'} />
-        <Protection name="Encryption" state={encryption !== 'NULL' && `AES-${encryption}`} />
-        <Protection name="Timestamp check" state={seconds > 0 && `Within ${tolerance}`} />
+        <Protection name={t('Security token')} state={t('Required')} />
+        <Protection name={t('Signature')} state={signature && 'HMAC-SHA256'} />
+        <Protection name={t('Encryption')} state={encryption !== 'NULL' && `AES-${encryption}`} />
+        <Protection name={t('Timestamp check')} state={seconds > 0 && tolerance} />
       </dl>
       {protections.warnings.map((warning) => (
         <Notice key={warning} tone="warn">
-          {warning}.
+          {fromServer(`${warning}.`)}
         </Notice>
       ))}
       {protections.rotating && (
         <Notice tone="info">
-          A previous token, key or algorithm is still accepted. Remove its _PREVIOUS setting once
-          OneAccess uses the new one.
+          {t(
+            'A previous token, key or algorithm is still accepted. Remove its _PREVIOUS setting once OneAccess uses the new one.',
+          )}
         </Notice>
       )}
     </Card>
@@ -35,7 +40,7 @@ function Protection({ name, state }: { name: string; state: string | false }): V
   return (
     <div>
       <dt>{name}</dt>
-      <dd>{state ? <Badge tone="good">{state}</Badge> : <Badge tone="warn">Off</Badge>}</dd>
+      <dd>{state ? <Badge tone="good">{state}</Badge> : <Badge tone="warn">{t('Off')}</Badge>}</dd>
     </div>
   );
 }

@@ -1,26 +1,30 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Overview } from '../../../api/overview.interface.js';
 import { formatAge, formatCount, formatTime } from '../format.js';
+import { t } from '../language/language.js';
 import { linkTo } from '../route.js';
 
 export function Tiles({ overview }: { overview: Overview }): VNode {
   const { lastEventAt, lastUrlCheckAt } = overview;
   return (
     <dl class="tiles">
-      <Tile label="Users" value={formatCount(overview.users)}>
-        <a href={linkTo('directory')}>Find a user</a>
+      <Tile label={t('Users')} value={formatCount(overview.users)}>
+        <a href={linkTo('directory')}>{t('Find a user')}</a>
       </Tile>
-      <Tile label="Organizations" value={formatCount(overview.organizations)}>
-        <a href={linkTo('directory')}>Open the tree</a>
+      <Tile label={t('Organizations')} value={formatCount(overview.organizations)}>
+        <a href={linkTo('directory')}>{t('Open the tree')}</a>
       </Tile>
-      <Tile label="Last event" value={lastEventAt ? formatAge(lastEventAt) : 'None'}>
+      <Tile label={t('Last event')} value={lastEventAt ? formatAge(lastEventAt) : t('None')}>
         {lastEventAt && formatTime(lastEventAt)}
       </Tile>
-      <Tile label="Last URL check" value={lastUrlCheckAt ? formatAge(lastUrlCheckAt) : 'None'}>
-        Since this process started
+      <Tile
+        label={t('Last URL check')}
+        value={lastUrlCheckAt ? formatAge(lastUrlCheckAt) : t('None')}
+      >
+        {lastUrlCheckAt && formatTime(lastUrlCheckAt)}
       </Tile>
-      <Tile label="Failed deliveries" value={formatCount(overview.failedDeliveries)}>
-        {formatCount(overview.pendingDeliveries)} pending
+      <Tile label={t('Failed deliveries')} value={formatCount(overview.failedDeliveries)}>
+        {t('{count} pending', { count: overview.pendingDeliveries })}
       </Tile>
     </dl>
   );

@@ -1,0 +1,121 @@
+import type { VNode } from 'preact';
+import type { Overview } from '../../../api/overview.interface.js';
+import type { Report } from '../../../journal/report.interface.js';
+import { Empty } from '../components/empty.js';
+import { Loaded } from '../components/loaded.js';
+import { Notice } from '../components/notice.js';
+import { ViewHeader } from '../components/view-header.js';
+import { formatTime } from '../format.js';
+import { rich, t } from '../language/language.js';
+import { fromServer } from '../language/server-text.js';
+import { useAction } from '../use-action.js';
+import { useResource } from '../use-resource.js';
+import { Findings } from './findings.js';
+
+const SETTINGS =
+  'ONEACCESS_API_URL, ONEACCESS_CLIENT_ID, ONEACCESS_CLIENT_SECRET, ONEACCESS_APPLICATION_ID';
+
+interface Props {
+  summary: Overview['reconciliation'];
+  onChange: () => void;
+}
+
+export function ReconciliationView({ summary: { configured, at, error }, onChange }: Props): VNode {
+  const { act, isBusy, outcome } = useAction(onChange);
+  const compare = (): void => act('reconciliation', () => t('Compared. Nothing was changed.'));
+  return (
+    <>
+      <ViewHeader
+        title={t('Reconciliation')}
+        summary={t('Who has access here, and should not by OneAccess’s own list.')}
+      >
+        <button
+          class="primary"
+          disabled={!configured}
+          aria-disabled={isBusy}
+          onClick={isBusy ? undefined : compare}
+        >
+          {isBusy ? t('Comparing…') : t('Compare now')}
+        </button>
+      </ViewHeader>
+      {outcome}
+      {error && (
+        <Notice tone="bad" title={t('The last comparison did not succeed.')}>
+          {fromServer(error)}
+        </Notice>
+      )}
+      {!configured && (
+        <Notice tone="info">
+          {rich(
+            'To compare from here, create an API application in OneAccess that may read accounts and organizations, and set {names}. Without one, run {command} with a list of usernames.',
+            {
+              names: <code>{SETTINGS}</code>,
+              command: <code>oneaccess-receiver reconcile --file</code>,
+            },
+          )}
+        </Notice>
+      )}
+      {at ? (
+        <LastReport key={at} />
+      ) : (
+        <div class="card">
+          <Empty title={t('Not compared yet')}>
+            {t('A lost callback can leave a leaver enabled. A comparison finds them.')}
+          </Empty>
+        </div>
+      )}
+    </>
+  );
+}
+
+/** Read once, since it can be large. A newer one shows in the overview, and replaces this component. */
+function LastReport(): VNode {
+  const report = useResource<Report>('reconciliation', 'once');
+  return (
+    <Loaded resource={report}>
+      {({ at, source, open, users, organizations, orphans }) => (
+        <>
+          <Notice
+            tone={open === 0 ? 'good' : 'warn'}
+            title={
+              open === 0
+                ? t('Nothing is left open.')
+                : t('{count} is open.|{count} are open.', { count: open })
+            }
+          >
+            {t(`Compared with ${source === 'api' ? 'OneAccess' : 'a file'} on {time}.`, {
+              time: formatTime(at),
+            })}
+          </Notice>
+          <Findings
+            title={t('Still enabled here, and gone from OneAccess')}
+            kind="user"
+            findings={users.leftover}
+          />
+          <Findings title={t('Users that differ')} kind="user" findings={users.differing} />
+          <Findings title={t('Orphan accounts')} kind="user" findings={orphans} />
+          <Findings
+            title={t('Accounts that are missing here')}
+            kind="user"
+            findings={users.missing}
+          />
+          <Findings
+            title={t('Organizations that are gone from OneAccess')}
+            kind="organization"
+            findings={organizations.leftover}
+          />
+          <Findings
+            title={t('Organizations that differ')}
+            kind="organization"
+            findings={organizations.differing}
+          />
+          <Findings
+            title={t('Organizations that are missing here')}
+            kind="organization"
+            findings={organizations.missing}
+          />
+        </>
+      )}
+    </Loaded>
+  );
+}

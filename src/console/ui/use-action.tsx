@@ -1,0 +1,41 @@
+import type { VNode } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { request, type ApiError } from './api.js';
+import type { Tone } from './components/badge.js';
+import { Notice } from './components/notice.js';
+
+interface Action {
+  /** POSTs to a path. `done` words its success, from the answer's count if that has one. */
+  act: (path: string, done: (count: number) => string) => void;
+  isBusy: boolean;
+  /** Tells how the last one went. */
+  outcome: VNode | undefined;
+}
+
+/** An operator's actions in one view. */
+export function useAction(onChange: () => void): Action {
+  const [result, setResult] = useState<{ tone: Tone; text: () => string }>();
+  const [isBusy, setBusy] = useState(false);
+  const report = useRef<HTMLDivElement>(null);
+  // The button that was pressed may be about to go, and the keyboard's focus would go with it.
+  useEffect(() => report.current?.focus(), [result]);
+
+  const act: Action['act'] = (path, done) => {
+    setBusy(true);
+    void request<{ count?: number }>(path, { method: 'POST' })
+      .then(
+        ({ count = 0 }) => setResult({ tone: 'good', text: () => done(count) }),
+        (error: unknown) => setResult({ tone: 'bad', text: () => (error as ApiError).message }),
+      )
+      .finally(() => {
+        setBusy(false);
+        onChange();
+      });
+  };
+  const outcome = result && (
+    <div ref={report} tabIndex={-1}>
+      <Notice tone={result.tone}>{result.text()}</Notice>
+    </div>
+  );
+  return { act, isBusy, outcome };
+}

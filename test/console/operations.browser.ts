@@ -1,0 +1,146 @@
+import type { Page } from 'playwright-core';
+import { handlerFile, statusOf } from '../support/deliveries.js';
+import { startService } from '../support/service.js';
+import { startTenant } from '../support/tenant.js';
+import { eventually, range } from '../support/wait.js';
+import { button, link, openConsole, openPage, prefixed, sees } from './chromium.js';
+
+/** Reaches a control with Tab alone, and presses it. */
+async function byKeyboard(page: Page, name: string) {
+  await page
+    .getByRole('button', { name, exact: true })
+    .or(page.getByRole('link', { name, exact: true }))
+    .first()
+    .waitFor();
+  for (let stops = 0; stops < 60; stops += 1) {
+    if ((await page.evaluate('document.activeElement.textContent.trim()')) === name)
+      return page.keyboard.press('Enter');
+    await page.keyboard.press('Tab');
+  }
+  throw new Error(`Tab does not reach ${name}`);
+}
+
+it('finds a missed leaver, and says when all is equal', async () => {
+  const tenant = await startTenant(range(12).map((n) => `u${n}`));
+  const service = await startService(tenant.env);
+  await service.accept('UPDATE_USER', { id: 'leaver', username: 'leaver', name: '王芳' });
+  const page = await openConsole(await prefixed(service.origin), 'overview');
+  await sees(page, 'has never been compared');
+  await byKeyboard(page, 'Reconciliation');
+  await sees(page, 'Not compared yet');
+  await byKeyboard(page, 'Compare now');
+  await sees(page, '13 are open');
+  await byKeyboard(page, 'Next');
+  await sees(page, 'u11');
+  await byKeyboard(page, 'Overview');
+  await byKeyboard(page, 'See who is affected');
+  await sees(page, 'reconcile --apply');
+  await byKeyboard(page, '王芳 leaver');
+  await sees(page, 'Gains access');
+
+  await service.accept('DELETE_USER', { id: 'leaver' });
+  for (const n of range(12)) await service.accept('CREATE_USER', { username: `u${n}` });
+  await service.api('/reconciliation', { method: 'POST' });
+  await link(page, 'Overview').click();
+  await sees(page, 'last found equal to OneAccess');
+});
+
+it('pauses, backfills once that is confirmed, and resumes', async () => {
+  const service = await startService({
+    ONEACCESS_HANDLERS: handlerFile(`export default [{ name: 'crm', on: '*', handle() {} }];`),
+  });
+  await service.accept('CREATE_USER', { username: 'a' });
+  const page = await openConsole(await prefixed(service.origin), 'handlers');
+  await byKeyboard(page, 'Pause');
+  await sees(page, 'crm is paused');
+  await byKeyboard(page, 'Backfill…');
+  await byKeyboard(page, 'Cancel');
+  await page.locator('dialog').waitFor({ state: 'detached' });
+  expect((await statusOf(service, 'crm')).backfill).toBeNull();
+  await byKeyboard(page, 'Backfill…');
+  await byKeyboard(page, 'Start backfill');
+  await page.getByRole('progressbar', { name: 'Backfill: 0 of 1' }).waitFor();
+
+  await byKeyboard(page, 'Overview');
+  await byKeyboard(page, 'resume it');
+  await byKeyboard(page, 'Resume');
+  await sees(page, 'Backfill: 1 of 1');
+});
+
+it("shows a user's path, and erases them once they are deleted and that is confirmed", async () => {
+  const { origin, accept, list } = await startService();
+  for (const [id, parentId] of [['Top'], ['Middle', 'Top']])
+    await accept('UPDATE_ORGANIZATION', { id, name: id, parentId });
+  await accept('UPDATE_USER', { id: 'u', username: 'private', organizationId: 'Middle' });
+  const page = await openConsole(await prefixed(origin), 'directory?user=u');
+  await eventually(async () =>
+    expect(await page.locator('.path a').allInnerTexts()).toEqual(['Top', 'Middle']),
+  );
+  await accept('DELETE_USER', { id: 'u' });
+  await sees(page, 'Loses access');
+  await byKeyboard(page, 'Erase…');
+  await byKeyboard(page, 'Cancel');
+  await page.locator('dialog').waitFor({ state: 'detached' });
+  expect(JSON.stringify(await list('/events'))).toContain('private');
+  await byKeyboard(page, 'Erase…');
+  await byKeyboard(page, 'Erase for good');
+  await sees(page, 'The personal data is erased');
+  expect(JSON.stringify(await list('/events'))).not.toContain('private');
+});
+
+it('keeps the open branches through a search', async () => {
+  const { origin, accept } = await startService();
+  for (const id of 'AB') await accept('UPDATE_ORGANIZATION', { id, name: id });
+  await accept('CREATE_USER', { username: 'member', organizationId: 'B' });
+  const page = await openConsole(origin, 'directory');
+  await button(page, 'Contents of B').press('Enter');
+  await page.getByRole('searchbox').fill('nobody');
+  await sees(page, 'Nothing matches');
+  await page.getByRole('searchbox').fill('');
+  await link(page, 'member').waitFor();
+});
+
+it('names the people of unresolved refusals, and tells of unchecked signatures', async () => {
+  const { origin, accept, send } = await startService({ ONEACCESS_SIGNATURE_KEY: '' });
+  const id = await accept('CREATE_USER', { username: 'li.wei', name: '李伟' });
+  await send('UPDATE_USER', { id, disabled: 'maybe' });
+  const page = await openConsole(origin, 'overview');
+  const notice = page.getByRole('alert').filter({ hasText: 'Retry it in OneAccess for 李伟' });
+  await notice.waitFor();
+  await sees(page, 'Callbacks are signed');
+  await accept('UPDATE_USER', { id, disabled: true });
+  await notice.waitFor({ state: 'detached' });
+  await sees(page, 'Resolved');
+});
+
+it("follows the browser's language, with hints and dates, and remembers the switch", async () => {
+  const service = await startService();
+  const wrong = [
+    { token: 'x' },
+    { signatureKey: 'x' },
+    { signatureKey: '' },
+    { algorithm: 'ECB' },
+    { encryptionKey: '' },
+    { encryptionKey: 'x'.repeat(16) },
+  ];
+  for (const keys of wrong)
+    await service.senderWith(keys as any).send('CREATE_USER', { username: 'a' });
+  await service.send('CREATE_USER', {}, { timestamp: 1 });
+  for (const type of ['CREATE_USER', 'UPDATE_USER', 'OTHER']) await service.send(type, { id: 'x' });
+
+  const page = await openPage(`${await prefixed(service.origin)}/console`, { locale: 'zh-CN' });
+  await page.getByLabel('管理员令牌').fill(service.env['ADMIN_TOKEN']!);
+  await page.keyboard.press('Enter');
+  await sees(page, '请设置 ONEACCESS_ALGORITHM=ECB。');
+  const hints = await page.getByRole('article').locator('.inset').allInnerTexts();
+  expect([hints.length, hints.filter((hint) => !hint.endsWith('。'))]).toEqual([10, []]);
+  expect(await page.locator('time').first().innerText()).toMatch(/^\d{4}年\d+月\d+日/);
+  expect(await page.getAttribute('html', 'lang')).toBe('zh-CN');
+
+  await byKeyboard(page, 'English');
+  await sees(page, 'Security token');
+  await page.reload();
+  await sees(page, 'Security token');
+  await byKeyboard(page, '中文');
+  await sees(page, '安全令牌');
+});
