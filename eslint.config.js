@@ -68,7 +68,7 @@ export default defineConfig(
       'no-restricted-syntax': [
         'error',
         ...[
-          'JSXText[value=/[A-Za-z]/]',
+          'JSXElement[openingElement.name.name!="code"] > JSXText[value=/[A-Za-z]/]',
           'JSXAttribute[name.name=/^(title|summary|note|action|placeholder|label|aria-label)$/] > Literal',
         ].map((selector) => ({
           selector,
