@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { request } from 'node:http';
 import { connect } from 'node:net';
+import { json } from 'node:stream/consumers';
+import { OneAccessSender } from 'oneaccess-receiver/protocol';
 import { KEYS } from './load.js';
 import { newSqliteUrl, startOurs, until } from './servers.js';
 import { printTable } from './table.js';
@@ -26,8 +29,39 @@ async function upload(megabytes) {
   return { 'body MB': megabytes, answer: message, 'peak MB': await server.stop() };
 }
 
+/** Valid creates of nearly the largest size, all at once. */
+async function crowd(count) {
+  const server = await startOurs(newSqliteUrl());
+  const sender = new OneAccessSender({ url: '', ...KEYS });
+  const bodies = Array.from({ length: count }, (_, n) =>
+    Buffer.from(
+      JSON.stringify(
+        sender.envelope('CREATE_USER', { username: `u${n}`, notes: 'x'.repeat(780_000) }),
+      ),
+    ),
+  );
+  const headers = { authorization: `Bearer ${KEYS.token}` };
+  const startedAt = performance.now();
+  const answers = await Promise.all(
+    bodies.map(async (body) => {
+      const sent = request(`http://127.0.0.1:${server.port}/callback`, {
+        method: 'POST',
+        headers,
+        agent: false,
+      });
+      const [response] = await once(sent.on('error', () => undefined).end(body), 'response');
+      return (await json(response)).code;
+    }),
+  );
+  const [stored, busy] = ['200', '500'].map((code) => answers.filter((one) => one === code).length);
+  assert.equal(stored + busy, count);
+  const seconds = (performance.now() - startedAt) / 1000;
+  return { requests: count, stored, 'code 500': busy, seconds, 'peak MB': await server.stop() };
+}
+
 export async function bodies() {
+  printTable('The largest body, many at once.', [await crowd(10), await crowd(1000)]);
   const rows = [];
-  for (const megabytes of [0, 1, 100, 1000, 3000]) rows.push(await upload(megabytes));
+  for (const megabytes of [0, 1, 100, 1000]) rows.push(await upload(megabytes));
   printTable('Refusing a body, each on a fresh process.', rows);
 }

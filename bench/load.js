@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { decrypt, OneAccessSender } from 'oneaccess-receiver/protocol';
@@ -16,7 +16,7 @@ function createRequest() {
       username,
       name: '李伟',
       email: `${username}@example.com`,
-      mobile: '13800000000',
+      mobile: `138${randomInt(1e8)}`,
       organizationId: `org-${username.slice(0, 2)}`,
       disabled: false,
       password: secret(),

@@ -12,6 +12,7 @@ import { DataSource } from 'typeorm';
 import { KEYS } from './load.js';
 
 export const MAIN = 'dist/src/main.js';
+export const DRIVERS = ['sqlite3', ...(process.getBuiltinModule('node:sqlite') ? ['builtin'] : [])];
 const ADMIN_TOKEN = randomUUID();
 
 const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`;
@@ -25,12 +26,15 @@ process.on('exit', () => {
 
 export const newSqliteUrl = () => `sqlite:${join(folder, `${randomUUID()}.db`)}`;
 
-export async function sql(url, statement) {
+export async function sql(url, ...statements) {
   const options = url.startsWith('sqlite:')
     ? { type: 'sqlite', database: url.slice('sqlite:'.length) }
     : { type: 'postgres', url };
   const connection = await new DataSource(options).initialize();
-  return connection.query(statement).finally(() => connection.destroy());
+  let rows;
+  for (const statement of statements) rows = await connection.query(statement);
+  await connection.destroy();
+  return rows;
 }
 
 export async function countRows(url, table) {

@@ -1,28 +1,35 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { startCluster } from '../scripts/postgres-cluster.js';
 import { median, sendCreates } from './load.js';
-import { countRows, newSqliteUrl, start, startOurs } from './servers.js';
+import { countRows, DRIVERS, MAIN, newSqliteUrl, sql, start } from './servers.js';
 import { printTable } from './table.js';
 
 const WARM_UP = 3000;
 const ROUNDS = 5;
 const EVENTS_A_ROUND = { 1: 1000, 32: 3000 };
 
+/** With PREVIOUS set to a built checkout of another release, that one runs beside ours. */
 async function contenders(postgresUrl) {
-  const [baselineUrl, sqliteUrl] = [newSqliteUrl(), newSqliteUrl()];
-  const ours = async (name, url) => ({
-    name,
-    url,
-    table: 'oneaccess_users',
-    ...(await startOurs(url)),
-  });
+  const baselineUrl = newSqliteUrl();
   const baseline = await start(['bench/baseline.server.js'], { DATABASE_URL: baselineUrl });
-  return [
+  const servers = [
     { name: 'limit', ...(await start(['bench/limit.server.js'])) },
     { name: 'baseline', url: baselineUrl, table: 'users', ...baseline },
-    await ours('ours, SQLite', sqliteUrl),
-    ...(postgresUrl ? [await ours('ours, PostgreSQL', postgresUrl)] : []),
   ];
+  const add = async (name, main, url, ONEACCESS_SQLITE_DRIVER) => {
+    const server = await start([main, 'serve'], { DATABASE_URL: url, ONEACCESS_SQLITE_DRIVER });
+    servers.push({ name, url, table: 'oneaccess_users', ...server });
+  };
+  const previous = process.env.PREVIOUS && join(process.env.PREVIOUS, MAIN);
+  if (previous) await add('previous, sqlite3', previous, newSqliteUrl());
+  for (const driver of DRIVERS) await add(driver, MAIN, newSqliteUrl(), driver);
+  if (postgresUrl && previous) {
+    await sql(postgresUrl, 'CREATE DATABASE previous');
+    await add('previous, PostgreSQL', previous, new URL('/previous', postgresUrl).href);
+  }
+  if (postgresUrl) await add('PostgreSQL', MAIN, postgresUrl);
+  return servers;
 }
 
 async function compare(connections, postgresUrl) {

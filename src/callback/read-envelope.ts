@@ -1,18 +1,23 @@
 import type { RawBodyRequest } from '@nestjs/common';
-import type { Request } from 'express';
+import type { Request, Response } from 'express';
 import { isObject } from '../common/json.js';
 import { parseEnvelope, toEnvelope, type Envelope } from '../protocol/envelope.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
+import type { BodyBudget } from './body.budget.js';
 
 const UPLOAD_MS = 10_000;
+
+/** An ordinary event is far below this, and never waits for the budget. */
+const SMALL_BYTES = 16_384;
 
 /** Reads the envelope from the socket, or from what the application's own body parser left. */
 export async function readEnvelope(
   request: RawBodyRequest<Request>,
   limit: number,
+  budget: BodyBudget,
 ): Promise<Envelope> {
   assertWithinLimit(Number(request.headers['content-length'] ?? 0), limit);
-  if (!request.readableEnded) return parseEnvelope(await readBody(request, limit));
+  if (!request.readableEnded) return parseEnvelope(await readBody(request, limit, budget));
   const body: unknown = request.rawBody ?? request.body ?? '';
   if (Buffer.isBuffer(body) || typeof body === 'string') return parseEnvelope(Buffer.from(body));
   return toEnvelope(isObject(body) ? body : {});
@@ -22,19 +27,28 @@ export function assertWithinLimit(size: number, limit: number): void {
   if (size > limit) throw tooLarge(limit);
 }
 
-function readBody(request: Request, limit: number): Promise<Buffer> {
+function readBody(request: Request, limit: number, budget: BodyBudget): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     const collect = (chunk: Buffer): void => {
+      const wasSmall = size <= SMALL_BYTES;
       size += chunk.length;
       if (size > limit) refuse(tooLarge(limit));
       else chunks.push(chunk);
+      if (!wasSmall || size <= SMALL_BYTES || size > limit) return;
+      request.pause();
+      const expected = Number(request.headers['content-length'] ?? limit);
+      void budget
+        .admit(expected, request.res as Response)
+        .catch(refuse)
+        .finally(() => request.resume());
     };
     // The rest of the body flows by unread. Closing the socket could cost the sender our answer.
     const refuse = (error: OneAccessError): void => {
       clearTimeout(timer);
       request.off('data', collect);
+      chunks.length = 0;
       reject(error);
     };
     const incomplete = (hint: string): void =>

@@ -8,12 +8,15 @@ import type { Request } from 'express';
 import type { Observable } from 'rxjs';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import { checkFreshness, checkSignature } from './authenticate.js';
+import { BodyBudget } from './body.budget.js';
 import { CallbackLog } from './callback.log.js';
 import { readEnvelope } from './read-envelope.js';
 
 /** Reads the body as an envelope, and checks its signature and its age. */
 @Injectable()
 export class SignatureInterceptor implements NestInterceptor {
+  private readonly budget = new BodyBudget();
+
   constructor(
     private readonly settings: ProtocolSettings,
     private readonly log: CallbackLog,
@@ -21,7 +24,7 @@ export class SignatureInterceptor implements NestInterceptor {
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const request = context.switchToHttp().getRequest<Request>();
-    const envelope = await readEnvelope(request, this.settings.maxBody);
+    const envelope = await readEnvelope(request, this.settings.maxBody, this.budget);
     request.body = envelope;
     const signer = checkSignature(envelope, this.settings);
     if (!signer && envelope.signature) this.log.signatureUnchecked();

@@ -1,6 +1,6 @@
-import { OutageError } from '../../src/database/database.js';
 import { WriteQueue } from '../../src/database/write-queue.js';
 import { SECRETS } from '../support/client.js';
+import { callbackHead, rawConnection } from '../support/http.js';
 import { startReceiver } from '../support/receiver.js';
 import { eventually, gate, range } from '../support/wait.js';
 
@@ -72,4 +72,21 @@ it('answers 500 at once past its bound, and stores all that it took', async () =
   held.open();
   await Promise.all([blocker, ...creates]);
   expect(await receiver.list('/users')).toHaveLength(999);
+});
+
+it('makes large requests take turns, refuses those that wait too long, and lets small ones by', async () => {
+  const { origin, accept, send } = await startReceiver();
+  const large = (username: string) => ({ username, notes: 'x'.repeat(700_000) });
+  await Promise.all(range(12).map((n) => accept('CREATE_USER', large(`u${n}`))));
+
+  const stalled = await Promise.all(range(8).map(() => rawConnection(origin)));
+  for (const { write } of stalled)
+    await write(callbackHead(SECRETS.token, `Content-Length: ${2 ** 20}`) + ' '.repeat(20_000));
+  await accept('CREATE_USER', { username: 'small' });
+  expect(await send('CREATE_USER', large('late'))).toEqual({
+    code: '500',
+    message: expect.stringContaining('busy'),
+  });
+  for (const { write } of stalled) await write(' '.repeat(2 ** 20 - 20_000));
+  await accept('CREATE_USER', large('late'));
 });

@@ -1,0 +1,19 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Gives whole numbers below a limit, the same ones for the same seed. */
+export function seeded(seed) {
+  let state = Math.imul(seed + 1, 2_654_435_761);
+  return (limit) => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
+    return Math.floor((state / 2 ** 32) * limit);
+  };
+}
+
+/** Every wait of the soak goes through here, which is what bounds it. */
+export async function until(what, check, limitMs = 180_000) {
+  for (const deadline = Date.now() + limitMs; Date.now() < deadline; await sleep(25)) {
+    const result = await check();
+    if (result) return result;
+  }
+  throw new Error(`Gave up waiting for ${what}`);
+}

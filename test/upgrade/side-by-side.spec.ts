@@ -1,0 +1,19 @@
+import { MIGRATIONS } from '../../migrations/index.js';
+
+// A replica of the release before goes on writing while a newer one migrates, and knows no new column.
+it.each(MIGRATIONS.slice(1))(
+  '%p only adds what an older writer can leave out',
+  async (Migration) => {
+    const statements: string[] = [];
+    const runner = {
+      connection: { options: { type: 'postgres' } },
+      query: (sql) => statements.push(sql),
+    };
+    await new Migration().up(runner as any);
+    expect(
+      statements.filter(
+        (sql) => !/^CREATE (TABLE|INDEX)|^ALTER TABLE \w+ ADD COLUMN (?!.*NOT NULL$)/.test(sql),
+      ),
+    ).toEqual([]);
+  },
+);
