@@ -1,3 +1,4 @@
+import { OutageError } from '../../src/database/database.js';
 import { WriteQueue } from '../../src/database/write-queue.js';
 import { SECRETS } from '../support/client.js';
 import { callbackHead, rawConnection } from '../support/http.js';
