@@ -239,6 +239,9 @@ it('journals what each event changed', async () => {
     {
       ...event,
       sequence: 1,
+      source: 'callback',
+      transitions: ['USER_ACTIVATED'],
+      changedAttributes: ['level'],
       type: 'CREATE_USER',
       sentAt: new Date(stamp.timestamp).toISOString(),
       payload: { username: 'a', name: 'A' },
@@ -249,6 +252,9 @@ it('journals what each event changed', async () => {
     {
       ...event,
       sequence: 2,
+      source: 'callback',
+      transitions: [],
+      changedAttributes: ['level'],
       type: 'UPDATE_USER',
       payload: { id, name: 'A', mobile: '139', level: 2 },
       previous: created,
@@ -258,6 +264,9 @@ it('journals what each event changed', async () => {
     {
       ...event,
       sequence: 3,
+      source: 'callback',
+      transitions: ['USER_DEACTIVATED'],
+      changedAttributes: ['level'],
       type: 'DELETE_USER',
       payload: { id },
       previous: updated,
