@@ -241,7 +241,7 @@ it('journals what each event changed', async () => {
       sequence: 1,
       source: 'callback',
       transitions: ['USER_ACTIVATED'],
-      changedAttributes: ['level'],
+      changedAttributes: [],
       type: 'CREATE_USER',
       sentAt: new Date(stamp.timestamp).toISOString(),
       payload: { username: 'a', name: 'A' },
