@@ -30,6 +30,8 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
   private outage: OutageError | undefined;
   /** When a transaction last ended; infinite while one is under way. */
   private usedAt = -Infinity;
+  /** From an outage until a probe passes. A small write, such as a refusal's, proves too little. */
+  private isInDoubt = false;
   private probing: Promise<unknown> | undefined;
 
   private constructor(
@@ -89,15 +91,16 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
   /** Throws unless the database answers and takes writes. */
   async probe(): Promise<void> {
     await this.reader.query('SELECT 1 FROM oneaccess_state');
-    if (!this.outage && performance.now() - this.usedAt < FRESH_MS) return;
+    if (!this.isInDoubt && performance.now() - this.usedAt < FRESH_MS) return;
     const mark = new Date().toISOString();
     // Anyone can ask for readiness, so those who ask together share one write.
     this.probing ??= this.write((transaction) =>
       transaction.query('UPDATE oneaccess_state SET probed_at = ?', [
-        this.outage ? mark.padEnd(PROBE_BYTES, mark) : mark,
+        this.isInDoubt ? mark.padEnd(PROBE_BYTES, mark) : mark,
       ]),
     ).finally(() => (this.probing = undefined));
     await this.probing;
+    this.isInDoubt = false;
   }
 
   async onApplicationShutdown(): Promise<void> {
@@ -139,6 +142,7 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
       // A begin that fails at once may have met a stale connection, as after a switchover.
       if (begun || !mayRetry || performance.now() - startedAt > FRESH_MS) {
         this.outage = new OutageError('The database is unavailable', { cause: error });
+        this.isInDoubt = true;
         throw this.outage;
       }
     } finally {
