@@ -83,11 +83,14 @@ it('makes large requests take turns, refuses those that wait too long, and lets 
   const stalled = await Promise.all(range(8).map(() => rawConnection(origin)));
   for (const { write } of stalled)
     await write(callbackHead(SECRETS.token, `Content-Length: ${2 ** 20}`) + ' '.repeat(20_000));
+  // The first try can be read before the stalled ones are.
+  await eventually(async () =>
+    expect(await send('CREATE_USER', large('late'))).toEqual({
+      code: '500',
+      message: expect.stringContaining('busy'),
+    }),
+  );
   await accept('CREATE_USER', { username: 'small' });
-  expect(await send('CREATE_USER', large('late'))).toEqual({
-    code: '500',
-    message: expect.stringContaining('busy'),
-  });
   for (const { write } of stalled) await write(' '.repeat(2 ** 20 - 20_000));
   await accept('CREATE_USER', large('late'));
 });
