@@ -29,9 +29,8 @@ export class Eraser {
       const events = (await transaction.find(EventEntity, { subjectId: [id] })).filter(({ type }) =>
         type.endsWith('_USER'),
       );
-      const named = events.flatMap(
-        ({ record, previous, payload }) => [record, previous, payload] as (Partial<User> | null)[],
-      );
+      // Not from the payloads: a username that an event only asked for may be someone else's.
+      const named = events.flatMap(({ record, previous }) => [record, previous] as (User | null)[]);
       const usernames = [
         ...new Set([
           tombstone.username,

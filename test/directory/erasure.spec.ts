@@ -75,3 +75,17 @@ it('refuses an unknown or live user, one with an open delivery, and API_TOKEN', 
   await drained(receiver);
   expect(await erase(id)).toBe(200);
 });
+
+it('keeps the refusals of someone whose username the erased user only asked for', async () => {
+  const { accept, send, api, list, databaseUrl } = await startReceiver();
+  const id = await accept('CREATE_USER', { username: 'leaver' });
+  await accept('CREATE_USER', { username: 'stays' });
+  await send('CREATE_USER', { username: 'stays', name: 'x'.repeat(300) });
+  await send('UPDATE_USER', { id, username: 'stays', disabled: true });
+  await accept('DELETE_USER', { id });
+  await eventually(async () =>
+    expect(await sql(databaseUrl, 'SELECT 1 FROM oneaccess_refusals')).toHaveLength(2),
+  );
+  expect((await api(`/users/${id}/erase`, { method: 'POST' })).body.refusals).toBe(1);
+  expect(await list('/refusals')).toMatchObject([{ type: 'CREATE_USER', username: 'stays' }]);
+});
