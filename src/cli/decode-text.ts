@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { SetupError } from '../../common/errors.js';
-import { encodingOf } from '../../common/text.js';
+import { SetupError } from '../common/errors.js';
+import { encodingOf } from '../common/text.js';
 
 /** UTF-8, UTF-16, or the GB18030 in which Chinese Windows saves. */
 export function decodeText(bytes: Buffer): string {

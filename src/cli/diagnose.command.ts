@@ -9,13 +9,13 @@ import { readPayload } from '../events/payload.js';
 import { parseEnvelope, type Envelope } from '../protocol/envelope.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import { loadSettings } from './load-settings.js';
-import { readInput } from './read-input.js';
+import { readText } from './read-input.js';
 import { Report } from './report.js';
 
 /** Takes the service's own steps, and goes on past a failed one wherever the next can still tell. */
 export async function run(file: string, { json }: { json?: boolean }): Promise<number> {
   const settings = loadSettings((reader) => new Settings(reader));
-  const body = Buffer.from((await readInput(file)).trim());
+  const body = Buffer.from((await readText(file)).trim());
   const report = new Report(json);
 
   const envelope = await report.step('envelope', () => {

@@ -8,9 +8,9 @@ import { toPayload } from '../events/payload.js';
 import { UpdateUserPayload } from '../events/user.payloads.js';
 import { Importer, type ImportRow, type RowFault } from '../recording/importer.js';
 import { showProgress } from './progress.js';
+import { readBytes } from './read-input.js';
 import { KINDS, type Records } from './tables/columns.js';
 import { entriesOf, type Entry } from './tables/read-entries.js';
-import { readBytes } from './tables/read-rows.js';
 import { withReceiver } from './with-receiver.js';
 
 const PAYLOADS = { users: UpdateUserPayload, organizations: UpdateOrganizationPayload };

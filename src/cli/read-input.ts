@@ -1,24 +1,29 @@
-import { readFile } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
+import { createReadStream } from 'node:fs';
 import { messageOf, SetupError } from '../common/errors.js';
-import { encodingOf } from '../common/text.js';
+import { decodeText } from './decode-text.js';
 
-/** The text of a file in UTF-8 or UTF-16, or of standard input for `-`. */
-export async function readInput(path: string): Promise<string> {
-  if (path === '-' && process.stdin.isTTY)
-    console.error('Reading standard input; end it with Ctrl-D.');
-  const bytes = await (path === '-' ? buffer(process.stdin) : readFile(path)).catch(
-    (error: unknown) => {
-      throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);
-    },
-  );
-  const encoding = encodingOf(bytes);
+/** A table is held in memory whole, at several times its size. */
+const MAX_TABLE_MEGABYTES = 100;
+
+/** A file's bytes, or those of standard input for `-`. */
+export async function readBytes(path: string, maxMegabytes = MAX_TABLE_MEGABYTES): Promise<Buffer> {
+  const isStdin = path === '-';
+  if (isStdin && process.stdin.isTTY) console.error('Reading standard input; end it with Ctrl-D.');
+  const chunks: Buffer[] = [];
+  let size = 0;
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    // A legacy code page could only be guessed at, and a wrong guess would garble names for good.
-    const lines = new TextDecoder(encoding).decode(bytes).split('\n');
-    const line = lines.findIndex((text) => text.includes('\uFFFD')) + 1;
-    throw new SetupError(`Line ${line} of the input is not UTF-8 or UTF-16. Save it as UTF-8.`);
+    const source: AsyncIterable<Buffer> = isStdin ? process.stdin : createReadStream(path);
+    for await (const chunk of source) {
+      size += chunk.length;
+      if (size > maxMegabytes * 2 ** 20) throw new Error(`it is over ${maxMegabytes} MB`);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);
   }
+  return Buffer.concat(chunks);
+}
+
+export async function readText(path: string): Promise<string> {
+  return decodeText(await readBytes(path, Infinity));
 }

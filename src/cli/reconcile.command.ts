@@ -4,7 +4,8 @@ import type { AnyFinding, Report } from '../journal/report.interface.js';
 import type { ListingSource } from '../reconciliation/listing.interface.js';
 import { Reconciler } from '../reconciliation/reconciler.js';
 import { showProgress } from './progress.js';
-import { readBytes, rowsOf } from './tables/read-rows.js';
+import { readBytes } from './read-input.js';
+import { rowsOf } from './tables/read-rows.js';
 import { readUsernames } from './tables/read-usernames.js';
 import { withReceiver } from './with-receiver.js';
 

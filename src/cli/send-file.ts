@@ -4,7 +4,7 @@ import { printable } from '../common/text.js';
 import type { OneAccessSender } from '../protocol/oneaccess.sender.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import { showProgress } from './progress.js';
-import { readInput } from './read-input.js';
+import { readText } from './read-input.js';
 
 const FAULTS_SHOWN = 20;
 
@@ -28,7 +28,7 @@ export async function sendFile(
   type: string | undefined,
   json = false,
 ): Promise<number> {
-  const lines = parseLines(await readInput(path), type);
+  const lines = parseLines(await readText(path), type);
   const failures: Failure[] = [];
   let sent = 0;
   for (const { line, type, message } of lines) {

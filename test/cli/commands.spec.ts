@@ -81,7 +81,7 @@ describe('send', () => {
     const receiver = await startReceiver();
     for (const [second, cause] of [
       ['{"username"', 'Line 2 is not valid JSON'],
-      ['{"username":"é"}', 'Line 2 of the input is not UTF-8'],
+      ['{"username":"é"}', 'Line 2 is not UTF-8'],
     ]) {
       const path = saved(Buffer.from(`{"username":"a"}\n${second}`, 'latin1'));
       expect(await send(receiver, ['CREATE_USER', '--file', path])).toMatchObject({

@@ -1,7 +1,8 @@
 import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import writeXlsx from 'write-excel-file/node';
-import { readBytes, rowsOf } from '../../src/cli/tables/read-rows.js';
+import { readBytes } from '../../src/cli/read-input.js';
+import { rowsOf } from '../../src/cli/tables/read-rows.js';
 import { readUsernames } from '../../src/cli/tables/read-usernames.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { ENCODINGS } from '../support/encodings.js';

@@ -3,7 +3,7 @@ import { isObject, type JsonObject, type JsonValue } from '../../common/json.js'
 import { ATTRIBUTE_PREFIX } from '../../directory/records.js';
 import { parseJsonObject } from '../../protocol/parse-json.js';
 import { cellOf, columnsOf, KINDS, type Records } from './columns.js';
-import { decodeText } from './decode-text.js';
+import { decodeText } from '../decode-text.js';
 import { findHeader, headerKey, listHeaders } from './header.js';
 import { isRounded, isWorkbook, rowsOf, type Row } from './read-rows.js';
 

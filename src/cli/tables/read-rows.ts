@@ -1,9 +1,7 @@
-import { createReadStream } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { messageOf, SetupError } from '../../common/errors.js';
-import { decodeText } from './decode-text.js';
+import { decodeText } from '../decode-text.js';
 
-const MAX_MEGABYTES = 100;
 /** What an .xlsx file may unpack to. */
 const MAX_UNPACKED_MEGABYTES = 200;
 
@@ -14,24 +12,6 @@ export interface Row {
   /** As an editor or a spreadsheet numbers it. */
   line: number;
   cells: string[];
-}
-
-/** A file's bytes, or those of standard input for `-`. */
-export async function readBytes(path: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of (path === '-'
-      ? process.stdin
-      : createReadStream(path)) as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > MAX_MEGABYTES * 2 ** 20)
-        throw new Error(`it is over ${MAX_MEGABYTES} MB`);
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);
-  }
-  return Buffer.concat(chunks);
 }
 
 /** The rows that are not empty, of the first sheet of an .xlsx file, or of CSV or plain lines. */
