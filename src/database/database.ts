@@ -16,6 +16,9 @@ export class OutageError extends Error {
 /** A write this recent vouches for the database. */
 const FRESH_MS = 1000;
 
+/** A begin that fails this soon may have met a stale connection, as after a switchover. */
+const AT_ONCE_MS = 1000;
+
 /** About what an event writes: a disk that is too full for that may still take one page. */
 const PROBE_BYTES = 65_536;
 
@@ -139,8 +142,7 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
       await this.dialect.rollBack(runner);
       const isLost = error instanceof QueryRunnerAlreadyReleasedError;
       if (begun && !isLost && !this.dialect.isOutage(error)) throw error;
-      // A begin that fails at once may have met a stale connection, as after a switchover.
-      if (begun || !mayRetry || performance.now() - startedAt > FRESH_MS) {
+      if (begun || !mayRetry || performance.now() - startedAt > AT_ONCE_MS) {
         this.outage = new OutageError('The database is unavailable', { cause: error });
         this.isInDoubt = true;
         throw this.outage;

@@ -1,14 +1,13 @@
-import type { DataSource } from 'typeorm';
-import type { Transaction } from './transaction.js';
+import type { Queryable, Transaction } from './transaction.js';
 
 /** One small JSON value that outlasts the process, and that every replica shares. */
 export class Note<Value> {
   /** @param id A plain word, since it stands in the SQL. */
   constructor(readonly id: string) {}
 
-  async read(source: DataSource | Transaction): Promise<Value | undefined> {
+  async read(source: Queryable): Promise<Value | undefined> {
     const sql = `SELECT value FROM oneaccess_notes WHERE id = '${this.id}'`;
-    const [row] = await (source as { query(sql: string): Promise<{ value: string }[]> }).query(sql);
+    const [row] = (await source.query(sql)) as { value: string }[];
     return row && (JSON.parse(row.value) as Value);
   }
 

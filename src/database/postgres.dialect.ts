@@ -42,7 +42,8 @@ export class PostgresDialect implements Dialect {
   }
 
   openWriter(entities: EntityList): Promise<DataSource> {
-    return this.open(entities, { max: 1 });
+    // Pipelined, statements that are issued together share a round trip.
+    return this.open(entities, { max: 1, pipeline: true });
   }
 
   async inspect(reader: DataSource): Promise<{ hasTables: boolean; warnings: string[] }> {

@@ -12,6 +12,9 @@ const OUTAGES = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTAD
 const MAX_PREPARED = 200;
 const LOCK_POLL_MS = 2;
 
+/** 16 MB of log. At SQLite's 4 MB, a full sync copies the same index pages back over and over. */
+const CHECKPOINT_PAGES = 4000;
+
 /** What we use of a driver beyond TypeORM. */
 interface Connection {
   prepare(sql: string, done: (error: Error | null) => void): Statement;
@@ -52,6 +55,7 @@ export class SqliteDialect implements Dialect {
     // When processes start together on a new file, SQLite refuses this at once instead of waiting.
     await untilUnlocked(() => writer.query('PRAGMA journal_mode = WAL'));
     await writer.query('PRAGMA synchronous = FULL');
+    await writer.query(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
     // From here on it never waits inside SQLite, which would block the builtin driver's thread.
     await writer.query('PRAGMA busy_timeout = 0');
     return writer;

@@ -8,6 +8,11 @@ const MAX_ROWS_PER_STATEMENT = 250;
 type Lookup = Partial<Record<string, readonly (string | number)[]>>;
 type RawRow = Record<string, unknown>;
 
+/** What a transaction and the reading connection have in common. */
+export interface Queryable {
+  query(sql: string): Promise<unknown>;
+}
+
 /**
  * An open write transaction. Its statements each cover many rows, and are made straight from the
  * entities' metadata: with TypeORM's query builder, building them cost more than running them.

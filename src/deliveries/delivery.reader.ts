@@ -6,7 +6,7 @@ import type { JournalEvent } from '../journal/event.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { BackfillService } from './backfill.service.js';
 import { BACKFILL, DeliveryEntity, type DeliveryStatus } from './delivery.entity.js';
-import { currentSubscriptions, type Subscription } from './subscriptions.js';
+import { announcements, type Subscription } from './subscriptions.js';
 
 export interface Delivery {
   id: number;
@@ -90,13 +90,10 @@ export class DeliveryReader {
     }));
   }
 
-  /** The after-commit handlers by name: see `currentSubscriptions`. */
+  /** The after-commit handlers of every replica by name, and with `orLast` of a stopped service. */
   async registered(orLast = false): Promise<Map<string, Subscription>> {
-    const { dialect, reader } = this.database;
-    const others = await currentSubscriptions(
-      { dialect, query: (sql) => reader.query(sql) },
-      orLast,
-    );
+    const announced = await announcements(this.database.reader, this.database.dialect);
+    const others = announced.filter(({ isRunning }) => isRunning || orLast);
     const all = [...others, ...this.registry.inPhase('after-commit')];
     return new Map(all.map((handler) => [handler.name, handler]));
   }

@@ -1,13 +1,18 @@
 // Each process tells the others what its handlers select, so that in a rolling deploy the replica
 // that takes an event makes deliveries for the handlers that it lacks.
 import type { Dialect } from '../database/dialect.interface.js';
-import type { Transaction } from '../database/transaction.js';
+import type { Queryable, Transaction } from '../database/transaction.js';
 import type { Handler } from '../handlers/handler.js';
 
 /** Long enough to span a replica's restart after a crash, or a database's switchover. */
 const SUBSCRIPTION_MS = 30_000;
 
 export type Subscription = Pick<Handler, 'name' | 'on'>;
+
+export interface Announcement extends Subscription {
+  /** False if its process has stopped with none after it. A command still delivers to it. */
+  isRunning: boolean;
+}
 
 export async function subscribe(
   transaction: Transaction,
@@ -33,20 +38,13 @@ export async function unsubscribe(transaction: Transaction, owner: string): Prom
   ]);
 }
 
-/**
- * Those of the running processes, or with `orLast` also of one that has stopped with none after it:
- * what a command must deliver to, whether or not the service runs.
- */
-export async function currentSubscriptions(
-  source: { dialect: Dialect; query(sql: string): Promise<unknown> },
-  orLast = false,
-): Promise<Subscription[]> {
+export async function announcements(source: Queryable, { now }: Dialect): Promise<Announcement[]> {
   const rows = (await source.query(
-    `SELECT handler, selection FROM oneaccess_subscriptions
-     ${orLast ? '' : `WHERE expires_at >= ${source.dialect.now}`}`,
-  )) as { handler: string; selection: string }[];
-  return rows.map(({ handler, selection }) => ({
+    `SELECT handler, selection, expires_at >= ${now} AS running FROM oneaccess_subscriptions`,
+  )) as { handler: string; selection: string; running: unknown }[];
+  return rows.map(({ handler, selection, running }) => ({
     name: handler,
     on: JSON.parse(selection) as string[],
+    isRunning: Boolean(running),
   }));
 }

@@ -23,15 +23,16 @@ const PREFIX_BEFORE_JSON = /^[A-Za-z0-9]{16}&(?=\s*\{)/;
 /** Turns a message into the `data` of a request or a reply. */
 export function encrypt(message: string, { algorithm, key }: Cipher): string {
   if (algorithm === 'NULL') return message;
-  return (algorithm === 'GCM' ? encryptGcm : encryptEcb)(message, keyBytes(key));
+  assertKey(key);
+  return (algorithm === 'GCM' ? encryptGcm : encryptEcb)(message, key);
 }
 
 /** The message in `data`, or undefined if this cipher does not open it, whatever the reason. */
 export function decrypt(data: string, { algorithm, key }: Cipher): string | undefined {
   if (algorithm === 'NULL') return data;
-  const bytes = keyBytes(key);
+  assertKey(key);
   try {
-    return (algorithm === 'GCM' ? decryptGcm : decryptEcb)(data, bytes);
+    return (algorithm === 'GCM' ? decryptGcm : decryptEcb)(data, key);
   } catch {
     return undefined;
   }
@@ -48,39 +49,41 @@ export function isEncryptionKey(key: string): boolean {
   return [16, 24, 32].includes(Buffer.byteLength(key));
 }
 
-function keyBytes(key: string): Buffer {
+function assertKey(key: string): void {
   if (!isEncryptionKey(key)) throw new RangeError('An encryption key has 16, 24 or 32 bytes');
-  return Buffer.from(key);
 }
 
-function gcmMode(key: Buffer): CipherGCMTypes {
-  return `aes-${key.length * 8}-gcm` as CipherGCMTypes;
+// Keys stay text: Node 24 takes four times as long to set up a cipher from a Buffer.
+function aes(key: string, mode: 'gcm' | 'ecb'): string {
+  return `aes-${Buffer.byteLength(key) * 8}-${mode}`;
 }
 
-function encryptGcm(message: string, key: Buffer): string {
+function encryptGcm(message: string, key: string): string {
   const iv = randomText(IV_CHARACTERS);
-  const cipher = createCipheriv(gcmMode(key), key, Buffer.from(iv, 'base64'));
+  const cipher = createCipheriv(aes(key, 'gcm') as CipherGCMTypes, key, Buffer.from(iv, 'base64'));
   const sealed = Buffer.concat([cipher.update(message), cipher.final(), cipher.getAuthTag()]);
   return iv + sealed.toString('base64');
 }
 
-function decryptGcm(data: string, key: Buffer): string | undefined {
+function decryptGcm(data: string, key: string): string | undefined {
   const iv = Buffer.from(data.slice(0, IV_CHARACTERS), 'base64');
   const sealed = Buffer.from(data.slice(IV_CHARACTERS), 'base64');
-  const decipher = createDecipheriv(gcmMode(key), key, iv, { authTagLength: TAG_BYTES });
+  const decipher = createDecipheriv(aes(key, 'gcm') as CipherGCMTypes, key, iv, {
+    authTagLength: TAG_BYTES,
+  });
   decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
   const plain = Buffer.concat([decipher.update(sealed.subarray(0, -TAG_BYTES)), decipher.final()]);
   return decodeUtf8(plain)?.replace(PREFIX_BEFORE_JSON, '');
 }
 
-function encryptEcb(message: string, key: Buffer): string {
-  const cipher = createCipheriv(`aes-${key.length * 8}-ecb`, key, null);
+function encryptEcb(message: string, key: string): string {
+  const cipher = createCipheriv(aes(key, 'ecb'), key, null);
   const plain = `${randomText(PREFIX_LETTERS, LETTERS)}&${message}`;
   return Buffer.concat([cipher.update(plain), cipher.final()]).toString('base64');
 }
 
-function decryptEcb(data: string, key: Buffer): string | undefined {
-  const decipher = createDecipheriv(`aes-${key.length * 8}-ecb`, key, null);
+function decryptEcb(data: string, key: string): string | undefined {
+  const decipher = createDecipheriv(aes(key, 'ecb'), key, null);
   const plain = decodeUtf8(Buffer.concat([decipher.update(data, 'base64'), decipher.final()]));
   // Only the first & ends the prefix: the message may hold more, as in "R&D".
   return plain?.includes('&') ? plain.slice(plain.indexOf('&') + 1) : undefined;

@@ -2,7 +2,11 @@ import { v7 as timeOrderedUuid } from 'uuid';
 import type { Transaction } from '../database/transaction.js';
 import { laneOf } from '../deliveries/delivery.entity.js';
 import { enqueue, type Entry } from '../deliveries/enqueue.js';
-import type { Subscription } from '../deliveries/subscriptions.js';
+import {
+  announcements,
+  type Announcement,
+  type Subscription,
+} from '../deliveries/subscriptions.js';
 import { ChangePlanner, type Rules } from '../directory/change.planner.js';
 import type { Change, Command, EventTimes } from '../directory/command.interface.js';
 import { WorkingSet } from '../directory/working-set.js';
@@ -46,6 +50,7 @@ export class EventBatch {
   private readonly answers = new Map<string, Answer>();
   private readonly receipts: ReceiptEntity[] = [];
   private readonly entries: Entry[] = [];
+  private announced: Announcement[] | undefined;
 
   constructor(
     private readonly transaction: Transaction,
@@ -74,17 +79,29 @@ export class EventBatch {
     await this.transaction.insert(ReceiptEntity, this.receipts);
     const events = this.entries.map(({ event }) => event);
     const sequences = await appendEvents(this.transaction, events);
-    await enqueue(this.transaction, this.entries, sequences, own);
+    await enqueue(this.transaction, this.entries, sequences, own, this.announced ?? []);
   }
 
+  /** Side by side, to save round trips. Writes cannot be: SQLite would commit one that follows a fault. */
   private async read(submissions: readonly Submission[]): Promise<void> {
+    const { transaction } = this;
+    [this.announced] = await Promise.all([
+      this.announced ?? announcements(transaction, transaction.dialect),
+      this.readReceipts(submissions),
+      this.readRows(submissions.flatMap(({ command }) => command ?? [])),
+    ]);
+  }
+
+  private async readReceipts(submissions: readonly Submission[]): Promise<void> {
     const fingerprint = submissions.flatMap((submission) => submission.fingerprint ?? []);
     for (const receipt of await this.transaction.find(ReceiptEntity, { fingerprint })) {
       const { reply, subjectId } = receipt;
       const refusal = receipt.refusal ? new OneAccessError('400', receipt.refusal) : undefined;
       this.answers.set(receipt.fingerprint, { reply, subjectId, refusal });
     }
-    const commands = submissions.flatMap(({ command }) => command ?? []);
+  }
+
+  private async readRows(commands: readonly Command[]): Promise<void> {
     for (const kind of new Set(commands.map((command) => command.kind))) {
       const rows = this.rows.get(kind) ?? new WorkingSet(this.transaction, kind);
       await rows.preload(commands.filter((command) => command.kind === kind));

@@ -8,7 +8,7 @@ import { JOURNAL_ENTITIES } from '../journal/journal.providers.js';
 import { Eraser } from './eraser.js';
 import { EventRecorder } from './event.recorder.js';
 
-export const ENTITIES = [...DIRECTORY_ENTITIES, ...JOURNAL_ENTITIES, ...DELIVERY_ENTITIES];
+const ENTITIES = [...DIRECTORY_ENTITIES, ...JOURNAL_ENTITIES, ...DELIVERY_ENTITIES];
 
 export const RECORDING_PROVIDERS: Provider[] = [
   {
