@@ -115,6 +115,7 @@ export async function scale() {
         ...Object.fromEntries(bySize),
         'last ÷ first': figures.at(-1) / figures[0],
       });
+      return figures;
     };
     await add(
       'creates/s, 32 connections',
@@ -122,11 +123,15 @@ export async function scale() {
     );
     for (const [name, pathOf] of Object.entries(INDEXED))
       await add(`${name}, ms`, (one) => timeOf(one, pathOf));
-    for (const [name, pathOf] of Object.entries(SCANS))
-      await add(`${name}, ms`, (one) => timeOf(one, pathOf), 3);
+    const scans = [];
+    for (const [name, pathOf] of Object.entries(SCANS)) {
+      const [, ms] = await add(`${name}, ms`, (one) => timeOf(one, pathOf), 3);
+      scans.push({ ms, path: pathOf() });
+    }
+    const [slowest] = scans.sort((left, right) => right.ms - left.ms);
     await add(
-      "a callback's p99 beside that, ms",
-      (one) => callbacksBeside(one, SCANS['attribute, worst case']()),
+      "a callback's p99 beside the slowest, ms",
+      (one) => callbacksBeside(one, slowest.path),
       1,
     );
     await add('peak MB', ({ server }) => server.stop(), 1);

@@ -15,7 +15,7 @@ export const MAIN = 'dist/src/main.js';
 export const DRIVERS = ['sqlite3', ...(process.getBuiltinModule('node:sqlite') ? ['builtin'] : [])];
 const ADMIN_TOKEN = randomUUID();
 
-const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`;
+const REPORT_PEAK = new URL('report-peak.js', import.meta.url).href;
 
 const folder = mkdtempSync(join(tmpdir(), 'oneaccess-bench-'));
 const children = new Set();
