@@ -5,8 +5,9 @@ import { deliveries } from './deliveries.js';
 import { jobs } from './jobs.js';
 import { scale } from './scale.js';
 import { throughput } from './throughput.js';
+import { upgrade } from './upgrade.js';
 
-const parts = { throughput, scale, deliveries, jobs, bodies };
+const parts = { throughput, scale, deliveries, jobs, bodies, upgrade };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!chosen.every((name) => Object.hasOwn(parts, name))) {
   console.error(`The parts are ${Object.keys(parts).join(', ')}.`);

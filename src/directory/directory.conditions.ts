@@ -49,22 +49,32 @@ export function hasAttribute(
  *   subtree does not have to collect all of it.
  */
 export function memberOfSubtree(firstOnly: boolean): string {
+  // No page reaches past the point at which one organization alone would have filled it.
+  const first = `AND user_id > :position AND user_id <= COALESCE(
+      (SELECT MIN((SELECT user_id FROM oneaccess_memberships
+        WHERE organization_id = own.id AND user_id > :position
+        ORDER BY user_id LIMIT 1 OFFSET :members)) FROM own),
+      (SELECT MAX(id) FROM oneaccess_users))
+    ORDER BY user_id LIMIT :members`;
   return `record.id IN (
     WITH RECURSIVE subtree (id) AS (
       SELECT id FROM oneaccess_organizations WHERE parent_id = :organizationId
       UNION
       SELECT child.id FROM oneaccess_organizations child JOIN subtree ON child.parent_id = subtree.id
-    )
+    ), own (id) AS (SELECT id FROM subtree UNION SELECT :organizationId)
     SELECT DISTINCT user_id FROM oneaccess_memberships
-    WHERE organization_id IN (SELECT id FROM subtree UNION SELECT :organizationId)
-    ${firstOnly ? 'AND user_id > :position ORDER BY user_id LIMIT :members' : ''})`;
+    WHERE organization_id IN (SELECT id FROM own) ${firstOnly ? first : ''})`;
 }
 
-export const IN_NO_LIVE_ORGANIZATION = `record.id IN (
-  SELECT id FROM oneaccess_users WHERE deleted_at IS NULL
-  EXCEPT
-  SELECT user_id FROM oneaccess_memberships
-  WHERE organization_id IN (SELECT id FROM oneaccess_organizations WHERE deleted_at IS NULL))`;
+export function inNoLiveOrganization(isPostgres: boolean): string {
+  const live = 'SELECT id FROM oneaccess_organizations WHERE deleted_at IS NULL';
+  const entries = isPostgres
+    ? 'json_array_elements_text(CAST(record.organization_ids AS json))'
+    : 'json_each(record.organization_ids)';
+  // The primary organization first, so that few rows have their JSON parsed.
+  return `CASE WHEN record.organization_id IN (${live}) THEN FALSE
+    ELSE NOT EXISTS (SELECT 1 FROM ${entries} entry WHERE entry.value IN (${live})) END`;
+}
 
 export const PARENT_IS_MISSING = `(record.parent_id IS NOT NULL AND NOT EXISTS (
   SELECT 1 FROM oneaccess_organizations parent

@@ -13,7 +13,7 @@ import {
   escapeLike,
   hasAttribute,
   hasEmail,
-  IN_NO_LIVE_ORGANIZATION,
+  inNoLiveOrganization,
   memberOfSubtree,
   PARENT_IS_MISSING,
 } from './directory.conditions.js';
@@ -48,7 +48,7 @@ export class DirectoryService {
     }
     if (username !== undefined) query.andWhere('record.username = :username', { username });
     if (disabled !== undefined) query.andWhere('record.disabled = :disabled', { disabled });
-    if (orphaned !== undefined) query.andWhere(holds(orphaned, IN_NO_LIVE_ORGANIZATION));
+    if (orphaned !== undefined) query.andWhere(holds(orphaned, inNoLiveOrganization(isPostgres)));
     if (organizationId === undefined) return this.page(USERS, query, filter);
     query.setParameters({ organizationId });
     if (recursive) {

@@ -1,6 +1,7 @@
 import { hasEmail } from '../../src/directory/directory.conditions.js';
 import { connect, POSTGRES_URL } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
+import { range } from '../support/wait.js';
 
 it('finds users by exact email, mobile and attribute', async () => {
   const { accept, list, api } = await startReceiver();
@@ -85,4 +86,28 @@ it("lists an organization's ancestors, root first, as far as they are known", as
   });
   expect((await api('/organizations/a/ancestors')).body).toEqual({ items: [] });
   expect((await api('/organizations/z/ancestors')).status).toBe(404);
+});
+
+it('pages a subtree whole, however its members are spread and shared', async () => {
+  const { accept, list } = await startReceiver();
+  for (const id of ['large', 'small', 'late'])
+    await accept('UPDATE_ORGANIZATION', { id, name: id, parentId: 'top' });
+  const users = range(40).map((n) => ({
+    id: `u${n + 10}`,
+    username: `u${n}`,
+    organizationIds: [
+      'unknown',
+      ...(n % 2 && n < 30 ? ['large'] : []),
+      ...(n % 7 ? [] : ['small']),
+      ...(n > 32 ? ['late'] : []),
+    ],
+  }));
+  await Promise.all(users.map((user) => accept('UPDATE_USER', user)));
+  const members = users.filter(({ organizationIds }) => organizationIds.length > 1);
+  for (const filter of ['organizationId=top&recursive=true', 'orphaned=false']) {
+    for (const limit of [1, 2, 5, 14, 100]) {
+      const found = await list(`/users?${filter}`, limit);
+      expect(found.map(({ id }) => id)).toEqual(members.map(({ id }) => id));
+    }
+  }
 });
