@@ -15,6 +15,8 @@ export default [
     on: 'CREATE_USER',
     phase: 'before-commit',
     handle(event, context) {
+      // A full sync can disable someone by a create, and refusing that would leave them enabled.
+      if (event.record.disabled) return;
       if (!event.record.email) context.reject('400', 'This application needs an email address');
     },
   },

@@ -24,7 +24,8 @@ async function connect(): Promise<DataSource> {
     // The token and the keys are left out, so they come from the ONEACCESS_* variables.
     OneAccessModule.forRootAsync({
       useFactory: () => ({
-        databaseUrl: `sqlite:${databaseFile()}`, // Two SQLite libraries in one process must never open the same file.
+        databaseUrl: `sqlite:${databaseFile()}`,
+        // Two SQLite libraries in one process must never open the same file.
         sqliteDriver: 'sqlite3',
         entities: [Account],
       }),

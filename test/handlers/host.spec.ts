@@ -214,6 +214,7 @@ describe('examples', () => {
     expect((await service.send('CREATE_USER', { username: 'a' })).message).toBe(
       'This application needs an email address',
     );
+    await service.accept('CREATE_USER', { username: 'leaver', disabled: true });
     const id = await service.accept('CREATE_USER', { username: 'a', email: 'a@example.com' });
     await service.accept('UPDATE_USER', { id, disabled: true });
     await eventually(() =>
