@@ -159,7 +159,7 @@ function assertNotEmpty({ users, organizations }: Listing, stored: readonly Orga
 
 function tooMany(count: number, active: number): string | null {
   if (count <= MAX_PEOPLE || count <= active * MAX_SHARE) return null;
-  return `Nobody was disabled, since it would be ${count} of ${active} active users. Perhaps another attribute is mapped to username, or the list is another application's: check ONEACCESS_APPLICATION_ID. If it is right, run reconcile --apply --force.`;
+  return `Nobody was disabled, since it would be ${count} of ${active} active users. Perhaps another attribute is mapped to username, or the list is another application's: check ONEACCESS_APPLICATION_ID, or the file. If it is right, run reconcile --apply --force.`;
 }
 
 function countOpen({ users, organizations }: Findings): number {

@@ -40,6 +40,12 @@ it.each<[string, string | Buffer | Promise<Buffer>]>([
   expect(await read(await content)).toEqual(NAMES);
 });
 
+it('leaves out those whom the file marks as disabled', async () => {
+  expect(await read('username,Disabled\na,false\nb,TRUE\nc,\nd,1\ne')).toEqual(['a', 'c', 'e']);
+  expect(await read('用户名,是否禁用\na,否\nb,是')).toEqual(['a']);
+  await expect(read('username,disabled\na,perhaps')).rejects.toThrow('Row 2: disabled must be');
+});
+
 it('takes a named column, a number cell, and a user called account', async () => {
   expect(await read('Staff no,Login,Account\n1,a,b', 'STAFF NO')).toEqual(['1']);
   expect(await read(await sheet([['username'], [417]]))).toEqual(['417']);

@@ -1,4 +1,5 @@
 import { SetupError } from '../../common/errors.js';
+import { toFlag } from '../../events/payload.decorators.js';
 import { findHeader, headerKey, listHeaders } from './header.js';
 import { isRounded, type Row } from './read-rows.js';
 
@@ -18,7 +19,20 @@ const CLEAR_HEADERS = [
 /** Someone could be called this, so in a plain list only the first line is taken for a header. */
 const WEAK_HEADERS = ['account', 'login'];
 
-/** @param column Its header, where that is not one of the usual ones. */
+const DISABLED_HEADERS = ['disabled', '禁用', '是否禁用'];
+const ANSWERS = new Map([
+  ['yes', true],
+  ['是', true],
+  ['no', false],
+  ['否', false],
+  ['', false],
+]);
+
+/**
+ * The usernames that should have access: a row that is marked as disabled is left out.
+ *
+ * @param column Their header, where that is not one of the usual ones.
+ */
 export function readUsernames(rows: readonly Row[], column?: string): string[] {
   const filled = (row: Row): string[] => row.cells.map((cell) => cell.trim()).filter(Boolean);
   const isPlain = rows.every((row) => filled(row).length === 1);
@@ -40,10 +54,18 @@ export function readUsernames(rows: readonly Row[], column?: string): string[] {
     );
   }
   const index = keys.indexOf(key);
+  const flag = keys.findIndex((name) => DISABLED_HEADERS.includes(name));
   return rows
     .slice(header + 1)
+    .filter((row) => !isDisabled(row.cells[flag], row))
     .map((row) => checked(row.cells[index], row))
     .filter(Boolean);
+}
+
+function isDisabled(cell: string | undefined, { line }: Row): boolean {
+  const flag = ANSWERS.get((cell ?? '').trim().toLowerCase()) ?? toFlag(cell);
+  if (typeof flag === 'boolean') return flag;
+  throw new SetupError(`Row ${line}: disabled must be true or false.`);
 }
 
 function checked(cell: string | undefined, { line }: Row): string {
