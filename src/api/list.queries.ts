@@ -1,6 +1,8 @@
+import { IsNotIn } from 'class-validator';
 import { DEFAULT_LIMIT, MAX_LIMIT, type PageQuery } from '../database/page.js';
 import { DELIVERY_STATUSES, type DeliveryStatus } from '../deliveries/delivery.entity.js';
 import type { OrganizationFilter, UserFilter } from '../directory/directory.filters.js';
+import { TRANSITIONS } from '../journal/event.js';
 import type { EventFilter } from '../journal/journal.reader.js';
 import {
   ChoiceParameter,
@@ -64,6 +66,8 @@ export class EventsQuery extends ListQuery implements EventFilter {
   after?: number;
 
   @TextParameter('An event type, such as DELETE_USER')
+  // It would match nothing, and its reader would never see a leaver.
+  @IsNotIn(TRANSITIONS, { message: "type takes no transition: read each event's transitions" })
   type?: string;
 
   @TextParameter('The id of a user or organization')

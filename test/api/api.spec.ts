@@ -128,6 +128,7 @@ it('answers a bad parameter with a 400 that names it', async () => {
       'after=abc',
       'after=99999999999999999999',
       'order=up',
+      'type=USER_DEACTIVATED',
       `cursor=${Buffer.from('string:a').toString('base64url')}`,
     ],
     deliveries: ['status=done', 'cursor=junk'],
