@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { Module, type INestApplicationContext } from '@nestjs/common';
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { messageOf, SetupError } from '../common/errors.js';
@@ -45,7 +46,10 @@ export async function withReceiver<T>(
     ONEACCESS_TOKEN: randomUUID(),
   });
   const { database } = settings;
-  if (!(mayCreate && database.kind === 'sqlite' && !existsSync(database.path))) {
+  if (mayCreate && database.kind === 'sqlite' && !existsSync(database.path)) {
+    // In the wrong folder, this is the only sign that the service will never see the result.
+    console.error(`Making a new database: ${resolve(database.path)}`);
+  } else {
     // Only the service migrates, since it also notes which handlers a command must deliver to.
     await withReader(database, [], (reader, dialect) => assertMigrated(dialect, reader, mayCreate));
   }
