@@ -5,7 +5,7 @@ import { DRIVERS, newSqliteUrl, sql, startOurs } from './servers.js';
 import { printTable } from './table.js';
 
 const SIZES = [10_000, 100_000, 1_000_000];
-const ROUNDS = 5;
+const ROUNDS = 11;
 const READING_MS = 100;
 
 /** Fills a receiver through its callback, as one full sync would. */

@@ -6,8 +6,8 @@ import { countRows, DRIVERS, MAIN, newSqliteUrl, sql, start } from './servers.js
 import { printTable } from './table.js';
 
 const WARM_UP = 3000;
-const ROUNDS = 5;
-const EVENTS_A_ROUND = { 1: 1000, 32: 3000 };
+const ROUNDS = 11;
+const EVENTS_A_ROUND = { 1: 500, 32: 2000 };
 
 /** With PREVIOUS set to a built checkout of another release, that one runs beside ours. */
 async function contenders(postgresUrl) {
@@ -36,7 +36,7 @@ async function compare(connections, postgresUrl) {
   const events = EVENTS_A_ROUND[connections];
   const servers = await contenders(postgresUrl);
   const results = servers.map(() => []);
-  for (const { port } of servers) await sendCreates(port, WARM_UP, connections);
+  for (const { port } of servers) await sendCreates(port, WARM_UP, 32);
   // Taking turns spreads the machine's noise over all of them.
   for (let round = 0; round < ROUNDS; round += 1) {
     for (const [index, { port }] of servers.entries()) {
