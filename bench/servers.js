@@ -81,7 +81,11 @@ export async function start(command, settings) {
   return { port: Number(port), api, stop: () => (child.kill(), ended) };
 }
 
-export const startOurs = (DATABASE_URL, more) => start([MAIN, 'serve'], { DATABASE_URL, ...more });
+/** With the flag that `npm start` and the image give it. */
+export function startOurs(DATABASE_URL, more) {
+  const NODE_OPTIONS = `--max-semi-space-size=16 ${process.env.NODE_OPTIONS ?? ''}`;
+  return start([MAIN, 'serve'], { DATABASE_URL, NODE_OPTIONS, ...more });
+}
 
 export async function until(check, limitMs = 300_000) {
   for (const deadline = Date.now() + limitMs; Date.now() < deadline; await sleep(50)) {

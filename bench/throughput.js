@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { startCluster } from '../scripts/postgres-cluster.js';
 import { median, sendCreates } from './load.js';
-import { countRows, DRIVERS, MAIN, newSqliteUrl, sql, start } from './servers.js';
+import { countRows, DRIVERS, MAIN, newSqliteUrl, sql, start, startOurs } from './servers.js';
 import { printTable } from './table.js';
 
 const WARM_UP = 3000;
@@ -17,18 +17,18 @@ async function contenders(postgresUrl) {
     { name: 'limit', ...(await start(['bench/limit.server.js'])) },
     { name: 'baseline', url: baselineUrl, table: 'users', ...baseline },
   ];
-  const add = async (name, main, url, ONEACCESS_SQLITE_DRIVER) => {
-    const server = await start([main, 'serve'], { DATABASE_URL: url, ONEACCESS_SQLITE_DRIVER });
-    servers.push({ name, url, table: 'oneaccess_users', ...server });
-  };
-  const previous = process.env.PREVIOUS && join(process.env.PREVIOUS, MAIN);
-  if (previous) await add('previous, sqlite3', previous, newSqliteUrl());
-  for (const driver of DRIVERS) await add(driver, MAIN, newSqliteUrl(), driver);
-  if (postgresUrl && previous) {
+  const add = async (name, launch, url, settings) =>
+    servers.push({ name, url, table: 'oneaccess_users', ...(await launch(url, settings)) });
+  const { PREVIOUS } = process.env;
+  const startPrevious = (DATABASE_URL) => start([join(PREVIOUS, MAIN), 'serve'], { DATABASE_URL });
+  if (PREVIOUS) await add('previous, sqlite3', startPrevious, newSqliteUrl());
+  for (const driver of DRIVERS)
+    await add(driver, startOurs, newSqliteUrl(), { ONEACCESS_SQLITE_DRIVER: driver });
+  if (postgresUrl && PREVIOUS) {
     await sql(postgresUrl, 'CREATE DATABASE previous');
-    await add('previous, PostgreSQL', previous, new URL('/previous', postgresUrl).href);
+    await add('previous, PostgreSQL', startPrevious, new URL('/previous', postgresUrl).href);
   }
-  if (postgresUrl) await add('PostgreSQL', MAIN, postgresUrl);
+  if (postgresUrl) await add('PostgreSQL', startOurs, postgresUrl);
   return servers;
 }
 

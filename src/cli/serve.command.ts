@@ -13,10 +13,8 @@ import { loadSettings, settingSources } from './load-settings.js';
 const EXIT_DEADLINE_MS = 9000;
 
 export async function run(): Promise<never> {
-  // With memory to spare, V8 lets garbage grow to four times the live heap before it collects, and
-  // Node 24 lets the young generation take some 100 MB more.
+  // With memory to spare, V8 lets garbage grow to four times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=50');
-  setFlagsFromString('--semi-space-growth-factor=1');
   const stopRequested = new Promise<void>((resolve) => {
     const stop = (): void => {
       setTimeout(() => process.exit(0), EXIT_DEADLINE_MS);
