@@ -31,6 +31,8 @@ function run(cwd: string, program: string, ...args: string[]) {
       ([name]) => !/^npm_(package|lifecycle|config_local)/.test(name),
     ),
   );
+  // As on a machine that can neither download sqlite3's binary nor compile it.
+  Object.assign(env, { npm_config_build_from_source: 'true', MAKE: 'false' });
   try {
     return execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
   } catch (error: any) {
@@ -70,11 +72,12 @@ it('passes publint and arethetypeswrong', () => {
 });
 
 it.each([
-  ['the tarball', () => tarball],
-  ['a git URL', () => `git+file://${process.cwd()}`],
-])('serves and passes check from %s, with no install script', async (_, source) => {
-  const { cwd } = project('module', source());
-  expect(existsSync(join(cwd, 'node_modules/sqlite3/build'))).toBe(false);
+  ['the tarball, with no install script', () => [tarball]],
+  // A clone has to be built, by its prepare script.
+  ['a git URL, with no compiler', () => [`git+file://${process.cwd()}`, '--no-ignore-scripts']],
+])('serves and passes check from %s', async (_, source) => {
+  const { cwd } = project('module', ...source());
+  expect(existsSync(join(cwd, 'node_modules/sqlite3/build/Release/node_sqlite3.node'))).toBe(false);
   const options = { cwd, program: [join(cwd, 'node_modules/.bin/oneaccess-receiver')], env: {} };
   expect((await cli(['init'], options)).status).toBe(0);
   const { env, origin, output } = await startService({ ONEACCESS_SQLITE_DRIVER: '' }, options);
