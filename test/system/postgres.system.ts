@@ -50,7 +50,8 @@ onPostgres('a PostgreSQL server', () => {
       service.api('/users'),
     ]);
     expect([write.code, read.status]).toEqual(['500', 500]);
-    await service.accept('CREATE_USER', { username: 'after' });
+    // If the silence cut off a background write, the server holds its lock for up to 15 s.
+    await eventually(() => service.accept('CREATE_USER', { username: 'after' }));
     await eventually(async () => expect(await service.list('/users')).toHaveLength(2));
   });
 
