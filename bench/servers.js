@@ -87,6 +87,12 @@ export function startOurs(DATABASE_URL, more) {
   return start([MAIN, 'serve'], { DATABASE_URL, NODE_OPTIONS, ...more });
 }
 
+/** A built checkout of another release, to run beside ours. */
+export const { PREVIOUS } = process.env;
+
+export const startPrevious = (DATABASE_URL) =>
+  start([join(PREVIOUS, MAIN), 'serve'], { DATABASE_URL });
+
 export async function until(check, limitMs = 300_000) {
   for (const deadline = Date.now() + limitMs; Date.now() < deadline; await sleep(50)) {
     const result = await check();

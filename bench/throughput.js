@@ -1,15 +1,22 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
 import { startCluster } from '../scripts/postgres-cluster.js';
 import { median, sendCreates } from './load.js';
-import { countRows, DRIVERS, MAIN, newSqliteUrl, sql, start, startOurs } from './servers.js';
+import {
+  countRows,
+  DRIVERS,
+  newSqliteUrl,
+  PREVIOUS,
+  sql,
+  start,
+  startOurs,
+  startPrevious,
+} from './servers.js';
 import { printTable } from './table.js';
 
 const WARM_UP = 3000;
 const ROUNDS = 11;
 const EVENTS_A_ROUND = { 1: 500, 32: 2000 };
 
-/** With PREVIOUS set to a built checkout of another release, that one runs beside ours. */
 async function contenders(postgresUrl) {
   const baselineUrl = newSqliteUrl();
   const baseline = await start(['bench/baseline.server.js'], { DATABASE_URL: baselineUrl });
@@ -19,8 +26,6 @@ async function contenders(postgresUrl) {
   ];
   const add = async (name, launch, url, settings) =>
     servers.push({ name, url, table: 'oneaccess_users', ...(await launch(url, settings)) });
-  const { PREVIOUS } = process.env;
-  const startPrevious = (DATABASE_URL) => start([join(PREVIOUS, MAIN), 'serve'], { DATABASE_URL });
   if (PREVIOUS) await add('previous, sqlite3', startPrevious, newSqliteUrl());
   for (const driver of DRIVERS)
     await add(driver, startOurs, newSqliteUrl(), { ONEACCESS_SQLITE_DRIVER: driver });

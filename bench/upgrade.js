@@ -1,15 +1,14 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
 import { startCluster } from '../scripts/postgres-cluster.js';
 import { sendCreates } from './load.js';
 import { fill } from './scale.js';
-import { countRows, MAIN, newSqliteUrl, start, startOurs } from './servers.js';
+import { countRows, newSqliteUrl, PREVIOUS, startOurs, startPrevious } from './servers.js';
 import { printTable } from './table.js';
 
 const USERS = 100_000;
 
 async function migrateBeside(database, DATABASE_URL) {
-  const previous = await start([join(process.env.PREVIOUS, MAIN), 'serve'], { DATABASE_URL });
+  const previous = await startPrevious(DATABASE_URL);
   await fill(previous, USERS);
   let [isStarting, callbacks, slowest] = [true, 0, 0];
   const starting = startOurs(DATABASE_URL).finally(() => (isStarting = false));
@@ -25,8 +24,7 @@ async function migrateBeside(database, DATABASE_URL) {
 
 /** The release in PREVIOUS takes callbacks while ours migrates their database. Each must get 200. */
 export async function upgrade() {
-  if (!process.env.PREVIOUS)
-    return console.log('The upgrade is left out, since PREVIOUS is not set.');
+  if (!PREVIOUS) return console.log('The upgrade is left out, since PREVIOUS is not set.');
   const rows = [await migrateBeside('SQLite', newSqliteUrl())];
   const cluster = await startCluster();
   rows.push(await migrateBeside('PostgreSQL', cluster.url).finally(cluster.remove));
