@@ -72,12 +72,16 @@ it('passes publint and arethetypeswrong', () => {
 });
 
 it.each([
-  ['the tarball, with no install script', () => [tarball]],
+  ['the tarball, with no install script', () => [tarball], 'build'],
   // A clone has to be built, by its prepare script.
-  ['a git URL, with no compiler', () => [`git+file://${process.cwd()}`, '--no-ignore-scripts']],
-])('serves and passes check from %s', async (_, source) => {
+  [
+    'a git URL, with no compiler',
+    () => [`git+file://${process.cwd()}`, '--no-ignore-scripts'],
+    'build/Release/node_sqlite3.node',
+  ],
+])('serves and passes check from %s', async (_, source, unbuilt) => {
   const { cwd } = project('module', ...source());
-  expect(existsSync(join(cwd, 'node_modules/sqlite3/build/Release/node_sqlite3.node'))).toBe(false);
+  expect(existsSync(join(cwd, 'node_modules/sqlite3', unbuilt))).toBe(false);
   const options = { cwd, program: [join(cwd, 'node_modules/.bin/oneaccess-receiver')], env: {} };
   expect((await cli(['init'], options)).status).toBe(0);
   const { env, origin, output } = await startService({ ONEACCESS_SQLITE_DRIVER: '' }, options);

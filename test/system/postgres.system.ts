@@ -39,7 +39,8 @@ onPostgres('a PostgreSQL server', () => {
   });
 
   it('that falls silent gets callbacks a 500, and is used again afterwards', async () => {
-    const relay = await relayTo(await scratchDatabase());
+    const database = await scratchDatabase();
+    const relay = await relayTo(database);
     const service = await startService({ DATABASE_URL: relay.url });
     await service.accept('CREATE_USER', { username: 'before' });
     await service.list('/users');
@@ -51,7 +52,10 @@ onPostgres('a PostgreSQL server', () => {
     ]);
     expect([write.code, read.status]).toEqual(['500', 500]);
     // If the silence cut off a background write, the server holds its lock for up to 15 s.
-    await eventually(() => service.accept('CREATE_USER', { username: 'after' }));
+    const locks = `SELECT 1 FROM pg_locks JOIN pg_database ON pg_database.oid = database
+      WHERE locktype = 'advisory' AND datname = current_database()`;
+    await eventually(async () => expect(await sql(database, locks)).toEqual([]));
+    await service.accept('CREATE_USER', { username: 'after' });
     await eventually(async () => expect(await service.list('/users')).toHaveLength(2));
   });
 
