@@ -61,6 +61,20 @@ it.each([ENCODINGS[0]!, ENCODINGS[1]!])(
   },
 );
 
+it.each([
+  ['users', 'id,username,是否禁用\na,a,是\nb,b,否\nc,c,'],
+  ['users', 'id,username,Disabled\na,a,Yes\nb,b,NO\nc,c,0'],
+  ['organizations', 'id,name,禁用\na,a,TRUE\nb,b,否\nc,c,false'],
+])('keeps disabled %s disabled, in the words that reconcile reads: %j', async (records, table) => {
+  const { databaseUrl, list } = await startReceiver();
+  expect(await load(databaseUrl, records, table)).toMatchObject({ status: 0, imported: 3 });
+  expect(await list(`/${records}`)).toMatchObject([
+    { id: 'a', disabled: true },
+    { id: 'b', disabled: false },
+    { id: 'c', disabled: false },
+  ]);
+});
+
 it('overwrites nothing, revives nobody, and has no second effect', async () => {
   const { databaseUrl, list, accept } = await startReceiver();
   await accept('UPDATE_USER', { id: 'a', username: 'a', name: 'Newer' });
@@ -130,7 +144,7 @@ it.each([
   ['jsonl'],
   ['csv'],
   ['xlsx'],
-  ['csv', '--attributes', 'level,Email,skills'],
+  ['csv', '--attributes', 'level,Email,skills,禁用'],
   ['xlsx', '--attributes', 'level,__proto__'],
 ])('gives the same records from an export as %s %s', async (format, ...flags) => {
   const source = await startReceiver({
@@ -149,6 +163,7 @@ it.each([
     level: 3,
     Email: 'x;y',
     skills: ['Go'],
+    禁用: '是',
     createdAt: 'theirs',
   };
   await source.accept('CREATE_USER', { username: '000417', organizationIds: ['b', 'a'], ...odd });

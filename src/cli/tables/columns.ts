@@ -4,6 +4,7 @@ import type { Command } from '../../directory/command.interface.js';
 import { ORGANIZATIONS, USERS } from '../../directory/record.kinds.js';
 import { ATTRIBUTE_PREFIX } from '../../directory/records.js';
 import { blankRecord } from '../../directory/rows.js';
+import { toFlag } from '../../events/payload.decorators.js';
 import { headerKey } from './header.js';
 
 export type Records = 'users' | 'organizations';
@@ -12,6 +13,14 @@ export const KINDS = { users: USERS, organizations: ORGANIZATIONS } as unknown a
   Records,
   Command['kind']
 >;
+
+const ANSWERS = new Map([
+  ['yes', true],
+  ['是', true],
+  ['no', false],
+  ['否', false],
+  ['', false],
+]);
 
 export function columnsOf(records: Records): string[] {
   return Object.keys(blankRecord(KINDS[records], '', ''));
@@ -27,4 +36,9 @@ export function attributeHeader(name: string, columns: readonly string[]): strin
 export function cellOf(value: JsonValue | undefined): string {
   if (value === null || value === undefined) return '';
   return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** A boolean, as people write it too. Any other cell is left as it is, to be refused. */
+export function flagIn(cell: string): boolean | string {
+  return ANSWERS.get(cell.trim().toLowerCase()) ?? (toFlag(cell) as boolean | string);
 }

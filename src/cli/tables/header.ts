@@ -4,12 +4,16 @@ import type { Row } from './read-rows.js';
 /** How far down a title may push the header. */
 const MAX_TITLE_ROWS = 20;
 
+const DISABLED_IN_CHINESE = ['禁用', '是否禁用'];
+
 /** A header as it is compared: in any letter case and width, and without spaces or marks. */
 export function headerKey(cell: string): string {
-  return cell
+  const key = cell
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[\s_*-]/g, '');
+  // Taken for an unknown column, it would leave a leaver active.
+  return DISABLED_IN_CHINESE.includes(key) ? 'disabled' : key;
 }
 
 /** The index of the fullest of the first rows that `fits`, since a title has fewer cells; or -1. */

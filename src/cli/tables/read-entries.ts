@@ -2,8 +2,8 @@ import { SetupError } from '../../common/errors.js';
 import { isObject, type JsonObject, type JsonValue } from '../../common/json.js';
 import { ATTRIBUTE_PREFIX } from '../../directory/records.js';
 import { parseJsonObject } from '../../protocol/parse-json.js';
-import { cellOf, columnsOf, KINDS, type Records } from './columns.js';
 import { decodeText } from '../decode-text.js';
+import { cellOf, columnsOf, flagIn, KINDS, type Records } from './columns.js';
 import { findHeader, headerKey, listHeaders } from './header.js';
 import { isRounded, isWorkbook, rowsOf, type Row } from './read-rows.js';
 
@@ -79,6 +79,7 @@ function sorted(
     return field && value !== null && value !== '' ? [[field, value] as const] : [];
   });
   const { attributes: packed = {}, ...fields } = Object.fromEntries(own) as JsonObject;
+  if (typeof fields.disabled === 'string') fields.disabled = flagIn(fields.disabled);
   if (typeof fields.organizationIds === 'string')
     fields.organizationIds = listIn(fields.organizationIds);
   const known = typeof packed === 'string' ? parseJsonObject(packed, 'attributes') : packed;

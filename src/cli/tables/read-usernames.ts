@@ -1,5 +1,5 @@
 import { SetupError } from '../../common/errors.js';
-import { toFlag } from '../../events/payload.decorators.js';
+import { flagIn } from './columns.js';
 import { findHeader, headerKey, listHeaders } from './header.js';
 import { isRounded, type Row } from './read-rows.js';
 
@@ -18,15 +18,6 @@ const CLEAR_HEADERS = [
 ];
 /** Someone could be called this, so in a plain list only the first line is taken for a header. */
 const WEAK_HEADERS = ['account', 'login'];
-
-const DISABLED_HEADERS = ['disabled', '禁用', '是否禁用'];
-const ANSWERS = new Map([
-  ['yes', true],
-  ['是', true],
-  ['no', false],
-  ['否', false],
-  ['', false],
-]);
 
 /**
  * The usernames that should have access: a row that is marked as disabled is left out.
@@ -54,7 +45,7 @@ export function readUsernames(rows: readonly Row[], column?: string): string[] {
     );
   }
   const index = keys.indexOf(key);
-  const flag = keys.findIndex((name) => DISABLED_HEADERS.includes(name));
+  const flag = keys.indexOf('disabled');
   return rows
     .slice(header + 1)
     .filter((row) => !isDisabled(row.cells[flag], row))
@@ -63,7 +54,7 @@ export function readUsernames(rows: readonly Row[], column?: string): string[] {
 }
 
 function isDisabled(cell: string | undefined, { line }: Row): boolean {
-  const flag = ANSWERS.get((cell ?? '').trim().toLowerCase()) ?? toFlag(cell);
+  const flag = flagIn(cell ?? '');
   if (typeof flag === 'boolean') return flag;
   throw new SetupError(`Row ${line}: disabled must be true or false.`);
 }
