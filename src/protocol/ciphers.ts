@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, type CipherGCMTypes } from 'node:crypto';
+import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { decodeUtf8 } from '../common/text.js';
 import { LETTERS, randomText } from './random-text.js';
 
@@ -9,6 +9,8 @@ export interface Cipher {
   algorithm: Algorithm;
   key: string;
 }
+
+type KeyBits = 128 | 192 | 256;
 
 export const PLAINTEXT: Cipher = { algorithm: 'NULL', key: '' };
 
@@ -54,13 +56,13 @@ function assertKey(key: string): void {
 }
 
 // Keys stay text: Node 24 takes four times as long to set up a cipher from a Buffer.
-function aes(key: string, mode: 'gcm' | 'ecb'): string {
-  return `aes-${Buffer.byteLength(key) * 8}-${mode}`;
+function aes<Mode extends 'gcm' | 'ecb'>(key: string, mode: Mode): `aes-${KeyBits}-${Mode}` {
+  return `aes-${(Buffer.byteLength(key) * 8) as KeyBits}-${mode}`;
 }
 
 function encryptGcm(message: string, key: string): string {
   const iv = randomText(IV_CHARACTERS);
-  const cipher = createCipheriv(aes(key, 'gcm') as CipherGCMTypes, key, Buffer.from(iv, 'base64'));
+  const cipher = createCipheriv(aes(key, 'gcm'), key, Buffer.from(iv, 'base64'));
   const sealed = Buffer.concat([cipher.update(message), cipher.final(), cipher.getAuthTag()]);
   return iv + sealed.toString('base64');
 }
@@ -68,7 +70,7 @@ function encryptGcm(message: string, key: string): string {
 function decryptGcm(data: string, key: string): string | undefined {
   const iv = Buffer.from(data.slice(0, IV_CHARACTERS), 'base64');
   const sealed = Buffer.from(data.slice(IV_CHARACTERS), 'base64');
-  const decipher = createDecipheriv(aes(key, 'gcm') as CipherGCMTypes, key, iv, {
+  const decipher = createDecipheriv(aes(key, 'gcm'), key, iv, {
     authTagLength: TAG_BYTES,
   });
   decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
