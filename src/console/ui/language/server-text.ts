@@ -82,7 +82,7 @@ const PATTERNS: [RegExp, string][] = [
   [/^An operator paused it/, '由操作员暂停'],
   [
     /^Nobody was disabled, since it would be (\d+) of (\d+)/,
-    '未禁用任何人，因为这会涉及 $2 名启用用户中的 $1 名。可能是 username 映射了别的属性，或列表属于另一个应用：请检查 ONEACCESS_APPLICATION_ID。确认无误后运行 reconcile --apply --force。',
+    '未禁用任何人，因为这会涉及 $2 名启用用户中的 $1 名。可能是 username 映射了别的属性，或列表属于另一个应用：请检查 ONEACCESS_APPLICATION_ID 或所用的文件。确认无误后运行 reconcile --apply --force。',
   ],
   [/^The list of \w+ is empty/, '列表为空，不会据此执行任何操作。请确认它属于本应用。'],
   [/^The list of \w+ does not add up/, '列表的条数与总数不符。读取期间可能发生了变更，请重试。'],
