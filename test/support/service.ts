@@ -43,7 +43,14 @@ export function launch(args: string[], options: Launch = {}) {
 }
 
 /** Runs the built command to its end. */
-export const cli = (args: string[], options?: Launch) => launch(args, options).exited;
+export function cli(args: string[], options?: Launch) {
+  const { child, output, exited } = launch(args, options);
+  // A test's timeout alone does not say that a command hung, or how far it came.
+  afterTest(() => {
+    if (child.exitCode === null && !child.signalCode) console.error('Still running:', args, output);
+  });
+  return exited;
+}
 
 /** The built service in a process of its own, until the test ends. */
 export async function startService(settings: Record<string, string> = {}, options: Launch = {}) {
