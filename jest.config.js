@@ -1,14 +1,26 @@
 import { availableParallelism } from 'node:os';
 
 /**
- * After the run on Node 20 with sqlite3, `.ci/run` repeats the suites twice, and names each repeat in
- * TEST_REPEAT. A new suite is in both. List it here, by the start of its path below test/, only if
- * the repeat cannot change its result.
+ * After the run on Node 20 with sqlite3, `.ci/run` repeats the suites twice on Node 24, and names each
+ * repeat in TEST_REPEAT. A new suite is in both. List it here, by the start of its path below test/,
+ * only if the repeat cannot change its result.
  */
+
+/** These check the project's files or the soak's own checks, or what we do between two starts. */
+const ONCE = [
+  'architecture/',
+  'install/links',
+  'system/deaths',
+  'system/sabotage',
+  'types/',
+  'upgrade/format-2-programs',
+  'upgrade/side-by-side',
+];
+
 const NOT_REPEATED = {
   // On PostgreSQL. These use no database, only SQLite, or no SQL beyond what other suites run.
   postgres: [
-    'architecture/',
+    ...ONCE,
     'callback/keys',
     'cli/check',
     'cli/exit',
@@ -16,20 +28,46 @@ const NOT_REPEATED = {
     'common/',
     'concerns/robots',
     'console/',
+    'handlers/faulty',
+    'handlers/fit',
     'handlers/observables',
     'handlers/registration',
-    'install/',
+    'handlers/transitions',
     'operation/drivers',
+    'operation/scrub',
+    'operation/sqlite-files',
     'protocol/',
     'schemes/',
     'system/deadlines',
     'system/http',
-    'system/sabotage',
-    'types/',
+    'system/sqlite-files',
   ],
-  // On Node 24 with the builtin SQLite driver, as in the image. These check the project's files, or
-  // the soak's own checks.
-  builtin: ['architecture/', 'install/links', 'system/sabotage', 'types/'],
+  // With the builtin SQLite driver, as in the image. These test rules on top of SQL that other suites
+  // and the soak run too, and the other repeat has them on this Node.
+  builtin: [
+    ...ONCE,
+    'concerns/alerts',
+    'directory/model',
+    'directory/order',
+    'handlers/backfill',
+    'handlers/forwarding',
+    'handlers/lifecycle',
+    'handlers/operations.property',
+    'handlers/order',
+    'handlers/queue.property',
+    'handlers/rehire',
+    'handlers/replicas',
+    'leavers/manual',
+    'leavers/mass-removal',
+    'leavers/replay',
+    'reconciliation/leavers.property',
+    'reconciliation/reconcile',
+    'reconciliation/sparing',
+    'restore/afterwards',
+    'restore/manual',
+    'system/nginx',
+    'tables/',
+  ],
 };
 
 const repeat = process.env.TEST_REPEAT;
@@ -51,7 +89,7 @@ export default {
   },
   // Suites often wait for a disk or a timeout. Jest's default, a worker fewer than there are cores,
   // would leave two cores idle for more than half of the time.
-  maxWorkers: Math.min(availableParallelism() + 1, 8),
+  maxWorkers: Math.min(availableParallelism() + 2, 8),
   testTimeout: 60_000,
   // A worker ends with about 1 GB to free, which takes longer than the 500 ms after which Jest
   // reports a leak.

@@ -3,6 +3,7 @@ import { cpus, totalmem } from 'node:os';
 import { bodies } from './bodies.js';
 import { concerns } from './concerns.js';
 import { deliveries } from './deliveries.js';
+import { erasure } from './erasure.js';
 import { jobs } from './jobs.js';
 import { large } from './large.js';
 import { leavers } from './leavers.js';
@@ -10,7 +11,18 @@ import { scale } from './scale.js';
 import { throughput } from './throughput.js';
 import { upgrade } from './upgrade.js';
 
-const parts = { throughput, scale, deliveries, leavers, concerns, jobs, large, bodies, upgrade };
+const parts = {
+  throughput,
+  scale,
+  deliveries,
+  leavers,
+  concerns,
+  jobs,
+  large,
+  erasure,
+  bodies,
+  upgrade,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!chosen.every((name) => Object.hasOwn(parts, name))) {
   console.error(`The parts are ${Object.keys(parts).join(', ')}.`);

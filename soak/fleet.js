@@ -112,9 +112,9 @@ export class Fleet {
   }
 
   /** Every item of a list. */
-  async *list(path) {
+  async *list(path, filter = '') {
     for (let cursor = ''; cursor !== null;) {
-      const page = await this.api(`${path}?limit=1000${cursor && `&cursor=${cursor}`}`);
+      const page = await this.api(`${path}?limit=1000${filter}${cursor && `&cursor=${cursor}`}`);
       yield* page.items;
       cursor = page.nextCursor;
     }

@@ -1,9 +1,7 @@
 // Breaks the product on purpose, to show that the soak notices: npm run soak -- --sabotage NAME
 import { Transaction } from '../dist/src/database/transaction.js';
-import { LeaverReplay } from '../dist/src/deliveries/backfill/leaver-replay.js';
-import { HandlerControl } from '../dist/src/deliveries/handler.control.js';
-import { HandlerQueue } from '../dist/src/deliveries/handler.queue.js';
-import { EventOrder } from '../dist/src/directory/event.order.js';
+import { HandlerQueue } from '../dist/src/deliveries/worker/handler.queue.js';
+import { EventOrder } from '../dist/src/directory/changes/event.order.js';
 import { EventBatch } from '../dist/src/recording/event.batch.js';
 
 /** Puts a function in a method's place. It gets the original, bound, and then the arguments. */
@@ -27,6 +25,15 @@ function lose(entityName) {
   changeRows(entityName, (rows) => rows.filter(() => (count += 1) % 2));
 }
 
+/** Has the handler called with these deliveries, whatever has become of their people. */
+function dropVerdicts(isAffected) {
+  replace(HandlerQueue, 'jobsOf', async (jobsOf, ...values) =>
+    (await jobsOf(...values)).map((job) =>
+      isAffected(job.delivery) ? { ...job, verdict: undefined } : job,
+    ),
+  );
+}
+
 const SABOTAGES = {
   receipts: () => lose('ReceiptEntity'),
   deliveries: () => lose('DeliveryEntity'),
@@ -43,20 +50,14 @@ const SABOTAGES = {
   // Whichever release holds the lease is called with every delivery.
   'changed-on': () => replace(HandlerQueue, 'selected', (_, jobs) => ({ jobs })),
   // A replay leaves out nobody.
-  replay: () =>
-    replace(LeaverReplay, 'judge', async (judge, entries) =>
-      (await judge(entries)).map((verdict) => ({ ...verdict, leftOut: undefined })),
-    ),
+  replay: () => dropVerdicts(({ sequence }) => sequence === 0),
   // The ledger says that leavers are held, but their deliveries go.
   'mass-removal': () =>
     changeRows('DeliveryEntity', (rows) =>
       rows.map((row) => (row.status === 'held' ? { ...row, status: 'pending', dueAt: 0 } : row)),
     ),
-  // Resuming makes every delivery that was open in the backup, even for someone who has left since.
-  restore: () =>
-    replace(HandlerControl, 'resume', function (_, name) {
-      return this.operate(name, () => this.save(name, { pausedReason: null }));
-    }),
+  // Every delivery that was open in the backup is made, even for someone who has left since.
+  restore: () => dropVerdicts(({ sequence }) => sequence > 0),
 };
 
 SABOTAGES[process.env.SABOTAGE]();

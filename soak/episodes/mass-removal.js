@@ -41,6 +41,13 @@ export async function massRemoval(world, events) {
     assert.equal(length, limit, `${length} leavers reached ${handler}, past a limit of ${limit}`);
   }
 
+  // A release drops what is open for those who are back, even a call that has been made and not yet noted.
+  await until('their ends to be noted', async () => {
+    for await (const { revocations } of fleet.list('/leavers', '&open=true'))
+      if (revocations.some(({ status }) => status !== 'held')) return false;
+    return true;
+  });
+
   const expected = judge(during, calls);
   const { held, returned } = await fleet.api('/mass-removal/release', 'POST');
   assert.deepEqual({ held, returned }, expected, 'The release counted other people');

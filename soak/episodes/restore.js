@@ -7,6 +7,7 @@ import { compareCopies, drain, settle } from '../verify.js';
 /** A backup with open deliveries, a stretch that is lost, and the manual's steps after a restore. */
 export async function restore(world, events) {
   const { fleet, store, company, calls, feed, load, file } = world;
+  const firstStalled = company.events.length;
   writeFileSync(file('stall'), '');
   await load(events / 2);
   await store.backUp(fleet, file('backup'));
@@ -30,7 +31,11 @@ export async function restore(world, events) {
   await assert.rejects(feed.catchUp(), { status: 410 }, 'The feed went on from a lost position');
   await feed.startOver(position);
 
+  // A leaver's delivery from the backup is not made if their username is in use again.
+  for (const event of company.events.slice(firstStalled, firstLost))
+    event.mayBeSpared = isActive(event.person);
   for (const handler of HANDLERS) await fleet.api(`/handlers/${handler}/resume`, 'POST');
+  await fleet.command('restore', '--done');
   await drain(world);
   const working = new Set(company.people.filter(isActive).map(({ username }) => username));
   for (const username of calls.opened) {

@@ -1,3 +1,4 @@
+import { STATUS_CODES } from 'node:http';
 import {
   BadGatewayException,
   BadRequestException,
@@ -11,7 +12,8 @@ import {
   type NestInterceptor,
 } from '@nestjs/common';
 import { catchError, type Observable } from 'rxjs';
-import { NotFoundError, StateError } from '../common/errors.js';
+import { type CodedError, NotFoundError, StateError } from '../common/errors.js';
+import { PeriodError } from '../config/period.js';
 import { OutageError } from '../database/database.js';
 import { PageQueryError } from '../database/page.js';
 import { FeedGapError } from '../journal/journal.reader.js';
@@ -23,14 +25,20 @@ export class ApiErrorInterceptor implements NestInterceptor {
   intercept(_: ExecutionContext, next: CallHandler): Observable<unknown> {
     return next.handle().pipe(
       catchError((error: unknown) => {
-        if (error instanceof PageQueryError) throw new BadRequestException([error.message]);
-        if (error instanceof NotFoundError) throw new NotFoundException(error.message);
-        if (error instanceof StateError) throw new ConflictException(error.message);
-        if (error instanceof ListingError) throw new BadGatewayException(error.message);
+        if (error instanceof PageQueryError || error instanceof PeriodError)
+          throw new BadRequestException([error.message]);
+        if (error instanceof NotFoundError) throw new NotFoundException(bodyOf(error, 404));
+        if (error instanceof StateError) throw new ConflictException(bodyOf(error, 409));
+        if (error instanceof ListingError) throw new BadGatewayException(bodyOf(error, 502));
         if (error instanceof FeedGapError) throw new GoneException(error.message);
         if (error instanceof OutageError) throw new ServiceUnavailableException(error.message);
         throw error;
       }),
     );
   }
+}
+
+/** Nest's usual body, and the message's code. */
+function bodyOf({ message, coded }: CodedError, statusCode: number): object {
+  return { message, error: STATUS_CODES[statusCode], statusCode, codedMessage: coded };
 }

@@ -1,6 +1,6 @@
-import { NotFoundException } from '@nestjs/common';
+import { NotFoundError } from '../common/errors.js';
 
 export function found<T>(record: T | null): T {
-  if (!record) throw new NotFoundException('The id is unknown, or its record has been deleted.');
+  if (!record) throw new NotFoundError({ code: 'noSuchRecord' });
   return record;
 }

@@ -2,17 +2,19 @@ import { Inject, Injectable, Logger, Optional, type OnModuleInit } from '@nestjs
 import type { Request } from 'express';
 import { Subject } from 'rxjs';
 import type { JsonObject } from '../common/json.js';
+import { inWords } from '../common/messages/message.js';
 import { excerpt } from '../common/text.js';
 import { UncheckedSignatures } from '../concerns/unchecked-signatures.js';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import { identifiersIn } from '../events/identifiers.js';
 import { toFlag } from '../events/payload.decorators.js';
 import { MUST_FAIL } from '../protocol/envelope.js';
+import { codedHintOf } from '../protocol/hinted.error.js';
 import type { OneAccessError } from '../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import type { Outcome } from '../recording/incoming.interface.js';
 import { RefusalStore } from '../refusals/refusal.store.js';
-import { hasToken } from './authenticate.js';
+import { hasToken } from './request/authenticate.js';
 
 export interface CallbackEntry {
   /** Null if the request was refused before its envelope was read. */
@@ -47,7 +49,8 @@ export class CallbackLog implements OnModuleInit {
 
   onModuleInit(): void {
     const { warnings, doubts } = this.settings;
-    for (const warning of [...warnings, ...doubts]) this.logger.warn(warning);
+    for (const warning of [...warnings.map((one) => inWords(one)), ...doubts])
+      this.logger.warn(warning);
   }
 
   /** For each callback that comes while signing is off. */
@@ -76,7 +79,8 @@ export class CallbackLog implements OnModuleInit {
     });
   }
 
-  refused(request: Request, { code, message: cause, hint }: OneAccessError, stack?: string): void {
+  refused(request: Request, error: OneAccessError, stack?: string): void {
+    const { code, message: cause, hint } = error;
     const message = messageIn(this.traces.get(request)?.text);
     const { id, username, code: key } = identifiersIn(message);
     const type = typeOf(request);
@@ -93,6 +97,7 @@ export class CallbackLog implements OnModuleInit {
         code,
         cause: excerpt(cause, 1000),
         hint: hint ? excerpt(hint, 1200) : null,
+        codedHint: codedHintOf(error) ?? null,
       },
       hasToken(request, this.settings) && !isMeantToFail(request),
     );

@@ -1,4 +1,4 @@
-import { BodyParserBypass } from './body-parser.bypass.js';
+import { BodyParserBypass } from './request/body-parser.bypass.js';
 import { CallbackLog } from './callback.log.js';
 import { EventDispatcher } from './event.dispatcher.js';
 

@@ -9,7 +9,7 @@ import { ProtocolSettings } from '../config/protocol.settings.js';
 import { encrypt } from '../protocol/ciphers.js';
 import type { Envelope, Reply } from '../protocol/envelope.js';
 import type { IncomingMessage } from '../recording/incoming.interface.js';
-import { openData } from './open-data.js';
+import { openData } from './request/open-data.js';
 
 /** A decrypted callback. */
 export interface OneAccessMessage extends IncomingMessage {

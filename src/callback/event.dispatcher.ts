@@ -5,7 +5,7 @@ import { Settings } from '../config/settings.js';
 import { EventController, routesOf } from '../events/event.decorators.js';
 import { readPayload } from '../events/payload.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
-import { OneAccessError } from '../protocol/oneaccess.error.js';
+import { HintedError } from '../protocol/hinted.error.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 import type { IncomingEvent, IncomingMessage, Outcome } from '../recording/incoming.interface.js';
 
@@ -55,10 +55,8 @@ export class EventDispatcher implements OnModuleInit {
   }
 }
 
-export function unsupportedType(type: string): OneAccessError {
-  return new OneAccessError(
-    '400',
-    `Unsupported event type: ${excerpt(type)}`,
-    'To accept it, add a before-commit handler for it with newType: true.',
-  );
+export function unsupportedType(type: string): HintedError {
+  return new HintedError('400', `Unsupported event type: ${excerpt(type)}`, {
+    code: 'typeUnsupported',
+  });
 }

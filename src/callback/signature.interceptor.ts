@@ -7,10 +7,10 @@ import {
 import type { Request } from 'express';
 import type { Observable } from 'rxjs';
 import { ProtocolSettings } from '../config/protocol.settings.js';
-import { checkFreshness, checkSignature } from './authenticate.js';
-import { BodyBudget } from './body.budget.js';
+import { checkFreshness, checkSignature } from './request/authenticate.js';
+import { BodyBudget } from './request/body.budget.js';
 import { CallbackLog } from './callback.log.js';
-import { readEnvelope } from './read-envelope.js';
+import { readEnvelope } from './request/read-envelope.js';
 
 /** Reads the body as an envelope, and checks its signature and its age. */
 @Injectable()

@@ -1,7 +1,5 @@
-import { Argument, Command, InvalidArgumentError, Option } from 'commander';
-import { messageOf } from '../common/errors.js';
+import { Argument, Command, Option } from 'commander';
 import { VERSION } from '../common/version.js';
-import { time } from '../config/parsers.js';
 
 /** Runs a command and takes its result as the exit status. Each loads only what it needs. */
 function lazily<Parameters extends unknown[]>(
@@ -10,16 +8,6 @@ function lazily<Parameters extends unknown[]>(
   return async (...parameters) => {
     process.exitCode = await (await load()).run(...parameters);
   };
-}
-
-function timeOption(flag: string, description: string): Option {
-  return new Option(`${flag} <time>`, description).argParser((value) => {
-    try {
-      return time(value);
-    } catch (error) {
-      throw new InvalidArgumentError(`It ${messageOf(error)}`);
-    }
-  });
 }
 
 export function createProgram(): Command {
@@ -39,25 +27,28 @@ export function createProgram(): Command {
     '--inactive <column=value>',
     'a value that marks a row as inactive; repeat it for more',
   ).argParser(repeatable);
-  const since = timeOption('--since', 'only leavers from then on: 2026-01-31, an ISO time, or 30d');
+  const since = new Option(
+    '--since <time>',
+    'only leavers from then on: 2026-01-31, an ISO time, or 30d',
+  );
 
   program
     .command('serve')
     .description('run the receiver')
-    .action(lazily(() => import('./serve.command.js')));
+    .action(lazily(() => import('./service/serve.command.js')));
 
   program
     .command('init')
     .description('write a .env with fresh secrets, and print what to enter in the console')
     .option('--if-needed', 'do nothing if there is a .env or ONEACCESS_TOKEN is set')
-    .action(lazily(() => import('./init.command.js')));
+    .action(lazily(() => import('./service/init.command.js')));
 
   program
     .command('status')
     .description('say what needs a person; exits with 2 if anything does')
     .option('--send', 'also post that to the chat robot; exits with 1 if it is not taken')
     .addOption(json)
-    .action(lazily(() => import('./status.command.js')));
+    .action(lazily(() => import('./service/status.command.js')));
 
   program
     .command('send')
@@ -70,21 +61,21 @@ export function createProgram(): Command {
     )
     .option('--url <url>', 'the callback URL (default: the receiver on this machine)')
     .addOption(json)
-    .action(lazily(() => import('./send.command.js')));
+    .action(lazily(() => import('./sender/send.command.js')));
 
   program
     .command('check')
     .description('test any OneAccess receiver; this writes test records and removes them')
     .argument('[url]', 'the callback URL (default: the receiver on this machine)')
     .addOption(json)
-    .action(lazily(() => import('./check.command.js')));
+    .action(lazily(() => import('./sender/check.command.js')));
 
   program
     .command('diagnose')
     .description('say, offline, which step a captured request body fails and what would fix it')
     .argument('[file]', 'the body; - is stdin', '-')
     .addOption(json)
-    .action(lazily(() => import('./diagnose.command.js')));
+    .action(lazily(() => import('./sender/diagnose.command.js')));
 
   program
     .command('backfill')
@@ -94,14 +85,14 @@ export function createProgram(): Command {
     .addOption(since)
     .option('--dry-run', 'with --leavers: only list who would be replayed, and who left out')
     .addOption(json)
-    .action(lazily(() => import('./backfill.command.js')));
+    .action(lazily(() => import('./handlers/backfill.command.js')));
 
   program
     .command('retire')
     .description('forget a handler that no replica has any more, and skip its open deliveries')
     .argument('<handler>', "the handler's name")
     .addOption(json)
-    .action(lazily(() => import('./retire.command.js')));
+    .action(lazily(() => import('./handlers/retire.command.js')));
 
   program
     .command('release')
@@ -110,7 +101,7 @@ export function createProgram(): Command {
     )
     .option('--dry-run', 'only say what would happen to each person')
     .addOption(json)
-    .action(lazily(() => import('./release.command.js')));
+    .action(lazily(() => import('./handlers/release.command.js')));
 
   program
     .command('reconcile')
@@ -123,7 +114,7 @@ export function createProgram(): Command {
     .option('--apply', 'disable the users that OneAccess no longer has, or has disabled')
     .option('--force', 'do so even for more than 5 people and 10% of the active ones')
     .addOption(json)
-    .action(lazily(() => import('./reconcile.command.js')));
+    .action(lazily(() => import('./records/reconcile.command.js')));
 
   program
     .command('import')
@@ -135,36 +126,42 @@ export function createProgram(): Command {
     .addOption(inactive)
     .option('--dry-run', 'only check the file')
     .addOption(json)
-    .action(lazily(() => import('./import.command.js')));
+    .action(lazily(() => import('./records/import.command.js')));
 
   program
     .command('erase')
-    .description("remove a deleted user's personal data, for good")
-    .argument('<id>', "the user's id")
+    .description("remove deleted users' personal data, for good")
+    .argument('<id...>', "each user's id")
     .addOption(json)
-    .action(lazily(() => import('./erase.command.js')));
+    .action(lazily(() => import('./records/erase.command.js')));
 
   program
     .command('export')
     .description('write out the directory or the ledger of leavers, reading the database directly')
     .addArgument(new Argument('<records>').choices(['users', 'organizations', 'leavers']))
     .addOption(since)
-    .addOption(timeOption('--until', 'only leavers before then'))
-    .addOption(new Option('--format <format>').choices(['jsonl', 'csv', 'xlsx']).default('jsonl'))
+    .option('--until <time>', 'only leavers before then')
+    .addOption(
+      new Option('--format <format>', "by default the output's ending, or else jsonl").choices([
+        'jsonl',
+        'csv',
+        'xlsx',
+      ]),
+    )
     .option(
       '--attributes <names>',
       'extension attributes that get columns of their own, as NAME,NAME',
     )
     .addOption(json)
     .option('--output <path>', 'write to a file and not to stdout')
-    .action(lazily(() => import('./export.command.js')));
+    .action(lazily(() => import('./records/export.command.js')));
 
   program
     .command('backup')
     .description('make a consistent copy of the SQLite database, even while it is in use')
     .argument('<file>', 'the copy, which must not exist yet')
     .addOption(json)
-    .action(lazily(() => import('./backup.command.js')));
+    .action(lazily(() => import('./records/backup.command.js')));
 
   program
     .command('restore')
@@ -173,12 +170,12 @@ export function createProgram(): Command {
     .option('--mark', 'instead, say that pg_restore or a disk snapshot has put the database back')
     .option('--done', 'instead, say that the steps after a restore are done')
     .addOption(json)
-    .action(lazily(() => import('./restore.command.js')));
+    .action(lazily(() => import('./records/restore.command.js')));
 
   program
     .command('healthcheck')
     .description('exit with 0 if the receiver on this machine is ready')
-    .action(lazily(() => import('./healthcheck.command.js')));
+    .action(lazily(() => import('./service/healthcheck.command.js')));
 
   return program;
 }

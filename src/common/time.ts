@@ -2,3 +2,42 @@
 export function ago(milliseconds: number): string {
   return new Date(Date.now() - milliseconds).toISOString();
 }
+
+export function isTimeZone(name: string): boolean {
+  try {
+    return Number.isFinite(offsetAt(Date.now(), name));
+  } catch {
+    return false;
+  }
+}
+
+/** A date whose UTC fields are what a clock in the zone shows at that time. */
+export function toWallClock(time: string, timeZone = 'UTC'): Date {
+  const instant = Date.parse(time);
+  return new Date(instant + offsetAt(instant, timeZone));
+}
+
+/** The other way. Of a time that the clocks show twice, or skip, it takes one of the two readings. */
+export function fromWallClock(shown: Date, timeZone = 'UTC'): Date {
+  const guess = shown.getTime() - offsetAt(shown.getTime(), timeZone);
+  return new Date(shown.getTime() - offsetAt(guess, timeZone));
+}
+
+/** Such as `2026-01-31 09:00 Asia/Shanghai`. */
+export function readableTime(time: string, timeZone = 'UTC'): string {
+  const shown = toWallClock(time, timeZone).toISOString();
+  return `${shown.slice(0, 16).replace('T', ' ')} ${timeZone}`;
+}
+
+/** A format takes far longer to make than to use. */
+const offsetFormats = new Map<string, Intl.DateTimeFormat>();
+
+/** How many milliseconds the zone is ahead of UTC. */
+function offsetAt(instant: number, timeZone: string): number {
+  const format =
+    offsetFormats.get(timeZone) ??
+    new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
+  offsetFormats.set(timeZone, format);
+  const [, sign, hours = 0, minutes = 0] = /([-+])(\d\d):(\d\d)/.exec(format.format(instant)) ?? [];
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
+}

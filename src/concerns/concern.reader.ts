@@ -4,14 +4,12 @@ import { ago } from '../common/time.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { SharedValue } from '../database/shared-value.js';
-import { isAnyPausedByRestore } from '../deliveries/after-restore.js';
-import { handlerHealth } from '../deliveries/handler-health.js';
+import { unfinishedRestore } from '../deliveries/control/after-restore.js';
+import { handlerHealth } from '../deliveries/control/handler-health.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { LeaverReader } from '../leavers/leaver.reader.js';
 import { MassRemovalReader } from '../leavers/mass-removal.reader.js';
-import { countHeld, countWaiting } from '../leavers/waiting-leavers.js';
 import { ReportStore } from '../reconciliation/report.store.js';
-import { LAST_RESTORE } from '../recording/restore.js';
 import { openRefusals } from '../refusals/open-refusals.js';
 import { URL_CHECK } from '../refusals/refusal.store.js';
 import {
@@ -79,7 +77,7 @@ export class ConcernReader {
   private async massRemoval(): Promise<Facts[]> {
     const since = await this.removal.startedAt();
     if (!since) return [];
-    const count = await countHeld(this.database.reader, COUNT_LIMIT);
+    const count = await this.removal.countClosing(COUNT_LIMIT);
     return [{ kind: 'mass-removal', since, count, command: 'release --dry-run' }];
   }
 
@@ -87,7 +85,7 @@ export class ConcernReader {
     const since = await this.leavers.oldestOpenAt();
     const cutoff = ago(this.settings.leaverDeadline);
     if (!since || since >= cutoff) return [];
-    const count = await countWaiting(this.database.reader, cutoff, COUNT_LIMIT);
+    const count = await this.leavers.countWaiting(cutoff, COUNT_LIMIT);
     return [{ kind: 'leaver-overdue', since, count }];
   }
 
@@ -106,16 +104,14 @@ export class ConcernReader {
   }
 
   private async unfinishedRestore(): Promise<Facts[]> {
-    const restore = await LAST_RESTORE.read(this.database.reader);
+    const restore = await unfinishedRestore(this.database.reader);
     if (!restore) return [];
-    const { restoredAt: since, backupAt } = restore;
-    // We cannot see a full sync, but a comparison that leaves nothing open shows its effect.
-    const { equalAt } = await this.reports.summary();
-    const steps: RestoreStep[] = equalAt && equalAt > since ? [] : ['sync', 'reconcile'];
-    if (await isAnyPausedByRestore(this.database.reader)) steps.push('resume');
-    if (steps.length === 0) return [];
-    // Who was erased is lost with the rest, so that step is shown for as long as any other is.
-    return [{ kind: 'restored', since, restore: { backupAt, steps: [...steps, 'erase'] } }];
+    const { restoredAt: since, backupAt, isReconciled, isResumed } = restore;
+    const steps: RestoreStep[] = isReconciled ? [] : ['sync', 'reconcile'];
+    if (!isResumed) steps.push('resume');
+    // We cannot tell whether these are needed, so they are shown for as long as any other is.
+    steps.push('erase', 'backfill');
+    return [{ kind: 'restored', since, restore: { backupAt, steps } }];
   }
 
   private async refusedCallbacks(): Promise<Facts[]> {

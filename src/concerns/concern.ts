@@ -34,11 +34,11 @@ export const KINDS = {
     severity: 'critical',
     page: 'mass-removal',
     en: [
-      'A mass removal is being held. Leavers who keep their access: {count}.',
+      'A mass removal is being held. People whom a release would close: {count}.',
       'If it is a mistake, undo it in OneAccess first. Then release it.',
     ],
     zh: [
-      '批量移除已被拦截，{count} 名离职人员仍保有权限。',
+      '批量移除已被拦截，放行后将有 {count} 人失去权限。',
       '如属误操作，请先在 OneAccess 中撤销，然后放行。',
     ],
   },
@@ -139,6 +139,10 @@ export const RESTORE_STEPS = {
   erase: {
     en: 'erase again whoever was erased since the backup',
     zh: '再次抹除备份之后已被抹除的用户',
+  },
+  backfill: {
+    en: 'last, backfill each handler that keeps accounts',
+    zh: '最后，对每个维护账号的处理器执行回填',
   },
 };
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import bytes from 'bytes';
 import ms, { type StringValue } from 'ms';
-import { ago } from '../common/time.js';
+import { ago, fromWallClock, isTimeZone } from '../common/time.js';
 import { type Algorithm, algorithmNamed, isEncryptionKey } from '../protocol/ciphers.js';
 import type { Parser } from './settings.reader.js';
 
@@ -35,23 +35,28 @@ export function duration(value: string): number {
 }
 
 /**
- * A point in time, as `toISOString()` writes it. Without a zone it is UTC, and a length of time, such
- * as `30d`, means that long ago.
+ * A point in time, as `toISOString()` writes it. Without a zone of its own it is in the given one,
+ * and a length of time, such as `30d`, means that long ago.
  */
-export function time(value: string): string {
+export function time(value: string, timeZone?: string): string {
   if (/^\d+ ?[a-z]+$/i.test(value)) return ago(duration(value));
   // In a URL's query, the plus sign of a zone arrives as a space.
-  const [, day, clock = '00:00', zone = 'Z'] =
+  const [, day, clock = '00:00', zone] =
     /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[-+ ]\d\d:?\d\d)?)?$/i.exec(
       value,
     ) ?? [];
-  const parsed = new Date(`${day ?? ''}T${clock}${zone.replace(' ', '+').toUpperCase()}`);
+  const parsed = new Date(`${day ?? ''}T${clock}${zone?.replace(' ', '+').toUpperCase() ?? 'Z'}`);
   // JavaScript would take 30 February for a day in March.
   const isReal =
     day && !Number.isNaN(parsed.getTime()) && new Date(day).toISOString().startsWith(day);
-  return isReal
-    ? parsed.toISOString()
-    : fail('must be a time such as 2026-01-31, 2026-01-31T09:00+08:00 or 30d.');
+  if (!isReal) fail('must be a time such as 2026-01-31, 2026-01-31T09:00+08:00 or 30d.');
+  return (zone ? parsed : fromWallClock(parsed, timeZone)).toISOString();
+}
+
+export function timeZone(value: string): string {
+  // Node would also take an abbreviation, and its CST is Chicago's.
+  const isName = /\/|^UTC$/i.test(value) && isTimeZone(value);
+  return isName ? value : fail('must be an IANA name, such as Asia/Shanghai.');
 }
 
 /** More than `count` within `window` milliseconds is too many. */
@@ -120,6 +125,13 @@ export function secretField(value: string): string {
     fail(`cannot list ${name}: the directory does not work without it.`);
   }
   return name;
+}
+
+export function personField(value: string): string {
+  const isUseless = /^(id|username)$|[,，]/.test(value);
+  return isUseless
+    ? fail('must name one attribute, such as employeeNo, and not id or username.')
+    : value;
 }
 
 export function httpUrl(value: string): string {

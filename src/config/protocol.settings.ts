@@ -1,3 +1,4 @@
+import { inWords, type Message } from '../common/messages/message.js';
 import { PLAINTEXT, type Cipher } from '../protocol/ciphers.js';
 import * as parse from './parsers.js';
 import type { SettingsReader } from './settings.reader.js';
@@ -47,28 +48,27 @@ export class ProtocolSettings {
       quotesHint('ONEACCESS_TOKEN', this.tokens),
       quotesHint('ONEACCESS_SIGNATURE_KEY', this.signatureKeys),
       quotesHint('ONEACCESS_ENCRYPTION_KEY', ciphers),
-    );
+    ).map((hint) => inWords(hint));
   }
 
-  /** One sentence for each protection that is off. */
-  get warnings(): string[] {
-    return [
-      this.signatureKeys.length === 0 &&
-        'ONEACCESS_SIGNATURE_KEY is empty, so signatures are not checked',
-      this.cipher === PLAINTEXT && 'ONEACCESS_ENCRYPTION_KEY is empty, so events are not encrypted',
-      this.previousCipher === PLAINTEXT &&
-        'ONEACCESS_ALGORITHM_PREVIOUS is NULL, so unencrypted events are still accepted',
-      this.timestampTolerance === 0 &&
-        'ONEACCESS_TIMESTAMP_TOLERANCE is 0, so requests of any age are accepted',
-    ].filter((warning) => warning !== false);
+  /** One for each protection that is off. */
+  get warnings(): Message[] {
+    const isOff = {
+      signatureOff: this.signatureKeys.length === 0,
+      encryptionOff: this.cipher === PLAINTEXT,
+      plaintextAccepted: this.previousCipher === PLAINTEXT,
+      timestampCheckOff: this.timestampTolerance === 0,
+    };
+    const codes = Object.keys(isOff) as (keyof typeof isOff)[];
+    return codes.filter((code) => isOff[code]).map((code) => ({ code }));
   }
 }
 
 /** @param values The current one, then the previous. */
-export function quotesHint(name: string, values: readonly string[]): string | undefined {
+export function quotesHint(name: string, values: readonly string[]): Message | undefined {
   const index = values.findIndex(parse.isQuoted);
   if (index === -1) return undefined;
-  return `${name}${index > 0 ? '_PREVIOUS' : ''} has quotes around it, which count as part of it. Remove them: docker run --env-file does not.`;
+  return { code: 'settingQuoted', name: index > 0 ? `${name}_PREVIOUS` : name };
 }
 
 function readCiphers(reader: SettingsReader): [Cipher, Cipher | undefined] {

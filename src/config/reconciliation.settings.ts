@@ -16,14 +16,12 @@ export interface ReconciliationSettings {
   mode: 'report' | 'apply';
 }
 
-const CREDENTIALS = [
+export const CREDENTIALS = [
   'ONEACCESS_API_URL',
   'ONEACCESS_CLIENT_ID',
   'ONEACCESS_CLIENT_SECRET',
   'ONEACCESS_APPLICATION_ID',
 ] as const;
-
-export const SET_CREDENTIALS = `Set ${CREDENTIALS.join(', ')}`;
 
 export function readReconciliation(reader: SettingsReader): ReconciliationSettings {
   const values = CREDENTIALS.map((name, index) =>

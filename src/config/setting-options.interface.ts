@@ -28,6 +28,10 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   emptyFields?: 'keep' | 'clear';
   /** Names treated like `password`. */
   secretFields?: string | readonly string[];
+  /** The attribute that tells one person from another, such as `'employeeNo'`. */
+  personField?: string;
+  /** An IANA name, such as `'Asia/Shanghai'`, for times that people read and type. By default they are in UTC. */
+  timeZone?: string;
   /** A module whose default export is a list of handlers. */
   handlersFile?: string;
   /** The waits between a delivery's attempts. */

@@ -1,3 +1,4 @@
+import { inWords } from '../common/messages/message.js';
 import { type AlertSettings, readAlerts } from './alert.settings.js';
 import * as parse from './parsers.js';
 import { ProtocolSettings, quotesHint } from './protocol.settings.js';
@@ -12,6 +13,8 @@ export class Settings extends ProtocolSettings {
   readonly emptyFields: 'keep' | 'clear';
   /** In lower case. */
   readonly secretFields: ReadonlySet<string>;
+  readonly personField: string | undefined;
+  readonly timeZone: string | undefined;
   readonly handlersFile: string | undefined;
   readonly retrySchedule: readonly number[];
   readonly retention: number;
@@ -40,6 +43,11 @@ export class Settings extends ProtocolSettings {
       'keep',
     );
     this.secretFields = readSecretFields(reader);
+    this.personField = reader.optional('ONEACCESS_PERSON_FIELD', parse.personField);
+    if (this.secretFields.has(this.personField?.toLowerCase() ?? '')) {
+      reader.fault('ONEACCESS_PERSON_FIELD', 'names a secret field, which is never stored.');
+    }
+    this.timeZone = readTimeZone(reader);
     this.handlersFile = reader.optional('ONEACCESS_HANDLERS', parse.text);
     this.retrySchedule = reader.withDefault(
       'ONEACCESS_RETRY_SCHEDULE',
@@ -77,7 +85,9 @@ export class Settings extends ProtocolSettings {
     const own = tokens.flatMap(([name, token]) => {
       if (!token) return [];
       const short = `${name} is short enough to guess. Make one with: openssl rand -hex 16`;
-      return quotesHint(name, [token]) ?? (token.length < MIN_TOKEN_LENGTH ? short : []);
+      const quoted = quotesHint(name, [token]);
+      if (quoted) return inWords(quoted);
+      return token.length < MIN_TOKEN_LENGTH ? short : [];
     });
     return [...super.doubts, ...own];
   }
@@ -91,6 +101,10 @@ export function readDatabaseLocation(reader: SettingsReader): parse.DatabaseLoca
   );
   const driver = reader.withDefault('ONEACCESS_SQLITE_DRIVER', parse.sqliteDriver, 'auto');
   return location.kind === 'sqlite' ? { ...location, driver } : location;
+}
+
+export function readTimeZone(reader: SettingsReader): string | undefined {
+  return reader.optional('ONEACCESS_TIME_ZONE', parse.timeZone);
 }
 
 function readForward(reader: SettingsReader): Settings['forward'] {

@@ -15,6 +15,8 @@ export const OPTION_VARIABLES = {
   callbackPath: 'ONEACCESS_CALLBACK_PATH',
   emptyFields: 'ONEACCESS_EMPTY_FIELDS',
   secretFields: 'ONEACCESS_SECRET_FIELDS',
+  personField: 'ONEACCESS_PERSON_FIELD',
+  timeZone: 'ONEACCESS_TIME_ZONE',
   handlersFile: 'ONEACCESS_HANDLERS',
   retrySchedule: 'ONEACCESS_RETRY_SCHEDULE',
   retention: 'ONEACCESS_RETENTION',

@@ -3,10 +3,10 @@ import { QueryRunnerAlreadyReleasedError, type DataSource } from 'typeorm';
 import { SetupError } from '../common/errors.js';
 import type { DatabaseLocation } from '../config/parsers.js';
 import type { Dialect, EntityList } from './dialect.interface.js';
-import { PostgresDialect } from './postgres.dialect.js';
+import { PostgresDialect } from './postgres/postgres.dialect.js';
 import { assertKnownSchema, migrate } from './schema.js';
 import { SharedValue } from './shared-value.js';
-import { SqliteDialect } from './sqlite.dialect.js';
+import { SqliteDialect } from './sqlite/sqlite.dialect.js';
 import { Transaction } from './transaction.js';
 
 /** The database is down, locked or full: no statement would have done better. */
@@ -87,16 +87,14 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
     });
   }
 
-  /** Clears the files of what was deleted, where that is possible. Writes go on between its steps. */
+  /** Clears the files of what was deleted, where that is possible. Writes wait for it. */
   async scrub(): Promise<void> {
-    await this.dialect
-      .scrub?.(this.writer, (step) => this.inTurn(step))
-      .catch((cause: unknown) => {
-        throw new OutageError(
-          "The rows are erased, but the database's file could not be cleared of them. Erase again",
-          { cause },
-        );
-      });
+    await this.inTurn(async () => this.dialect.scrub?.()).catch((cause: unknown) => {
+      throw new OutageError(
+        "The rows are erased, but the database's file could not be cleared of them. Erase again",
+        { cause },
+      );
+    });
   }
 
   /** Throws unless the database answers and takes writes. */

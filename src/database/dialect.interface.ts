@@ -41,10 +41,7 @@ export interface Dialect {
   advanceSerial(runner: QueryRunner, table: string, key: string, to: number): Promise<void>;
 
   /** Removes from the database's files what is left there of deleted and overwritten rows. */
-  scrub?(
-    writer: DataSource,
-    inTurn: (step: () => Promise<unknown>) => Promise<unknown>,
-  ): Promise<void>;
+  scrub?(): Promise<void>;
 
   /** Ends the statement that is running. */
   interrupt(runner: QueryRunner): Promise<void>;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EntityTarget, ObjectLiteral, QueryRunner } from 'typeorm';
+import type { EntityManager, EntityTarget, ObjectLiteral, QueryRunner } from 'typeorm';
 import type { Dialect } from './dialect.interface.js';
 
 /** Keeps a statement well under SQLite's limits on parameters and on expression depth. */
@@ -14,6 +14,11 @@ export interface Queryable {
   query(sql: string): Promise<unknown>;
 }
 
+/** The same, for a read that needs TypeORM's parameters or entities. */
+export interface Readable {
+  readonly manager: EntityManager;
+}
+
 /**
  * An open write transaction. Its statements each cover many rows, and are made straight from the
  * entities' metadata: with TypeORM's query builder, building them cost more than running them.
@@ -23,6 +28,10 @@ export class Transaction {
     readonly runner: QueryRunner,
     readonly dialect: Dialect,
   ) {}
+
+  get manager(): EntityManager {
+    return this.runner.manager;
+  }
 
   /** Runs a statement with `?` placeholders. */
   async query<Row = RawRow>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {

@@ -1,25 +1,25 @@
 import { BackfillService } from './backfill/backfill.service.js';
 import { LeaverReplay } from './backfill/leaver-replay.js';
-import { DeliveryEntity } from './delivery.entity.js';
-import { DeliveryReader } from './delivery.reader.js';
-import { DeliveryStore } from './delivery.store.js';
+import { DeliveryEntity } from './queue/delivery.entity.js';
+import { DeliveryReader } from './control/delivery.reader.js';
+import { DeliveryStore } from './queue/delivery.store.js';
 import { DeliverySupervisor } from './delivery.supervisor.js';
-import { HandlerControl } from './handler.control.js';
-import { HandlerEntity } from './handler.entity.js';
-import { MassRemovalRelease } from './mass-removal.release.js';
-import { Replica } from './replica.js';
-import { UpgradeCatchUp } from './upgrade-catch-up.js';
+import { HandlerControl } from './control/handler.control.js';
+import { HandlerEntity } from './queue/handler.entity.js';
+import { MassRemovalRelease } from './control/mass-removal.release.js';
+import { Replica } from './replicas/replica.js';
+import { JobReader } from './jobs/job.reader.js';
 
 export const DELIVERY_ENTITIES = [DeliveryEntity, HandlerEntity];
 
 export const DELIVERY_PROVIDERS = [
   DeliveryStore,
   Replica,
+  JobReader,
   DeliveryReader,
   LeaverReplay,
   BackfillService,
   MassRemovalRelease,
   HandlerControl,
   DeliverySupervisor,
-  UpgradeCatchUp,
 ];

@@ -7,15 +7,15 @@ import { Database } from '../database/database.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import type { Handler } from '../handlers/handler.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
-import { JournalReader } from '../journal/journal.reader.js';
 import { BackfillService } from './backfill/backfill.service.js';
-import { CrashWatch } from './crash-watch.js';
-import { DeliveryStore } from './delivery.store.js';
-import { DeliveryWorker } from './delivery.worker.js';
-import { HandlerControl } from './handler.control.js';
-import { lastingHandlers } from './handler.entity.js';
-import { HandlerQueue } from './handler.queue.js';
-import { type Lease, LEASE_MS, Replica } from './replica.js';
+import { JobReader } from './jobs/job.reader.js';
+import { CrashWatch } from './worker/crash-watch.js';
+import { DeliveryStore } from './queue/delivery.store.js';
+import { DeliveryWorker } from './worker/delivery.worker.js';
+import { HandlerControl } from './control/handler.control.js';
+import { lastingHandlers } from './queue/handler.entity.js';
+import { HandlerQueue } from './worker/handler.queue.js';
+import { type Lease, LEASE_MS, Replica } from './replicas/replica.js';
 
 const RENEWAL_MS = 2000;
 /** Work stops this long before a lease could pass to another process. */
@@ -37,7 +37,7 @@ export class DeliverySupervisor {
     private readonly store: DeliveryStore,
     private readonly replica: Replica,
     private readonly control: HandlerControl,
-    private readonly journal: JournalReader,
+    private readonly jobs: JobReader,
     private readonly backfill: BackfillService,
     private readonly directory: DirectoryService,
     private readonly settings: Settings,
@@ -84,8 +84,8 @@ export class DeliverySupervisor {
   }
 
   private startWorker(handler: Handler, { isInherited }: Lease): DeliveryWorker {
-    const { database, store, journal, backfill, settings } = this;
-    const queue = new HandlerQueue(handler, database, store, journal, backfill);
+    const { database, store, jobs, backfill, settings } = this;
+    const queue = new HandlerQueue(handler, database, store, jobs, backfill);
     return new DeliveryWorker(
       handler,
       store,

@@ -3,9 +3,26 @@ import { foldCase } from './rows.js';
 
 type Condition = [sql: string, parameters: Record<string, string>];
 
+/** SQLite limits how deeply an expression may nest. */
+const MAX_OTHER_LETTERS = 25;
+
 /** For `LIKE ... ESCAPE '!'`. */
 export function escapeLike(text: string): string {
   return text.replace(/[!%_]/g, '!$&');
+}
+
+/** In any letter case, for a column that has no search text beside it. */
+export function containsText(column: string, text: string, isPostgres: boolean): Condition {
+  const part = text.toLowerCase();
+  const parameters: Condition[1] = { part: `%${escapeLike(part)}%` };
+  let lowered = `LOWER(${column}${isPostgres ? ' COLLATE "C"' : ''})`;
+  // That lowers only ASCII, so the text's other letters are lowered one by one.
+  const letters = [...new Set(part.match(/(?![a-z])\p{Ll}/gu))].slice(0, MAX_OTHER_LETTERS);
+  for (const [n, letter] of letters.entries()) {
+    lowered = `REPLACE(${lowered}, :upper${n}, :lower${n})`;
+    Object.assign(parameters, { [`upper${n}`]: letter.toUpperCase(), [`lower${n}`]: letter });
+  }
+  return [`${lowered} LIKE :part ESCAPE '!'`, parameters];
 }
 
 export function hasEmail(email: string, isPostgres: boolean): Condition {
@@ -23,6 +40,14 @@ export function hasEmail(email: string, isPostgres: boolean): Condition {
     { email: `%\n${escapeLike(foldCase(email))}` },
   ];
 }
+
+/**
+ * Finds every user whose username folds to one of `:...folded`, and also those whose username is not
+ * ASCII, which SQL cannot fold. The search text begins with the username in lower case. No index
+ * serves this, since one would slow every create for the sake of a rare question.
+ */
+export const MAY_FOLD_TO = `(OCTET_LENGTH(record.username) > LENGTH(record.username)
+  OR LTRIM(SUBSTR(record.search_text, 1, LENGTH(record.username)), '0') IN (:...folded))`;
 
 /** @param n Sets its parameters apart from those of other attributes. */
 export function hasAttribute(

@@ -1,7 +1,7 @@
 import { DirectoryService } from './directory.service.js';
-import { MembershipEntity } from './membership.entity.js';
-import { OrganizationEntity } from './organization.entity.js';
-import { UserEntity } from './user.entity.js';
+import { MembershipEntity } from './entities/membership.entity.js';
+import { OrganizationEntity } from './entities/organization.entity.js';
+import { UserEntity } from './entities/user.entity.js';
 
 export const DIRECTORY_ENTITIES = [UserEntity, OrganizationEntity, MembershipEntity];
 

@@ -1,10 +1,10 @@
 import type { Transaction } from '../database/transaction.js';
-import { MembershipEntity } from './membership.entity.js';
-import { OrganizationEntity } from './organization.entity.js';
+import { MembershipEntity } from './entities/membership.entity.js';
+import { OrganizationEntity } from './entities/organization.entity.js';
 import { ORGANIZATION_SHAPE } from './organization.shape.js';
 import type { RecordKind, Revision } from './record-kind.interface.js';
 import type { Organization, User } from './records.js';
-import { UserEntity } from './user.entity.js';
+import { UserEntity } from './entities/user.entity.js';
 import { USER_SHAPE } from './user.shape.js';
 
 export const ORGANIZATIONS: RecordKind<Organization> = {

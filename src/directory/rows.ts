@@ -39,6 +39,14 @@ export function foldCase(text: string): string {
   return text.toUpperCase().toLowerCase().replaceAll('ς', 'σ');
 }
 
+/**
+ * The same for usernames or codes that differ only by letter case, by the full-width letters of a
+ * Chinese input method, or by the leading zeros that Excel drops.
+ */
+export function foldKey(key: string): string {
+  return foldCase(key.normalize('NFKC')).replace(/^0+/, '');
+}
+
 export function changedFields<R extends DirectoryRecord>(before: R, after: R): string[] {
   const names = Object.keys(after) as (keyof R & string)[];
   return names.filter(

@@ -8,12 +8,13 @@ import { USERS } from './record.kinds.js';
 import type { DirectoryRecord, Organization, Row, User } from './records.js';
 
 /** The rows, live or deleted, that have one of the ids or one of the usernames or codes. */
-export function storedRows<R extends DirectoryRecord>(
+export async function storedRows<R extends DirectoryRecord>(
   { manager }: DataSource,
   kind: RecordKind<R>,
   ids: readonly string[],
   keys: readonly string[] = [],
 ): Promise<Row<R>[]> {
+  if (ids.length + keys.length === 0) return [];
   const conditions: object[] = [{ id: In(ids) }, { [kind.key]: In(keys) }];
   return manager.findBy(kind.entity, conditions.slice(0, keys.length > 0 ? 2 : 1));
 }

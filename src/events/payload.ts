@@ -3,6 +3,7 @@ import { plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validateSync } from 'class-validator';
 import type { JsonObject, JsonValue } from '../common/json.js';
 import { excerpt, isStorable } from '../common/text.js';
+import { HintedError } from '../protocol/hinted.error.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import type { Payload } from '../recording/incoming.interface.js';
@@ -58,7 +59,7 @@ function validated(Class: Type<object>, message: JsonObject): object {
   const errors = validateSync(fields, { stopAtFirstError: true });
   if (errors.length === 0) return fields;
   const faults = errors.flatMap(({ constraints = {} }) => Object.values(constraints));
-  throw new OneAccessError('400', faults.join('; '), 'Check the attribute mapping in OneAccess.');
+  throw new HintedError('400', faults.join('; '), { code: 'mappingWrong' });
 }
 
 const declaredFields = new Map<Type<object>, string[]>();

@@ -5,6 +5,7 @@ import { lendManager } from '../database/lend-manager.js';
 import type { Transaction } from '../database/transaction.js';
 import { MAX_ID_LENGTH } from '../directory/records.js';
 import type { EventDraft } from '../journal/event.js';
+import { HintedError } from '../protocol/hinted.error.js';
 import { OneAccessError, REFUSAL_CODES } from '../protocol/oneaccess.error.js';
 import type { BeforeCommitContext } from './handler.interface.js';
 import type { Handler } from './handler.js';
@@ -43,7 +44,7 @@ export async function runBeforeCommit(
     const code = REFUSAL_CODES.find((known) => Number(known) === Number(error.code));
     if (!code)
       throw failure(handler, `it rejected with a code other than ${REFUSAL_CODES.join(', ')}`);
-    throw new OneAccessError(code, text, `The handler "${handler.name}" rejected the event.`);
+    throw new HintedError(code, text, { code: 'handlerRejected', handler: handler.name });
   }
 }
 
@@ -67,5 +68,9 @@ export function replyText(handler: Handler, result: unknown): string | null {
 }
 
 function failure({ name }: Handler, cause: string): OneAccessError {
-  return new OneAccessError('500', 'A handler failed', `The handler "${name}" failed: ${cause}`);
+  return new HintedError('500', 'A handler failed', {
+    code: 'handlerFailed',
+    handler: name,
+    cause,
+  });
 }

@@ -3,6 +3,7 @@ import { Webhook } from 'standardwebhooks';
 import { messageOf } from '../common/errors.js';
 import { httpRequest, retryAfterOf } from '../common/http-request.js';
 import { isObject } from '../common/json.js';
+import { inWords, type Message } from '../common/messages/message.js';
 import { proxyAgentFor } from '../common/proxy-agent.js';
 import { httpUrl, webhookSecret } from '../config/parsers.js';
 import type { AfterCommitHandle } from './handler.interface.js';
@@ -20,10 +21,10 @@ const DEFAULT_WAIT_MS = 1000;
 export class TargetBackoff extends Error {
   /** @param waitMs Absent if the target is gone, and stays paused until an operator resumes it. */
   constructor(
-    message: string,
+    readonly coded: Message,
     readonly waitMs?: number,
   ) {
-    super(message);
+    super(inWords(coded));
   }
 }
 
@@ -72,10 +73,12 @@ export function forwardingHandler({ forward, ...options }: Record<string, unknow
 function assertAccepted(response: IncomingMessage, label: string): void {
   const { statusCode = 0 } = response;
   if (statusCode >= 200 && statusCode < 300) return;
-  const message = `${label} answered HTTP ${statusCode}`;
+  const message = { code: 'targetAnswered', target: label, status: statusCode } as const;
   if (statusCode === 410) throw new TargetBackoff(message);
   const wait = retryAfterOf(response) ?? (OVERLOADED.includes(statusCode) ? DEFAULT_WAIT_MS : 0);
-  throw wait > 0 ? new TargetBackoff(message, Math.min(wait, MAX_WAIT_MS)) : new Error(message);
+  throw wait > 0
+    ? new TargetBackoff(message, Math.min(wait, MAX_WAIT_MS))
+    : new Error(inWords(message));
 }
 
 function checked<T>(name: string, value: unknown, parse: (text: string) => T): T {

@@ -5,7 +5,8 @@ import type { Limit } from '../config/parsers.js';
 import { SharedValue } from '../database/shared-value.js';
 import type { Transaction } from '../database/transaction.js';
 import type { JournalEvent } from '../journal/event.js';
-import { type Brake, LeaverEntity, leaverIdOf } from './leaver.entity.js';
+import { type Brake, isRemoval, LeaverEntity, leaverIdOf } from './leaver.entity.js';
+import type { Person } from './standing.js';
 
 /** By event. One that the brake has nothing to do with is absent. */
 export type Brakes = ReadonlyMap<JournalEvent, Brake>;
@@ -19,12 +20,9 @@ export async function applyBrake(
   limit: Limit | undefined,
 ): Promise<Brakes> {
   const brakes = new Map<JournalEvent, Brake>();
-  const removals = events.filter(
-    (event) => event.source !== 'import' && (leaverIdOf(event) ?? event.type === 'DELETE_USER'),
-  );
-  if (removals.length === 0) return brakes;
+  const leavers = events.filter((event) => event.source !== 'import' && leaverIdOf(event));
+  if (leavers.length === 0) return brakes;
 
-  const leavers = removals.filter((event) => leaverIdOf(event));
   const [lastHeld] = await transaction.query(
     "SELECT sequence FROM oneaccess_leavers WHERE brake = 'held' ORDER BY id DESC LIMIT 1",
   );
@@ -39,16 +37,31 @@ export async function applyBrake(
       : Infinity;
   const passing = leavers.length > room ? 'passed' : 'counted';
   leavers.forEach((event, index) => brakes.set(event, index < room ? passing : 'held'));
-
-  // The delete of someone who is disabled already makes no leaver, but must not slip past their hold.
-  for (const event of removals.filter((removal) => !brakes.has(removal))) {
-    const stored = await transaction.find(LeaverEntity, { userId: [event.subjectId as string] });
-    const isHeld =
-      stored.some(({ brake, sequence }) => brake === 'held' && sequence > released) ||
-      leavers.some((other) => other.subjectId === event.subjectId && brakes.get(other) === 'held');
-    if (isHeld) brakes.set(event, 'held');
-  }
   return brakes;
+}
+
+/**
+ * The events that must wait for a release, each with the id of the entry that holds it. Besides those
+ * of held leavers, that is the later delete of one who was only disabled. The entries must be stored.
+ */
+export async function holdsOn(
+  transaction: Transaction,
+  events: readonly JournalEvent[],
+  brakes: Brakes,
+): Promise<Map<JournalEvent, string>> {
+  const mayBeHeld = events.filter((event) =>
+    leaverIdOf(event) ? brakes.get(event) === 'held' : isRemoval(event),
+  );
+  const userId = mayBeHeld.map(({ subjectId }) => subjectId as string);
+  const entries = await transaction.find(LeaverEntity, { userId });
+  const holds = new Map<JournalEvent, string>();
+  for (const entry of entries.sort(bySequence).filter(({ brake }) => brake === 'held')) {
+    for (const event of mayBeHeld) {
+      if (event.subjectId === entry.userId && event.sequence >= entry.sequence)
+        holds.set(event, entry.id);
+    }
+  }
+  return holds;
 }
 
 /** How many more the limit lets pass. If more are arriving, those counted so far join the mass removal. */
@@ -70,31 +83,36 @@ async function countTowards(
   return room;
 }
 
-/** Of some deleted users, the one who left last in the mass removal that is being held. */
+/** Of some deleted users, the one who left last in the mass removal that is being held, unless they are another person. */
 export async function lastRemovedOf(
   transaction: Transaction,
   userIds: readonly string[],
+  person: string | null,
 ): Promise<string | undefined> {
   if (userIds.length === 0) return undefined;
   const entries = await transaction.find(LeaverEntity, { userId: userIds });
   return entries
     .filter(({ brake }) => brake === 'passed' || brake === 'held')
-    .sort((left, right) => left.sequence - right.sequence)
+    .filter((entry) => !entry.person || !person || entry.person === person)
+    .sort(bySequence)
     .at(-1)?.userId;
 }
 
-/** Takes some of the released entries out of the mass removal, and returns how many. */
+/** Takes some of the released entries out of the mass removal, and returns the user of each. */
 export async function clearBrake(
   transaction: Transaction,
   brake: Brake,
   through: number,
   limit: number,
-): Promise<number> {
-  const cleared = await transaction.query(
+): Promise<Person[]> {
+  return transaction.query<Person>(
     `UPDATE oneaccess_leavers SET brake = NULL, organization_id = NULL WHERE id IN (
        SELECT id FROM oneaccess_leavers WHERE brake = ? AND sequence <= ? ORDER BY id LIMIT ?)
-     RETURNING id`,
+     RETURNING user_id AS "userId"`,
     [brake, through, limit],
   );
-  return cleared.length;
+}
+
+function bySequence(left: LeaverEntity, right: LeaverEntity): number {
+  return left.sequence - right.sequence;
 }

@@ -1,6 +1,7 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { BIG_INTEGER } from '../database/columns.js';
 import type { JournalEvent, OneAccessEventSource } from '../journal/event.js';
+import { isMadeByCheck } from '../protocol/check-records.js';
 
 /**
  * What the brake made of a leaver. `counted` is within the limit. Once that is exceeded, those who
@@ -25,6 +26,10 @@ export class LeaverEntity {
   @Column('text', { nullable: true })
   username!: string | null;
 
+  /** Their value of ONEACCESS_PERSON_FIELD. Null once they are erased. */
+  @Column('text', { nullable: true })
+  person!: string | null;
+
   @Column('text')
   how!: 'deleted' | 'disabled';
 
@@ -37,6 +42,10 @@ export class LeaverEntity {
   @Column('text', { name: 'received_at' })
   receivedAt!: string;
 
+  /** When they were next active. */
+  @Column('text', { name: 'returned_at', nullable: true })
+  returnedAt!: string | null;
+
   /** Null where the brake was off, and after a release. */
   @Column('text', { nullable: true })
   brake!: Brake | null;
@@ -47,9 +56,15 @@ export class LeaverEntity {
 }
 
 /** The id of an event's entry in the ledger, or null if the event is not a leaver's. */
-export function leaverIdOf({ transitions, receivedAt, sequence }: JournalEvent): string | null {
-  if (!transitions.includes('USER_DEACTIVATED')) return null;
+export function leaverIdOf(event: JournalEvent): string | null {
+  const { transitions, previous, receivedAt, sequence } = event;
+  if (!transitions.includes('USER_DEACTIVATED') || isMadeByCheck(previous)) return null;
   return `${receivedAt} ${String(sequence).padStart(16, '0')}`;
+}
+
+/** Whether an event takes access away. The delete of someone who is disabled does, but makes no entry. */
+export function isRemoval(event: JournalEvent): boolean {
+  return event.type === 'DELETE_USER' || event.transitions.includes('USER_DEACTIVATED');
 }
 
 /** SQL for whether `entry` is its person's last: someone may leave, come back and leave again. */

@@ -2,8 +2,12 @@ import { Inject, Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { Database } from '../database/database.js';
 import { type Keyset, type Page, pageOf, type PageQuery } from '../database/page.js';
+import { containsText } from '../directory/directory.conditions.js';
+import { USERS } from '../directory/record.kinds.js';
+import { isActive } from '../directory/rows.js';
+import { storedRows } from '../directory/stored-records.js';
 import { IS_LAST_ENTRY, LeaverEntity } from './leaver.entity.js';
-import { IS_OPEN, RevocationEntity } from './revocation.entity.js';
+import { IS_OPEN, isOpen, RevocationEntity } from './revocation.entity.js';
 
 export type LedgerEntry = LeaverEntity;
 
@@ -11,9 +15,11 @@ export type Revocation = Pick<RevocationEntity, 'handler' | 'status' | 'at'>;
 
 export interface Leaver extends Pick<
   LeaverEntity,
-  'userId' | 'username' | 'how' | 'source' | 'sentAt' | 'receivedAt'
+  'userId' | 'username' | 'how' | 'source' | 'sentAt' | 'receivedAt' | 'person' | 'returnedAt'
 > {
   revocations: Revocation[];
+  /** Whether another user, who is active, has that username now. */
+  usernameTaken: boolean;
 }
 
 export interface LeaverFilter extends PageQuery {
@@ -22,6 +28,8 @@ export interface LeaverFilter extends PageQuery {
   /** Received before this time. */
   until?: string;
   username?: string;
+  /** A part of the username, in any letter case. */
+  q?: string;
   userId?: string;
   /** Whether some revocation is still pending, failed or held. */
   open?: boolean;
@@ -36,17 +44,26 @@ export class LeaverReader {
 
   /** Newest first. */
   async list(filter: LeaverFilter): Promise<Page<Leaver>> {
+    const { reader } = this.database;
     const page = await this.entries(filter);
-    const revocations = await this.database.reader.manager.find(RevocationEntity, {
+    const revocations = await reader.manager.find(RevocationEntity, {
       where: { leaver: In(page.items.map(({ id }) => id)) },
       order: { handler: 'ASC' },
     });
-    const items = page.items.map(({ id, userId, username, how, source, sentAt, receivedAt }) => ({
-      ...{ userId, username, how, source, sentAt, receivedAt },
-      revocations: revocations
-        .filter(({ leaver }) => leaver === id)
-        .map(({ handler, status, at }) => ({ handler, status, at })),
-    }));
+    const ids = page.items.map(({ userId }) => userId);
+    const usernames = page.items.flatMap(({ username }) => username ?? []);
+    const active = (await storedRows(reader, USERS, ids, usernames)).filter(isActive);
+    const items = page.items.map((entry): Leaver => {
+      const { userId, username, how, source, sentAt, receivedAt, person, returnedAt } = entry;
+      return {
+        ...{ userId, username, how, source, sentAt, receivedAt },
+        revocations: revocations.filter(({ leaver }) => leaver === entry.id).map(toRevocation),
+        person,
+        // Release 0.3.0 did not note a return, so the record's last change stands in for it.
+        returnedAt: returnedAt ?? active.find(({ id }) => id === userId)?.updatedAt ?? null,
+        usernameTaken: active.some((user) => user.username === username && user.id !== userId),
+      };
+    });
     return { ...page, items };
   }
 
@@ -58,8 +75,9 @@ export class LeaverReader {
     return pageOf(query, newestFirst('entry.id'), filter);
   }
 
-  entriesOf(userIds: readonly string[]): Promise<LeaverEntity[]> {
-    return this.database.reader.manager.findBy(LeaverEntity, { userId: In(userIds) });
+  async withIds(ids: readonly string[]): Promise<LeaverEntity[]> {
+    if (ids.length === 0) return [];
+    return this.database.reader.manager.findBy(LeaverEntity, { id: In(ids) });
   }
 
   /** When the leaver came who has waited longest for a revocation. Null if none is open. */
@@ -71,8 +89,21 @@ export class LeaverReader {
     return row?.received_at ?? null;
   }
 
+  /** How many who left before a time have an open revocation. It stops at the limit. */
+  async countWaiting(before: string, limit: number): Promise<number> {
+    const waiting = `SELECT DISTINCT leaver FROM oneaccess_revocations
+      WHERE ${IS_OPEN} AND leaver < :before ORDER BY leaver LIMIT ${limit}`;
+    const row = await this.database.reader
+      .createQueryBuilder()
+      .select('COUNT(*)', 'count')
+      .from(`(${waiting})`, 'page')
+      .setParameters({ before })
+      .getRawOne<{ count: unknown }>();
+    return Number(row?.count);
+  }
+
   private entries(filter: LeaverFilter): Promise<Page<LeaverEntity>> {
-    const { since, until, username, userId, open } = filter;
+    const { since, until, username, q, userId, open } = filter;
     const query = this.database.reader.createQueryBuilder(LeaverEntity, 'entry');
     // The open ones of all people are found from their own index, and not by testing each entry.
     const byIndex = open === true && (username ?? userId) === undefined;
@@ -87,9 +118,17 @@ export class LeaverReader {
     if (until !== undefined && filter.cursor === undefined)
       query.andWhere(`${id} < :until`, { until });
     if (username !== undefined) query.andWhere('entry.username = :username', { username });
+    if (q) {
+      const isPostgres = this.database.reader.options.type === 'postgres';
+      query.andWhere(...containsText('entry.username', q, isPostgres));
+    }
     if (userId !== undefined) query.andWhere('entry.user_id = :userId', { userId });
     return pageOf(query, newestFirst(id), filter);
   }
+}
+
+function toRevocation({ handler, status, at }: RevocationEntity): Revocation {
+  return { handler, status, at: isOpen({ status }) ? null : at };
 }
 
 function newestFirst(column: string): Keyset<LeaverEntity> {

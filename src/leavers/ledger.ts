@@ -1,18 +1,36 @@
 // Writes to the ledger of leavers. Each is part of the transaction that makes it true.
 import { slots, type Transaction } from '../database/transaction.js';
+import { personOf } from '../directory/person.js';
 import type { User } from '../directory/records.js';
 import type { JournalEvent } from '../journal/event.js';
 import type { Brakes } from './brake.js';
 import { LeaverEntity, leaverIdOf } from './leaver.entity.js';
-import { IS_OPEN, RevocationEntity, type RevocationStatus } from './revocation.entity.js';
+import {
+  IS_OPEN,
+  isOpen,
+  OPEN_STATUSES,
+  RevocationEntity,
+  type RevocationStatus,
+} from './revocation.entity.js';
 
-const ENDINGS: readonly RevocationStatus[] = ['done', 'skipped', 'returned'];
+/**
+ * How a delivery ends. `leftOut` is one that proved needless or unsafe when its turn came: it ends
+ * an open revocation as skipped, and leaves no other mark.
+ */
+export type Outcome = 'done' | 'skipped' | 'returned' | 'leftOut';
+
+/** A delivery, as far as the ledger knows it. Only one with a `leaver` has a revocation. */
+export interface Owed {
+  leaver: string | null;
+  handler: string;
+}
 
 /** Makes an entry for each leaver among the events, and returns the ids of those that are new. */
 export async function addLeavers(
   transaction: Transaction,
   events: readonly JournalEvent[],
   brakes: Brakes = new Map(),
+  personField?: string,
 ): Promise<Set<unknown>> {
   const entries = events.flatMap((event): LeaverEntity[] => {
     const id = leaverIdOf(event);
@@ -26,6 +44,8 @@ export async function addLeavers(
         sequence,
         userId: subjectId as string,
         username: user?.username || null,
+        person: personOf(user, personField) ?? personOf(event.record, personField),
+        returnedAt: null,
         how: event.record ? 'disabled' : 'deleted',
         source,
         sentAt,
@@ -43,33 +63,83 @@ export async function addLeavers(
   return new Set(added.map(({ id }) => id));
 }
 
-/**
- * Notes how the revocations stand that some deliveries carry out. One that is done stays so, with its
- * first time: a later replay does not change when the person lost access.
- */
-export async function setRevocations(
+/** Notes in their entries when leavers became active again. */
+export async function noteReturns(
   transaction: Transaction,
-  deliveries: readonly { leaver: string | null; handler: string }[],
-  status: RevocationStatus,
+  events: readonly JournalEvent[],
 ): Promise<void> {
-  const at = ENDINGS.includes(status) ? new Date().toISOString() : null;
-  // A live delivery and its replay share a revocation, and a statement may change a row only once.
-  const revocations = new Map<string, RevocationEntity>();
-  for (const { leaver, handler } of deliveries) {
-    if (leaver !== null) revocations.set(leaver + handler, { leaver, handler, status, at });
+  for (const { transitions, receivedAt, subjectId, sequence } of events) {
+    if (!transitions.includes('USER_ACTIVATED')) continue;
+    await transaction.query(
+      'UPDATE oneaccess_leavers SET returned_at = ? WHERE user_id = ? AND sequence < ? AND returned_at IS NULL',
+      [receivedAt, subjectId, sequence],
+    );
   }
+}
+
+/** Makes the revocations of new deliveries. */
+export function addRevocations(
+  transaction: Transaction,
+  deliveries: readonly (Owed & { status: RevocationStatus })[],
+): Promise<void> {
+  return saveRevocations(
+    transaction,
+    deliveries.flatMap(({ leaver, handler, status }) =>
+      leaver === null ? [] : { leaver, handler, status, at: null },
+    ),
+  );
+}
+
+/**
+ * Brings the revocations of some deliveries up to date. Each is open while any of its deliveries
+ * is. One that was ever done ends as done, with its first time, since that is when access ended.
+ *
+ * @param open All deliveries for those leavers that are open now.
+ * @param outcome How the changed deliveries ended, if they did.
+ */
+export async function reviseRevocations(
+  transaction: Transaction,
+  changed: readonly Owed[],
+  open: readonly (Owed & { status: RevocationStatus })[],
+  outcome?: Outcome,
+): Promise<void> {
+  const now = new Date().toISOString();
+  const leavers = changed.flatMap(({ leaver }) => leaver ?? []);
+  const stored = await transaction.find(RevocationEntity, { leaver: leavers });
+  const revised = changed.flatMap(({ leaver, handler }): RevocationEntity[] => {
+    const isOwn = (other: Owed): boolean => other.leaver === leaver && other.handler === handler;
+    const before = stored.find(isOwn);
+    const wasOpen = before !== undefined && isOpen(before);
+    if (leaver === null || (outcome === 'leftOut' && !wasOpen)) return [];
+
+    const firstDoneAt = wasOpen || before?.status === 'done' ? before.at : null;
+    const doneAt = firstDoneAt ?? (outcome === 'done' ? now : null);
+    const statuses = open.filter(isOwn).map(({ status }) => status);
+    const openStatus = OPEN_STATUSES.find((status) => statuses.includes(status));
+    if (openStatus) return [{ leaver, handler, status: openStatus, at: doneAt }];
+    if (doneAt) return [{ leaver, handler, status: 'done', at: doneAt }];
+    return [{ leaver, handler, status: outcome === 'returned' ? outcome : 'skipped', at: now }];
+  });
+  await saveRevocations(transaction, revised);
+}
+
+async function saveRevocations(
+  transaction: Transaction,
+  revocations: readonly RevocationEntity[],
+): Promise<void> {
+  // Several deliveries can share a revocation, and a statement may change a row only once.
+  const distinct = new Map(revocations.map((one) => [one.leaver + one.handler, one]));
   await transaction.insert(
     RevocationEntity,
-    [...revocations.values()],
-    `ON CONFLICT (leaver, handler) DO UPDATE SET status = excluded.status, at = excluded.at
-     WHERE oneaccess_revocations.status <> 'done'`,
+    [...distinct.values()],
+    'ON CONFLICT (leaver, handler) DO UPDATE SET status = excluded.status, at = excluded.at',
   );
 }
 
 /** The id, the times and the outcomes stay, so the entries still count as evidence. */
 export async function forgetLeaver(transaction: Transaction, userId: string): Promise<void> {
   await transaction.query(
-    'UPDATE oneaccess_leavers SET username = NULL, organization_id = NULL WHERE user_id = ?',
+    'UPDATE oneaccess_leavers SET username = NULL, person = NULL, organization_id = NULL WHERE user_id = ?',
     [userId],
   );
 }

@@ -3,9 +3,10 @@ import { NotFoundError } from '../common/errors.js';
 import { Database } from '../database/database.js';
 import { type Page, pageOf, type PageQuery } from '../database/page.js';
 import { USERS } from '../directory/record.kinds.js';
-import { isActive } from '../directory/rows.js';
 import { storedRows } from '../directory/stored-records.js';
 import { type Brake, IS_LAST_ENTRY, LeaverEntity } from './leaver.entity.js';
+import { IS_OPEN } from './revocation.entity.js';
+import { judge, STANDING } from './standing.js';
 
 export interface RemovedGroup {
   /** Null for those who were in no organization. */
@@ -24,6 +25,8 @@ export interface MassRemoval {
   held: number;
   /** How many of those held are active again, and will not be closed. */
   returned: number;
+  /** How many a release closes: the held who are still gone, unless an operator has skipped them. */
+  closing: number;
   /** Those held, by primary organization, the largest group first. */
   organizations: RemovedGroup[];
 }
@@ -36,12 +39,25 @@ export interface RemovedPerson extends Pick<
   held: boolean;
   /** Whether they are active again. */
   returned: boolean;
+  /** Whether a release closes them. */
+  closing: boolean;
+  /** Whether another user, who is active, has their username. */
+  usernameTaken: boolean;
   /** Whether they were deleted, and a create of the same username got their id. */
   reusedId: boolean;
 }
 
-const IS_BACK = `EXISTS (SELECT 1 FROM oneaccess_users person
-  WHERE person.id = entry.user_id AND person.deleted_at IS NULL AND NOT person.disabled)`;
+export interface RemovedFilter extends PageQuery {
+  returned?: boolean;
+  closing?: boolean;
+}
+
+// Conditions on `entry`, which is a person's last.
+const IS_BACK = `(SELECT ${STANDING} FROM oneaccess_users record WHERE record.id = entry.user_id) = 'active'`;
+const IS_SKIPPED = `EXISTS (SELECT 1 FROM oneaccess_revocations WHERE leaver = entry.id) AND NOT EXISTS (
+  SELECT 1 FROM oneaccess_leavers own WHERE own.user_id = entry.user_id AND COALESCE(own.brake, '') = 'held'
+    AND EXISTS (SELECT 1 FROM oneaccess_revocations WHERE leaver = own.id AND ${IS_OPEN}))`;
+const IS_CLOSING = `entry.brake = 'held' AND NOT (${IS_BACK}) AND NOT (${IS_SKIPPED})`;
 
 /** Reads the mass removal that is being held, which is a part of the ledger. */
 @Injectable()
@@ -56,7 +72,7 @@ export class MassRemovalReader {
   /** Throws if there is none. */
   async get(): Promise<MassRemoval> {
     const startedAt = await this.startedAt();
-    if (!startedAt) throw new NotFoundError('No mass removal is being held.');
+    if (!startedAt) throw new NotFoundError({ code: 'noMassRemoval' });
     const groups = await this.database.reader.query<(RemovedGroup & { passed: number })[]>(
       `SELECT entry.organization_id AS id, MAX(NULLIF(organization.name, '')) AS name,
          CAST(COUNT(*) FILTER (WHERE brake = 'passed') AS INTEGER) AS passed,
@@ -74,12 +90,22 @@ export class MassRemovalReader {
       passed: total('passed'),
       held: total('held'),
       returned: total('returned'),
+      closing: await this.countClosing(),
       organizations: groups.filter(({ held }) => held > 0).map(({ passed, ...group }) => group),
     };
   }
 
+  /** @param limit Where to stop counting. */
+  async countClosing(limit = Number.MAX_SAFE_INTEGER): Promise<number> {
+    const [row] = await this.database.reader.query<{ count: unknown }[]>(
+      `SELECT COUNT(*) AS count FROM (
+         SELECT 1 FROM oneaccess_leavers entry WHERE ${IS_CLOSING} AND ${IS_LAST_ENTRY} LIMIT ${limit}) AS page`,
+    );
+    return Number(row?.count);
+  }
+
   /** In the order in which they left. */
-  async people(filter: PageQuery & { returned?: boolean }): Promise<Page<RemovedPerson>> {
+  async people(filter: RemovedFilter): Promise<Page<RemovedPerson>> {
     const firsts = [await this.first('passed'), await this.first('held')];
     const [start] = firsts.flatMap((entry) => entry?.id ?? []).sort();
     if (start === undefined) return { items: [], nextCursor: null };
@@ -88,32 +114,47 @@ export class MassRemovalReader {
       // As an expression, so that a page walks the ids and does not sort the whole removal.
       .where(`COALESCE(brake, '') IN ('passed', 'held') AND ${IS_LAST_ENTRY}`);
     if (filter.cursor === undefined) query.andWhere('entry.id >= :start', { start });
-    if (filter.returned !== undefined) query.andWhere(filter.returned ? IS_BACK : `NOT ${IS_BACK}`);
+    if (filter.returned !== undefined) query.andWhere(`(${IS_BACK}) = ${String(filter.returned)}`);
+    if (filter.closing !== undefined) query.andWhere(`(${IS_CLOSING}) = ${String(filter.closing)}`);
     const keyset = {
       column: 'entry.id',
       keyOf: ({ id }: LeaverEntity) => id,
       keyType: 'string',
     } as const;
     const page = await pageOf(query, keyset, filter);
-    const rows = await storedRows(
-      this.database.reader,
-      USERS,
-      page.items.map(({ userId }) => userId),
-    );
-    const users = new Map(rows.map((row) => [row.id, row]));
-    const items = page.items.map(({ userId, username, how, receivedAt, organizationId, brake }) => {
+    return { ...page, items: await this.describe(page.items) };
+  }
+
+  private async describe(entries: readonly LeaverEntity[]): Promise<RemovedPerson[]> {
+    if (entries.length === 0) return [];
+    const { reader } = this.database;
+    const userIds = entries.map(({ userId }) => userId);
+    const users = new Map((await storedRows(reader, USERS, userIds)).map((row) => [row.id, row]));
+    const closing = await reader
+      .createQueryBuilder(LeaverEntity, 'entry')
+      .whereInIds(entries.map(({ id }) => id))
+      .andWhere(`(${IS_CLOSING}) = true`)
+      .getMany();
+    const asked = entries.map((entry) => ({
+      entry,
+      userId: entry.userId,
+      usernames: [entry.username],
+    }));
+    return (await judge(reader, asked)).map(({ entry, standing, namesakes }) => {
+      const { userId, username, how, receivedAt, organizationId, brake } = entry;
       const user = users.get(userId);
       return {
         ...{ userId, username, how, receivedAt, organizationId },
         held: brake === 'held',
-        returned: isActive(user),
+        returned: standing === 'active',
+        closing: closing.some(({ id }) => id === entry.id),
+        usernameTaken: namesakes.includes('active'),
         reusedId:
           user !== undefined &&
           !user.deletedAt &&
           (how === 'deleted' || user.createdAt > receivedAt),
       };
     });
-    return { ...page, items };
   }
 
   private first(brake: Brake): Promise<LeaverEntity | null> {

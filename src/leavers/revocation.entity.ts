@@ -1,5 +1,8 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
+/** A revocation with several open deliveries has the first of these that one of them has. */
+export const OPEN_STATUSES = ['failed', 'held', 'pending'] as const;
+
 export const REVOCATION_STATUSES = [
   'pending',
   'failed',
@@ -15,6 +18,10 @@ export type RevocationStatus = (typeof REVOCATION_STATUSES)[number];
 /** The databases use the index of open revocations only for a condition in just these words. */
 export const IS_OPEN = "status IN ('pending', 'failed', 'held')";
 
+export function isOpen({ status }: Pick<RevocationEntity, 'status'>): boolean {
+  return OPEN_STATUSES.some((open) => open === status);
+}
+
 /** What one handler has done about one leaver. */
 @Entity('oneaccess_revocations')
 export class RevocationEntity {
@@ -27,7 +34,7 @@ export class RevocationEntity {
   @Column('text')
   status!: RevocationStatus;
 
-  /** When it ended. Null while it is open, and where the outcome is unknown. */
+  /** When it ended. While it is open, when it was first done, if it ever was. Null for `unknown`. */
   @Column('text', { nullable: true })
   at!: string | null;
 }

@@ -45,7 +45,7 @@ export class ApiSource implements ListingSource {
     const users = new Map<string, ListedUser>();
     await this.each('accounts', 'id', ({ account_name, account_type, name, disabled, org_id }) => {
       const username = textOf(account_name);
-      if (!username) throw new ListingError('OneAccess listed an account without an account_name.');
+      if (!username) throw new ListingError({ code: 'accountUnnamed' });
       // Of two accounts with one name, an enabled one decides.
       if (users.get(username)?.disabled === false) return;
       users.set(username, {
@@ -78,9 +78,7 @@ export class ApiSource implements ListingSource {
         !Array.isArray(page) ||
         !page.every(isObject)
       ) {
-        throw new ListingError(
-          `The answer for ${list} is not the documented list. Check ONEACCESS_API_URL.`,
-        );
+        throw new ListingError({ code: 'listMalformed', list });
       }
       expected ??= total;
       for (const entry of page) {
@@ -89,9 +87,8 @@ export class ApiSource implements ListingSource {
       }
       const due = Math.min((offset + 1) * PAGE, total);
       if (total !== expected || ids.size !== due) {
-        throw new ListingError(
-          `The list of ${list} does not add up: page ${offset} makes ${ids.size} where ${due} were due, of a total of ${total} that began as ${expected}. It may have changed meanwhile: try again.`,
-        );
+        const counts = { page: offset, count: ids.size, due, total, expected };
+        throw new ListingError({ code: 'listMiscounted', list, ...counts });
       }
       this.onProgress?.(list, ids.size, total);
     }

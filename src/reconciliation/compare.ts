@@ -1,5 +1,6 @@
+import type { Message } from '../common/messages/message.js';
 import type { Organization, User } from '../directory/records.js';
-import { ADVICE } from './advice.js';
+import { advise } from './advice.js';
 import type { ListedUser, Listing } from './listing.interface.js';
 import { markLikelyRenames } from './renames.js';
 import type { Findings } from './report.interface.js';
@@ -50,18 +51,18 @@ export async function compare(
       const facts = { isContested, isDisabledByUs: disabledByUs.has(id) };
       if (listed) compareUser(user, listed, facts, codeOf, findings);
       else if (!disabled)
-        findings.users.leftover.push({ id, username, name, advice: ADVICE.leftover });
+        findings.users.leftover.push({ id, username, name, ...advise({ code: 'leftover' }) });
     }
   }
   const { leftover, missing, differing } = findings.users;
   for (const [username, { name = null }] of listing.users) {
-    missing.push({ username, name, advice: ADVICE.sync });
+    missing.push({ username, name, ...advise({ code: 'sync' }) });
   }
   const losing = differing.filter(({ keepsAccess }) => keepsAccess);
   for (const user of [...leftover, ...losing]) {
     const renamedTo = refusedRenames.get(user.id) ?? user.username;
     if (renamedTo !== user.username)
-      Object.assign(user, { renamedTo, advice: ADVICE.refusedRename });
+      Object.assign(user, { renamedTo, ...advise({ code: 'refusedRename' }) });
   }
   // A disabled account under another name may be someone else, who has taken our user's username.
   const unlike = losing.filter(({ fields }) => fields.includes('name'));
@@ -77,16 +78,16 @@ function compareUser(
   findings: Findings,
 ): void {
   const { id, username, name, disabled } = user;
-  const report = (fields: string[], advice: string, keepsAccess = false): void => {
-    findings.users.differing.push({ id, username, name, fields, keepsAccess, advice });
+  const report = (fields: string[], advice: Message, keepsAccess = false): void => {
+    findings.users.differing.push({ id, username, name, fields, keepsAccess, ...advise(advice) });
   };
   // The listed account is someone else's, so it says nothing about this user.
   if (isContested) {
-    report(['username'], ADVICE.contested);
+    report(['username'], { code: 'contested' });
     return;
   }
   if (listed.isOrphan && !disabled)
-    findings.orphans.push({ id, username, name, advice: ADVICE.orphan });
+    findings.orphans.push({ id, username, name, ...advise({ code: 'orphan' }) });
   const fields = differingFields({
     // A file does not say who is disabled, but whoever is in it should have access.
     disabled: [disabled, listed.disabled ?? (isDisabledByUs ? false : undefined)],
@@ -94,9 +95,9 @@ function compareUser(
     name: [name ?? undefined, listed.name],
     organizationId: [codeOf(user.organizationId), listed.organizationCode],
   });
-  if (!disabled && listed.disabled) report(fields, ADVICE.keepsAccess, true);
-  else if (isDisabledByUs && !listed.disabled) report(fields, ADVICE.disabledByUs);
-  else if (fields.length > 0) report(fields, ADVICE.sync);
+  if (!disabled && listed.disabled) report(fields, { code: 'keepsAccess' }, true);
+  else if (isDisabledByUs && !listed.disabled) report(fields, { code: 'disabledByUs' });
+  else if (fields.length > 0) report(fields, { code: 'sync' });
 }
 
 function compareOrganizations(
@@ -113,16 +114,17 @@ function compareOrganizations(
     const listed = organizations.get(code);
     organizations.delete(code);
     if (!listed && !disabled)
-      found.leftover.push({ id, code, name, advice: ADVICE.leftoverOrganization });
+      found.leftover.push({ id, code, name, ...advise({ code: 'leftoverOrganization' }) });
     const fields = differingFields({
       disabled: [disabled, listed?.disabled],
       name: [name, listed?.name],
       parentId: [codeOf(parentId), listed?.parentCode],
     });
-    if (fields.length > 0) found.differing.push({ id, code, name, fields, advice: ADVICE.sync });
+    if (fields.length > 0)
+      found.differing.push({ id, code, name, fields, ...advise({ code: 'sync' }) });
   }
   for (const [code, { name = null }] of organizations)
-    found.missing.push({ code, name, advice: ADVICE.sync });
+    found.missing.push({ code, name, ...advise({ code: 'sync' }) });
   markLikelyRenames(found.leftover, found.missing);
   return found;
 }

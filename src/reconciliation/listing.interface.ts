@@ -1,4 +1,4 @@
-import { SetupError } from '../common/errors.js';
+import { CodedError } from '../common/errors.js';
 
 /** What is not known is undefined, and is not compared. */
 export interface ListedUser {
@@ -26,4 +26,4 @@ export interface ListingSource {
 }
 
 /** There is no list that can be trusted, so nothing is compared or applied. */
-export class ListingError extends SetupError {}
+export class ListingError extends CodedError {}

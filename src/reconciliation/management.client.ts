@@ -54,9 +54,7 @@ export class ManagementClient {
     if ([400, 401, 403].includes(answer.status))
       answer = await ask((this.token = await this.newToken()));
     if (isSuccess(answer)) return answer.body;
-    const fix =
-      'Check ONEACCESS_APPLICATION_ID, and that the API application may read accounts and organizations from this address.';
-    throw this.refusalError(path, answer, fix);
+    throw this.refusalError(path, answer, 'apiRefusedList');
   }
 
   private async newToken(): Promise<string> {
@@ -81,11 +79,7 @@ export class ManagementClient {
       refusals.push(answer);
       if (isTransient(answer.status)) break;
     }
-    throw this.refusalError(
-      'a token',
-      refusals[0] as Answer,
-      'Check ONEACCESS_API_URL, ONEACCESS_CLIENT_ID and ONEACCESS_CLIENT_SECRET.',
-    );
+    throw this.refusalError('a token', refusals[0] as Answer, 'apiRefusedToken');
   }
 
   /** Tries again after a timeout, a broken connection, or a status that may pass, such as 503. */
@@ -104,29 +98,28 @@ export class ManagementClient {
         wait = Math.min(retryAfterOf(response) ?? wait, MAX_RETRY_AFTER_MS);
       } catch (error) {
         if (wait === undefined) {
-          throw new ListingError(
-            `OneAccess does not answer (${this.withoutSecrets(messageOf(error))}). Check ONEACCESS_API_URL and HTTPS_PROXY.`,
-          );
+          throw new ListingError({
+            code: 'apiSilent',
+            cause: this.withoutSecrets(messageOf(error)),
+          });
         }
       }
       await sleep(wait, undefined, { signal: this.signal });
     }
   }
 
-  private refusalError(what: string, { status, body }: Answer, fix: string): ListingError {
+  private refusalError(
+    what: string,
+    { status, body }: Answer,
+    refusal: 'apiRefusedToken' | 'apiRefusedList',
+  ): ListingError {
     const said = [body.error_code, body.error_msg, body.error, body.error_description].filter(
       (part) => typeof part === 'string',
     );
     const detail = said.length > 0 ? ` (${this.withoutSecrets(said.join(' ').trim())})` : '';
     const isRedirect = status >= 300 && status < 400;
-    const advice = isRedirect
-      ? 'No redirect is followed: check ONEACCESS_API_URL.'
-      : isTransient(status)
-        ? 'Try again later.'
-        : fix;
-    return new ListingError(
-      `OneAccess answered HTTP ${status} when asked for ${what}${detail}. ${advice}`,
-    );
+    const code = isRedirect ? 'apiRedirected' : isTransient(status) ? 'apiBusy' : refusal;
+    return new ListingError({ code, status, what, detail });
   }
 
   /** A server may quote the request in its error, and with it the secret in any of its encodings. */

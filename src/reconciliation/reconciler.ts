@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { messageOf, StateError } from '../common/errors.js';
-import { SET_CREDENTIALS } from '../config/reconciliation.settings.js';
+import { codedMessageOf, StateError } from '../common/errors.js';
+import { inWords, type Message } from '../common/messages/message.js';
+import { CREDENTIALS } from '../config/reconciliation.settings.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { MAX_LIMIT, pagesOf } from '../database/page.js';
@@ -12,7 +13,7 @@ import { JournalReader } from '../journal/journal.reader.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 import { RefusalStore } from '../refusals/refusal.store.js';
-import { ADVICE } from './advice.js';
+import { advise } from './advice.js';
 import { ApiSource } from './api.source.js';
 import { compare, type Clues } from './compare.js';
 import { ListingError, type Listing, type ListingSource } from './listing.interface.js';
@@ -51,20 +52,17 @@ export class Reconciler {
     onProgress?: ConstructorParameters<typeof ApiSource>[1],
   ): ListingSource {
     const { api } = this.settings.reconciliation;
-    if (!api)
-      throw new StateError(`${SET_CREDENTIALS}; or run reconcile --file with a list of usernames.`);
+    if (!api) throw new StateError({ code: 'apiNotSetUp', settings: CREDENTIALS.join(', ') });
     return new ApiSource(new ManagementClient(api, signal), onProgress);
   }
 
   /** Stores its report, or why it has none. */
   async run(source: ListingSource, options: Options = {}): Promise<Report> {
     try {
-      const report = await this.reconcile(source, options);
-      await this.reports.save(report);
-      return report;
+      return await this.reconcile(source, options);
     } catch (error) {
       if (!options.signal?.aborted)
-        await this.reports.saveFailure(messageOf(error)).catch(() => undefined);
+        await this.reports.saveFailure(codedMessageOf(error)).catch(() => undefined);
       throw error;
     }
   }
@@ -88,7 +86,7 @@ export class Reconciler {
       ...findings.users.leftover,
       ...findings.users.differing.filter((user) => user.keepsAccess),
     ].filter((user) => !user.renamedTo);
-    let refused: string | null = null;
+    let refused: Message | null = null;
     if (options.apply && leavers.length > 0) {
       // Pages shift while people come and go, so one reading can miss someone who is there.
       const second = await source.read();
@@ -101,14 +99,16 @@ export class Reconciler {
         (await this.disable(agreed, since, options.signal));
     }
     const applied = leavers.filter((user) => user.applied).length;
-    return {
+    const report = {
       at: new Date().toISOString(),
       source: source.kind,
       applied,
       open: countOpen(findings),
-      refused,
+      refused: refused && inWords(refused),
       ...findings,
     };
+    await this.reports.save(report, refused);
+    return report;
   }
 
   private async clues(): Promise<Clues> {
@@ -148,16 +148,17 @@ export class Reconciler {
     users: LeftoverUser[],
     since: number,
     signal?: AbortSignal,
-  ): Promise<string | null> {
+  ): Promise<Message | null> {
     let refused = 0;
     const disable = async (user: LeftoverUser): Promise<void> => {
       const reason = 'keepsAccess' in user ? 'listed-as-disabled' : 'leftover';
       try {
         if (await this.recorder.disable(user.id, reason, since))
-          Object.assign(user, { applied: true, advice: ADVICE.applied });
+          Object.assign(user, { applied: true, ...advise({ code: 'applied' }) });
       } catch (error) {
         if (!(error instanceof OneAccessError)) throw error;
-        user.advice = `Not disabled: ${error.message}. ${error.hint ?? ''}`;
+        const cause = `${error.message}. ${error.hint ?? ''}`;
+        Object.assign(user, advise({ code: 'notApplied', cause }));
         refused += 1;
       }
     };
@@ -165,21 +166,22 @@ export class Reconciler {
       signal?.throwIfAborted();
       await Promise.all(chunk.map(disable));
     }
-    return refused > 0 ? `A before-commit handler refused ${refused} of the updates.` : null;
+    return refused > 0 ? { code: 'updatesRefused', count: refused } : null;
   }
 }
 
 function assertNotEmpty({ users, organizations }: Listing, stored: readonly Organization[]): void {
   const lacksOrganizations = organizations?.size === 0 && stored.some(({ code }) => code !== null);
   if (users.size > 0 && !lacksOrganizations) return;
-  throw new ListingError(
-    `The list of ${users.size === 0 ? 'accounts' : 'organizations'} is empty, which is never acted on. Check that it is this application's.`,
-  );
+  throw new ListingError({
+    code: 'listEmpty',
+    list: users.size === 0 ? 'accounts' : 'organizations',
+  });
 }
 
-function tooMany(count: number, active: number): string | null {
+function tooMany(count: number, active: number): Message | null {
   if (count <= MAX_PEOPLE || count <= active * MAX_SHARE) return null;
-  return `Nobody was disabled, since it would be ${count} of ${active} active users. Perhaps another attribute is mapped to username, or the list is another application's: check ONEACCESS_APPLICATION_ID, or the file. If it is right, run reconcile --apply --force.`;
+  return { code: 'tooManyToDisable', count, active };
 }
 
 function countOpen({ users, organizations }: Findings): number {

@@ -1,13 +1,12 @@
-import { foldCase } from '../directory/rows.js';
-import { ADVICE } from './advice.js';
+import { foldKey } from '../directory/rows.js';
+import { advise } from './advice.js';
 import type { AnyFinding } from './report.interface.js';
 
 type Named = Pick<AnyFinding, 'username' | 'code' | 'name'>;
 
 /**
  * A missed rename looks like a leaver and a newcomer. This marks each seeming leaver who resembles
- * a seeming newcomer: by the same name, or by the same key but for letter case, the full-width
- * letters of a Chinese input method, or the leading zeros that Excel drops.
+ * a seeming newcomer: by the same name, or by a key that is the same once it is folded.
  */
 export function markLikelyRenames(leavers: AnyFinding[], newcomers: readonly Named[]): void {
   if (leavers.length === 0) return;
@@ -23,7 +22,7 @@ export function markLikelyRenames(leavers: AnyFinding[], newcomers: readonly Nam
       .flatMap((trait) => keysByTrait.get(trait) ?? [])
       .find((key) => key !== keyOf(leaver));
     if (renamedTo && !leaver.renamedTo)
-      Object.assign(leaver, { renamedTo, advice: ADVICE.renamed });
+      Object.assign(leaver, { renamedTo, ...advise({ code: 'renamed' }) });
   }
 }
 
@@ -32,6 +31,6 @@ function keyOf({ username, code }: Named): string {
 }
 
 function traitsOf(record: Named): string[] {
-  const key = `key ${foldCase(keyOf(record).normalize('NFKC')).replace(/^0+/, '')}`;
+  const key = `key ${foldKey(keyOf(record))}`;
   return record.name ? [key, `name ${record.name}`] : [key];
 }

@@ -1,9 +1,13 @@
+import type { Message } from '../common/messages/message.js';
+
 /** Of each kind, in the stored report. The command prints them all. */
 export const MAX_STORED_FINDINGS = 1000;
 
-interface Finding {
+export interface Finding {
   /** What to do about it. */
   advice: string;
+  /** Absent in a report that an earlier release stored. */
+  codedAdvice?: Message;
 }
 
 export interface LeftoverUser extends Finding {
@@ -61,5 +65,6 @@ export interface Summary {
   equalAt: string | null;
   /** Why the last run could not compare, or refused to apply. */
   error: string | null;
+  codedError: Message | null;
   failedAt: string | null;
 }

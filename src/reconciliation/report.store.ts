@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { inWords, type Message } from '../common/messages/message.js';
 import { Database } from '../database/database.js';
 import { SharedValue } from '../database/shared-value.js';
 import type { Transaction } from '../database/transaction.js';
+import { COMPARISON_NOTE } from '../journal/last-restore.js';
 import {
   MAX_STORED_FINDINGS,
   type AnyFinding,
@@ -11,8 +13,15 @@ import {
 } from './report.interface.js';
 
 const REPORT = new SharedValue<Report>('reconciliation-report');
-const SUMMARY = new SharedValue<Summary>('reconciliation-summary');
-const NEVER: Summary = { at: null, open: 0, equalAt: null, error: null, failedAt: null };
+const SUMMARY = new SharedValue<Summary>(COMPARISON_NOTE);
+const NEVER: Summary = {
+  at: null,
+  open: 0,
+  equalAt: null,
+  error: null,
+  codedError: null,
+  failedAt: null,
+};
 
 /** The same findings, with each list passed through a function. */
 export function mapLists(
@@ -41,16 +50,16 @@ export class ReportStore {
   constructor(private readonly database: Database) {}
 
   async summary(): Promise<Summary> {
-    return (await SUMMARY.read(this.database.reader)) ?? NEVER;
+    return { ...NEVER, ...(await SUMMARY.read(this.database.reader)) };
   }
 
   /** Undefined if no run has ended yet. It has no findings if none has succeeded. */
   async last(): Promise<(Partial<Omit<Report, 'at'>> & Summary) | undefined> {
     const summary = await SUMMARY.read(this.database.reader);
-    return summary && { ...(await REPORT.read(this.database.reader)), ...summary };
+    return summary && { ...(await REPORT.read(this.database.reader)), ...NEVER, ...summary };
   }
 
-  save(report: Report): Promise<void> {
+  save(report: Report, codedError: Message | null): Promise<void> {
     const { at, open, refused } = report;
     return this.database.write(async (transaction) => {
       await REPORT.write(transaction, {
@@ -61,15 +70,20 @@ export class ReportStore {
         at,
         open,
         error: refused,
+        codedError,
         failedAt: refused && at,
         ...(open === 0 && { equalAt: at }),
       });
     });
   }
 
-  saveFailure(error: string): Promise<void> {
+  saveFailure(codedError: Message): Promise<void> {
     return this.database.write((transaction) =>
-      revise(transaction, { error, failedAt: new Date().toISOString() }),
+      revise(transaction, {
+        error: inWords(codedError),
+        codedError,
+        failedAt: new Date().toISOString(),
+      }),
     );
   }
 }

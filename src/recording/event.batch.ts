@@ -1,12 +1,13 @@
 import { v7 as timeOrderedUuid } from 'uuid';
 import type { Settings } from '../config/settings.js';
 import type { Transaction } from '../database/transaction.js';
-import { enqueue } from '../deliveries/enqueue.js';
-import { lastingHandlers, type Subscription } from '../deliveries/handler.entity.js';
-import { ChangePlanner, type Rules } from '../directory/change.planner.js';
-import type { Change, Command, EventTimes } from '../directory/command.interface.js';
-import { KeyHeldByLeaverError } from '../directory/key-taken.error.js';
-import { WorkingSet } from '../directory/working-set.js';
+import { enqueue } from '../deliveries/queue/enqueue.js';
+import { lastingHandlers, type Subscription } from '../deliveries/queue/handler.entity.js';
+import { ChangePlanner, type Rules } from '../directory/changes/change.planner.js';
+import type { Change, Command, EventTimes } from '../directory/changes/command.interface.js';
+import { KeyHeldByLeaverError } from '../directory/changes/key-taken.error.js';
+import { WorkingSet } from '../directory/changes/working-set.js';
+import { personOf } from '../directory/person.js';
 import { chosenId, replyText, runBeforeCommit } from '../handlers/before-commit.js';
 import type { Handler } from '../handlers/handler.js';
 import { selects } from '../handlers/selection.js';
@@ -14,8 +15,8 @@ import { withConsequences } from '../journal/consequences.js';
 import type { EventDraft } from '../journal/event.js';
 import { appendEvents } from '../journal/journal.writer.js';
 import { addReceipts, findReceipts, type Receipt } from '../journal/receipts.js';
-import { applyBrake, lastRemovedOf } from '../leavers/brake.js';
-import { addLeavers } from '../leavers/ledger.js';
+import { applyBrake, holdsOn, lastRemovedOf } from '../leavers/brake.js';
+import { addLeavers, noteReturns } from '../leavers/ledger.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import type { RefusalStore } from '../refusals/refusal.store.js';
 import type { Outcome, Payload } from './incoming.interface.js';
@@ -50,6 +51,8 @@ export class EventBatch {
   private readonly answers = new Map<string, Answer>();
   private readonly receipts: Receipt[] = [];
   private readonly drafts: EventDraft[] = [];
+  /** The ids of the events whose record was there before, and so may be in the ledger. */
+  private readonly aboutKnownRecords = new Set<string>();
   private handlers: Subscription[] | undefined;
 
   constructor(
@@ -80,8 +83,13 @@ export class EventBatch {
     await addReceipts(this.transaction, this.receipts);
     const events = await appendEvents(this.transaction, this.drafts);
     const brakes = await applyBrake(this.transaction, events, this.rules.leaverLimit);
-    await addLeavers(this.transaction, events, brakes);
-    await enqueue(this.transaction, events, [...own, ...(this.handlers ?? [])], brakes);
+    await addLeavers(this.transaction, events, brakes, this.rules.personField);
+    await noteReturns(
+      this.transaction,
+      events.filter(({ id }) => this.aboutKnownRecords.has(id)),
+    );
+    const holds = await holdsOn(this.transaction, events, brakes);
+    await enqueue(this.transaction, events, [...own, ...(this.handlers ?? [])], holds);
   }
 
   /**
@@ -165,8 +173,9 @@ export class EventBatch {
       const id = isNew ? chosenId(handler, result) : undefined;
       if (id !== undefined) change = await planner.planWithId(id);
     }
-    rows.stage(change.row);
     const { row, record, refusal } = change;
+    if (rows.has(row.id)) this.aboutKnownRecords.add(eventId);
+    rows.stage(row);
     this.drafts.push(draft(eventId, submission, change));
     return { reply: record && JSON.stringify({ id: row.id }), subjectId: row.id, refusal };
   }
@@ -174,7 +183,7 @@ export class EventBatch {
   /** While a mass removal is held, someone deleted in it who is created again gets their id back. */
   private async removedNamesake(
     rows: WorkingSet,
-    { kind, fields }: Command,
+    { kind, fields, attributes }: Command,
   ): Promise<string | undefined> {
     if (kind.noun !== 'user') return undefined;
     const namesakes = await rows.everWithKey(fields[kind.key]);
@@ -182,6 +191,7 @@ export class EventBatch {
     return lastRemovedOf(
       this.transaction,
       deleted.map(({ id }) => id),
+      personOf({ ...fields, attributes }, this.rules.personField),
     );
   }
 

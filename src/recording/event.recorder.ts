@@ -3,9 +3,9 @@ import { excerpt } from '../common/text.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { WriteQueue } from '../database/write-queue.js';
-import { DeliveryStore } from '../deliveries/delivery.store.js';
-import type { Command } from '../directory/command.interface.js';
-import { KeyHeldByLeaverError } from '../directory/key-taken.error.js';
+import { DeliveryStore } from '../deliveries/queue/delivery.store.js';
+import type { Command } from '../directory/changes/command.interface.js';
+import { KeyHeldByLeaverError } from '../directory/changes/key-taken.error.js';
 import type { RecordKind } from '../directory/record-kind.interface.js';
 import { USERS } from '../directory/record.kinds.js';
 import type { DirectoryRecord, DisabledAs, Fields } from '../directory/records.js';
@@ -13,6 +13,7 @@ import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { fingerprintOf } from '../journal/fingerprint.js';
 import { hasEventSince } from '../journal/journal.writer.js';
 import { sentAtOf } from '../protocol/envelope.js';
+import { HintedError } from '../protocol/hinted.error.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { RefusalStore } from '../refusals/refusal.store.js';
 import { EventBatch, type Result, type Submission } from './event.batch.js';
@@ -60,8 +61,8 @@ export class EventRecorder {
 
   async record({ envelope, type, payload }: IncomingEvent, command?: Command): Promise<Outcome> {
     if (this.queue.depth >= MAX_WAITING) {
-      const hint = `${MAX_WAITING} events are waiting to be written: the database or a before-commit handler is slow.`;
-      throw new OneAccessError('500', 'The receiver is busy, try again later', hint);
+      const hint = { code: 'queueFull', count: MAX_WAITING } as const;
+      throw new HintedError('500', 'The receiver is busy, try again later', hint);
     }
     const submission = (): Submission => ({
       fingerprint: fingerprintOf(envelope),

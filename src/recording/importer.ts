@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database.js';
 import { chunksOf, letOthersWrite } from '../database/transaction.js';
-import type { Command } from '../directory/command.interface.js';
+import type { Command } from '../directory/changes/command.interface.js';
 import { parentsFirst } from '../directory/parents-first.js';
 import { liveRows, storedRows } from '../directory/stored-records.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../common/json.js';
-import type { Command } from '../directory/command.interface.js';
+import type { Command } from '../directory/changes/command.interface.js';
 import type { DirectoryRecord } from '../directory/records.js';
 import type { Submission } from './event.batch.js';
 

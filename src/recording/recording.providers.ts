@@ -9,6 +9,7 @@ import { LEAVER_ENTITIES } from '../leavers/leaver.providers.js';
 import { REFUSAL_ENTITIES } from '../refusals/refusal.providers.js';
 import { EventRecorder } from './event.recorder.js';
 import { takeOverFromCopy } from './restore.js';
+import { catchUpOnEarlierReleases } from './upgrade.js';
 
 const ENTITIES = [
   ...DIRECTORY_ENTITIES,
@@ -23,7 +24,10 @@ export const RECORDING_PROVIDERS: Provider[] = [
     provide: Database,
     inject: [Settings, MODULE_OPTIONS],
     useFactory: ({ database }: Settings, { entities = [] }: { entities?: Type[] }) =>
-      Database.open(database, [...ENTITIES, ...entities], takeOverFromCopy),
+      Database.open(database, [...ENTITIES, ...entities], async (opened) => {
+        await takeOverFromCopy(opened);
+        await catchUpOnEarlierReleases(opened);
+      }),
   },
   EventRecorder,
 ];

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Message } from '../common/messages/message.js';
 import { BIG_INTEGER } from '../database/columns.js';
 
 /** A refused callback. Of its message it holds only whom that was about, and whether it disables. */
@@ -37,6 +38,9 @@ export class RefusalEntity {
 
   @Column('text', { nullable: true })
   hint!: string | null;
+
+  @Column('simple-json', { name: 'coded_hint', nullable: true })
+  codedHint!: Message | null;
 
   @Column('text', { name: 'dismissed_at', nullable: true })
   dismissedAt!: string | null;

@@ -7,6 +7,7 @@ import {
 } from '@nestjs/common';
 import { BackgroundLoop } from '../common/background-loop.js';
 import { NotFoundError } from '../common/errors.js';
+import { says } from '../common/messages/recognise.js';
 import { Database, OutageError } from '../database/database.js';
 import {
   decodeCursor,
@@ -17,7 +18,6 @@ import {
 } from '../database/page.js';
 import { SharedValue } from '../database/shared-value.js';
 import type { Transaction } from '../database/transaction.js';
-import { ABOUT_FORMER_HOLDER } from '../directory/change.planner.js';
 import type { DirectoryRecord } from '../directory/records.js';
 import { dropErasedUsernames } from './forget-refusals.js';
 import { RefusalEntity } from './refusal.entity.js';
@@ -123,7 +123,7 @@ export class RefusalStore implements OnApplicationBootstrap, BeforeApplicationSh
         !refusal.dismissedAt &&
         // These two are about someone who had the record's id before, and not about who has it now.
         refusal.at >= createdAt &&
-        refusal.hint !== ABOUT_FORMER_HOLDER,
+        !says('aboutFormerHolder', refusal.codedHint, refusal.hint),
     );
   }
 
@@ -140,7 +140,7 @@ export class RefusalStore implements OnApplicationBootstrap, BeforeApplicationSh
         [now, id],
       ),
     );
-    if (!row) throw new NotFoundError('No refusal has that id.');
+    if (!row) throw new NotFoundError({ code: 'noSuchRefusal' });
     return { id, dismissedAt: row.dismissed_at };
   }
 

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { NotFoundError, StateError } from '../common/errors.js';
 import { Database } from '../database/database.js';
-import { forgetDeliveriesOf } from '../deliveries/open-deliveries.js';
+import { letOthersWrite } from '../database/transaction.js';
+import { forgetDeliveriesOf } from '../deliveries/queue/open-deliveries.js';
 import { eraseTombstone, storedUser } from '../directory/stored-records.js';
 import { emptyEventsOf } from '../journal/journal.writer.js';
 import { forgetLeaver } from '../leavers/ledger.js';
@@ -22,13 +23,39 @@ export class Eraser {
   constructor(private readonly database: Database) {}
 
   async erase(id: string): Promise<Erasure> {
-    const erasure = await this.database.write(async (transaction) => {
+    const erasure = await this.eraseRows(id);
+    await this.database.scrub();
+    return erasure;
+  }
+
+  /** Goes on past an id that is refused. The files are cleared once, since callbacks wait for that. */
+  async eraseEach(
+    ids: readonly string[],
+    onRefusal: (id: string, reason: string) => void,
+  ): Promise<Erasure[]> {
+    const erasures: Erasure[] = [];
+    try {
+      for (const id of new Set(ids)) {
+        try {
+          erasures.push(await this.eraseRows(id));
+        } catch (error) {
+          if (!(error instanceof NotFoundError || error instanceof StateError)) throw error;
+          onRefusal(id, error.message);
+        }
+        await letOthersWrite();
+      }
+    } finally {
+      if (erasures.length > 0) await this.database.scrub();
+    }
+    return erasures;
+  }
+
+  private eraseRows(id: string): Promise<Erasure> {
+    return this.database.write(async (transaction) => {
       const user = await storedUser(transaction, id);
-      if (!user) throw new NotFoundError('No user has that id.');
+      if (!user) throw new NotFoundError({ code: 'noSuchUser' });
       if (!user.deletedAt) {
-        throw new StateError(
-          'The user is not deleted. Delete them in OneAccess first, or send a DELETE_USER if it no longer has them.',
-        );
+        throw new StateError({ code: 'userNotDeleted' });
       }
       await forgetDeliveriesOf(transaction, id);
 
@@ -40,7 +67,5 @@ export class Eraser {
       const refusals = await forgetRefusalsOf(transaction, user, usernames);
       return { id, events: events.count, refusals };
     });
-    await this.database.scrub();
-    return erasure;
   }
 }

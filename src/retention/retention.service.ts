@@ -10,8 +10,7 @@ import { ago } from '../common/time.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { Transaction } from '../database/transaction.js';
-import { withoutOpenDeliveries } from '../deliveries/open-deliveries.js';
-import { UpgradeCatchUp } from '../deliveries/upgrade-catch-up.js';
+import { withoutOpenDeliveries } from '../deliveries/queue/open-deliveries.js';
 import { JournalReader } from '../journal/journal.reader.js';
 import { pruneEvents } from '../journal/journal.writer.js';
 import { pruneReceipts } from '../journal/receipts.js';
@@ -31,13 +30,10 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
   constructor(
     private readonly database: Database,
     private readonly journal: JournalReader,
-    private readonly catchUp: UpgradeCatchUp,
     private readonly settings: Settings,
   ) {}
 
-  async onApplicationBootstrap(): Promise<void> {
-    // A read-only database must not stop the start, and each sweep tries again.
-    await this.catchUp.run().catch(() => undefined);
+  onApplicationBootstrap(): void {
     this.loop.start();
   }
 
@@ -50,8 +46,6 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
     const cutoff = ago(retention);
     const leaverCutoff = ago(leaverRetention);
     try {
-      // First, so that no leaver's event is pruned before the ledger has it.
-      await this.catchUp.run();
       // Before the events, or a refusal would outlast the event that resolved it.
       await this.database.write((transaction) => pruneRefusals(transaction, cutoff));
       await this.pruneEvents(cutoff);

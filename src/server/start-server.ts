@@ -5,7 +5,7 @@ import { Logger, type LoggerService } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { RequestHandler } from 'express';
-import { BodyParserBypass } from '../callback/body-parser.bypass.js';
+import { BodyParserBypass } from '../callback/request/body-parser.bypass.js';
 import { sendReply } from '../callback/send-reply.js';
 import { codeOf, messageOf, SetupError } from '../common/errors.js';
 import type { ServerSettings } from '../config/server.settings.js';

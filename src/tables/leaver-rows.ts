@@ -1,7 +1,11 @@
-import type { Leaver, Revocation } from '../leavers/leaver.reader.js';
-import type { Destination } from './write-table.js';
+import { pagesOf } from '../database/page.js';
+import type { Leaver, LeaverFilter, LeaverReader, Revocation } from '../leavers/leaver.reader.js';
+import type { Format, Rows } from './encode-table.js';
 
-export const LEAVER_COLUMNS = [
+const PAGE = 250;
+
+/** New ones go last, since programs may count the columns. */
+const COLUMNS = [
   'userId',
   'username',
   'how',
@@ -12,16 +16,28 @@ export const LEAVER_COLUMNS = [
   'status',
   'at',
   'seconds',
+  'person',
+  'returnedAt',
 ];
+
+const TIMES = ['sentAt', 'receivedAt', 'at', 'returnedAt'];
 
 /**
  * A table has a row for each leaver and handler, with the seconds from the leaver's event to a
  * revocation that is done. A leaver who was owed to no handler still has a row.
  */
-export async function* leaverRows(
-  pages: AsyncIterable<Leaver[]>,
-  format: Destination['format'],
-): AsyncGenerator<object> {
+export function leaverRows(
+  ledger: LeaverReader,
+  filter: LeaverFilter,
+  format: Format,
+  timeZone: string | undefined,
+): Rows {
+  const pages = pagesOf((page) => ledger.list({ ...filter, ...page }), PAGE);
+  const times = timeZone ? { columns: TIMES, timeZone } : undefined;
+  return { columns: COLUMNS, rows: rowsOf(pages, format), times };
+}
+
+async function* rowsOf(pages: AsyncIterable<Leaver[]>, format: Format): AsyncGenerator<object> {
   for await (const page of pages) {
     for (const leaver of page) {
       if (format === 'jsonl' || leaver.revocations.length === 0) yield leaver;

@@ -3,13 +3,13 @@ import { isObject, type JsonObject, type JsonValue } from '../common/json.js';
 import { printable } from '../common/text.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import { asIdentifier, cellOf, isFilled } from './cell-text.js';
-import { roleOf, rolesIn, USUAL_HEADERS, type Role } from './column-roles.js';
-import { KINDS, type Records } from './columns.js';
-import { VAGUE_HEADERS } from './header.js';
+import { roleOf, rolesIn, USUAL_HEADERS, type Role } from './columns/column-roles.js';
+import { KINDS, type Records } from './columns/columns.js';
+import { VAGUE_HEADERS } from './columns/header.js';
 import { readFile, type TableFlags } from './read-file.js';
 import { describeTable, readTables, type ChosenTable } from './read-tables.js';
 import type { Row } from './sheet.interface.js';
-import { saysInactive } from './status-words.js';
+import { saysInactive } from './columns/status-words.js';
 import { CellError } from './table.js';
 
 /** The fields that must match another system's text exactly. */

@@ -1,12 +1,18 @@
 import { SetupError } from '../common/errors.js';
 import { printable } from '../common/text.js';
 import { isFilled } from './cell-text.js';
-import { findHeader, isPlainList, listHeaders, type Header, type Wanted } from './find-header.js';
-import { headerKey } from './header.js';
+import {
+  findHeader,
+  isPlainList,
+  listHeaders,
+  type Header,
+  type Wanted,
+} from './columns/find-header.js';
+import { headerKey } from './columns/header.js';
 import { readCsv } from './read-csv.js';
 import { listNames, type FileContent, type TableFlags } from './read-file.js';
 import type { Row, Sheet } from './sheet.interface.js';
-import { parseInactiveRule, StatusColumns } from './status-columns.js';
+import { parseInactiveRule, StatusColumns } from './columns/status-columns.js';
 import { Table } from './table.js';
 
 const LINES_SHOWN = 10;

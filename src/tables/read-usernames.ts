@@ -1,5 +1,5 @@
 import { asIdentifier, columnLetters, isFilled, placeOf, shownIn } from './cell-text.js';
-import { headerKey, USER_HEADERS, VAGUE_HEADERS } from './header.js';
+import { headerKey, USER_HEADERS, VAGUE_HEADERS } from './columns/header.js';
 import { readFile, type TableFlags } from './read-file.js';
 import { describeTable, readTables, type ChosenTable, type Tally } from './read-tables.js';
 import type { Sheet } from './sheet.interface.js';

@@ -1,8 +1,8 @@
 import { SetupError } from '../common/errors.js';
 import { excerpt, printable } from '../common/text.js';
 import { asIdentifier, columnLetters, isFilled, placeOf, problemIn, shownIn } from './cell-text.js';
-import { isExportHeader } from './columns.js';
-import type { Header } from './find-header.js';
+import { isExportHeader } from './columns/columns.js';
+import type { Header } from './columns/find-header.js';
 import { OPEN_QUOTE } from './read-csv.js';
 import type { Row, Sheet } from './sheet.interface.js';
 

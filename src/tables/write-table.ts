@@ -1,74 +1,54 @@
-import { createWriteStream } from 'node:fs';
+import { createWriteStream, realpathSync, statSync } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { stringify } from 'csv-stringify/sync';
 import { codeOf, messageOf, SetupError } from '../common/errors.js';
-import type { JsonValue } from '../common/json.js';
-import { cellOf, needsApostrophe } from './cell-text.js';
-
-const ROWS_A_WRITE = 250;
+import { encodeTable, type Format, FORMATS, type Rows } from './encode-table.js';
 
 export interface Destination {
-  format: 'jsonl' | 'csv' | 'xlsx';
+  format?: Format;
   /** A file, which only its owner may read. Without one, standard output. */
   output?: string;
 }
 
-/**
- * Writes rows as they come, so memory does not grow with their number. JSON Lines has each row
- * whole. CSV and xlsx have the properties that `columns` names, with a list or an object as JSON.
- */
-export async function writeTable(
-  columns: readonly string[],
-  rows: AsyncIterable<object>,
-  { format, output }: Destination,
-): Promise<void> {
+/** The format that was asked for, or else the one that the file's ending names. */
+export function formatOf({ format, output = '' }: Destination): Format {
+  return format ?? FORMATS.find((name) => extname(output).toLowerCase() === `.${name}`) ?? 'jsonl';
+}
+
+/** Returns the number of rows. */
+export async function writeTable(table: Rows, destination: Destination): Promise<number> {
+  const [format, { output }] = [formatOf(destination), destination];
   if (format === 'xlsx' && !output && process.stdout.isTTY)
     throw new SetupError('--format xlsx needs --output.');
-  const encode = format === 'xlsx' ? (await import('./xlsx/write-xlsx.js')).asXlsx : asCsv;
-  const pages = inPages(rows);
+  let count = 0;
+  async function* counted(): AsyncGenerator<object> {
+    for await (const row of table.rows) {
+      count += 1;
+      yield row;
+    }
+  }
+  const content = encodeTable({ ...table, rows: counted() }, format);
   try {
-    await pipeline(
-      format === 'jsonl' ? asJsonLines(pages) : encode(asCells(columns, pages)),
-      output ? createWriteStream(output, { mode: 0o600 }) : process.stdout,
-    );
+    await (output ? replaceFile(output, content) : pipeline(content, process.stdout));
   } catch (error) {
     // A reader such as `head` has had enough.
     if (codeOf(error) !== 'EPIPE') throw new SetupError(`The export failed: ${messageOf(error)}`);
   }
+  return count;
 }
 
-async function* inPages(rows: AsyncIterable<object>): AsyncGenerator<object[]> {
-  const page: object[] = [];
-  for await (const row of rows) if (page.push(row) === ROWS_A_WRITE) yield page.splice(0);
-  if (page.length > 0) yield page;
-}
-
-async function* asJsonLines(pages: AsyncIterable<object[]>): AsyncGenerator<string> {
-  for await (const page of pages) yield page.map((row) => `${JSON.stringify(row)}\n`).join('');
-}
-
-async function* asCells(
-  columns: readonly string[],
-  pages: AsyncIterable<object[]>,
-): AsyncGenerator<string[][]> {
-  yield [[...columns]];
-  for await (const page of pages) {
-    yield page.map((row) => {
-      const values = new Map<string, JsonValue>(Object.entries(row));
-      return columns.map((name) => cellOf(values.get(name)));
-    });
-  }
-}
-
-async function* asCsv(pages: AsyncIterable<string[][]>): AsyncGenerator<string> {
-  // Without the byte-order mark, Excel reads the file in a legacy code page.
-  yield '\uFEFF';
-  for await (const rows of pages) {
-    yield stringify(rows, {
-      record_delimiter: 'windows',
-      cast: { string: (cell) => (needsApostrophe(cell) ? `'${cell}` : cell) },
-      // Excel splits at a bare line break, and in some locales at a semicolon or tab.
-      quoted_match: /[\r\n;\t]/,
-    });
+/** An earlier file of that name stays until the new one is whole. */
+async function replaceFile(path: string, content: AsyncIterable<unknown>): Promise<void> {
+  const earlier = statSync(path, { throwIfNoEntry: false });
+  // A pipe or a device has nothing to lose, and must not be replaced.
+  if (earlier && !earlier.isFile()) return pipeline(content, createWriteStream(path));
+  const file = earlier ? realpathSync(path) : path;
+  const partial = `${file}.${process.pid}.partial`;
+  try {
+    await pipeline(content, createWriteStream(partial, { mode: earlier?.mode ?? 0o600 }));
+    await rename(partial, file);
+  } finally {
+    await rm(partial, { force: true });
   }
 }

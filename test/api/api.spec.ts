@@ -216,6 +216,7 @@ it('gives an overview', async () => {
       open: 0,
       equalAt: null,
       error: null,
+      codedError: null,
       failedAt: null,
     },
     callbackPaths: ['/callback', '/gcm/callback'],
@@ -225,6 +226,7 @@ it('gives an overview', async () => {
       timestampToleranceSeconds: 300,
       rotating: false,
       warnings: [],
+      codedWarnings: [],
     },
   });
 });

@@ -61,10 +61,12 @@ it('answers every route as its OpenAPI document says, when it succeeds and when 
   const { api, document } = await busyReceiver();
   // Closed, so that a field which the document lacks is a failure too.
   for (const schema of Object.values<any>(document.components.schemas))
-    schema.additionalProperties = false;
+    schema.additionalProperties ??= false;
   const statuses = new Set<number>();
   const operations = operationsOf(document).sort((a, b) => a.method.localeCompare(b.method));
   for (const { path, method, responses } of operations) {
+    // A file has no schema. Its own test reads it.
+    if (responses[200].content['application/octet-stream']) continue;
     const address = path.replace('/api/v1', '').replace('{id}', 'x').replace('{name}', 'a');
     const ask = async (query: string, token: string) => {
       const { status, body } = await api(address + query, { method: method.toUpperCase(), token });
@@ -76,6 +78,8 @@ it('answers every route as its OpenAPI document says, when it succeeds and when 
     const { status, body } = await ask('', SECRETS.adminToken);
     if (method === 'get') expect([path, status]).toEqual([path, 200]);
     expect(body.items).not.toEqual([]);
+    // A second release finds no mass removal.
+    await ask('', SECRETS.adminToken);
     await ask('?limit=0', SECRETS.adminToken);
     await ask('', SECRETS.apiToken);
     await ask('', 'wrong');

@@ -18,7 +18,8 @@ const JOINS = {
   'refusals events': 'A refusal is made up for by a later event, which is worked out on reading.',
   'refusals users': 'A refused create names its user only by the username.',
   'refusals organizations': 'A refused create names its organization only by the code.',
-  'leavers users': 'A mass removal counts those who have come back.',
+  'leavers users':
+    'Whether a leaver is back, or has an active namesake, is asked of the directory.',
   'leavers organizations': 'A mass removal is shown by organization.',
   'deliveries revocations': 'An older release ends a delivery, and leaves its revocation open.',
 };

@@ -2,7 +2,7 @@ import { decrypt, encrypt, verify } from '../../src/protocol/index.js';
 import { SECRETS } from '../support/client.js';
 import { startMock } from '../support/http.js';
 import { startReceiver } from '../support/receiver.js';
-import { cli } from '../support/service.js';
+import { warmCli } from '../support/warm-cli.js';
 
 const cipher = { algorithm: 'GCM', key: SECRETS.encryptionKey } as const;
 
@@ -36,7 +36,7 @@ async function faultyReceiver(fault: string) {
 
 it('passes against this receiver, says first what it will write, and leaves no record', async () => {
   const receiver = await startReceiver();
-  const { status, stdout } = await cli(['check', receiver.url]);
+  const { status, stdout } = await warmCli(['check', receiver.url]);
   const [notice, ...lines] = stdout.trim().split('\n');
   expect(notice).toMatch(/writes test records named oneaccess-check-\d+, and removes them/);
   expect([status, lines.map((line) => line.split(' ')[0])]).toEqual([0, Array(14).fill('ok')]);
@@ -53,7 +53,7 @@ it.each([
   ['clock', ['refuse an old timestamp']],
 ])('reports the right lines for the fault "%s", and still cleans up', async (fault, expected) => {
   const { url, records } = await faultyReceiver(fault);
-  const { status, stdout } = await cli(['check', url, '--json']);
+  const { status, stdout } = await warmCli(['check', url, '--json']);
   const failed = JSON.parse(stdout).steps.filter((step: any) => step.status !== 'ok');
   expect([status, failed.map(({ name }: any) => name)]).toEqual([
     fault === 'none' ? 0 : 1,
@@ -64,7 +64,7 @@ it.each([
 
 it('fails against a server that does not speak the protocol', async () => {
   const url = await startMock((_, __, response) => response.end('<html>'));
-  expect(await cli(['check', url])).toMatchObject({
+  expect(await warmCli(['check', url])).toMatchObject({
     status: 1,
     stdout: expect.stringContaining('FAILED  URL check: The reply is not JSON'),
   });

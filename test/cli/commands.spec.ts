@@ -36,7 +36,7 @@ it('has --help for every command', async () => {
 
 describe('send', () => {
   const send = ({ url }: Receiver, args: string[], input?: Buffer) =>
-    cli(['send', '--url', url, ...args], { input });
+    warmCli(['send', '--url', url, ...args], { input });
 
   it('prints the reply, and tells a refusal by its status', async () => {
     const receiver = await startReceiver();
@@ -190,7 +190,7 @@ describe('export', () => {
     await receiver.accept('UPDATE_USER', { id: 'u', ...cells, organizationId: 'o', level: 1 });
     const { createdAt } = await receiver.user('u');
     const output = saved('');
-    await cli(['export', 'users', '--format', 'csv', '--output', output], {
+    await warmCli(['export', 'users', '--format', 'csv', '--output', output], {
       env: { DATABASE_URL: receiver.databaseUrl },
     });
     expect(readFileSync(output, 'utf8').split('\r\n')).toEqual([
@@ -240,7 +240,7 @@ onSqlite('backup', () => {
   });
 
   it('points to pg_dump for PostgreSQL', async () => {
-    const { status, stderr } = await cli(['backup', 'x'], {
+    const { status, stderr } = await warmCli(['backup', 'x'], {
       env: { DATABASE_URL: 'postgres://u:hush@127.0.0.1/db' },
     });
     expect([status, stderr.includes('pg_dump'), stderr.includes('hush')]).toEqual([1, true, false]);
@@ -249,7 +249,7 @@ onSqlite('backup', () => {
 
 it('healthcheck tells by its status whether the receiver is ready', async () => {
   const { origin, stop } = await startReceiver();
-  const healthcheck = () => cli(['healthcheck'], { env: { PORT: new URL(origin).port } });
+  const healthcheck = () => warmCli(['healthcheck'], { env: { PORT: new URL(origin).port } });
   expect((await healthcheck()).status).toBe(0);
   await stop();
   expect((await healthcheck()).status).toBe(1);

@@ -5,7 +5,7 @@ import { scratchFolder } from '../support/cleanup.js';
 import { countRows, scratchDatabase } from '../support/database.js';
 import { ENCODINGS } from '../support/encodings.js';
 import { startReceiver } from '../support/receiver.js';
-import { cli, ENV, launch } from '../support/service.js';
+import { ENV, launch } from '../support/service.js';
 import { eventually, range } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
 import { workbook } from '../support/workbook.js';
@@ -221,13 +221,13 @@ it('gives attributes their own columns, and send points an export to import', as
   const { databaseUrl, accept } = await startReceiver();
   await accept('CREATE_USER', { username: 'a', 工号: '007', Name: 'x' });
   const env = { ...ENV, DATABASE_URL: databaseUrl };
-  const table = await cli(
+  const table = await warmCli(
     ['export', 'users', '--format', 'csv', '--attributes', '工号, Name,toString'],
     { env },
   );
   expect(table.stdout).toMatch(/updatedAt,工号,attribute.Name,toString\r\n.*Z,007,x,\r\n$/);
-  const { stdout: input } = await cli(['export', 'users'], { env });
-  expect(await cli(['send', 'UPDATE_USER', '--file', '-'], { env, input })).toMatchObject({
+  const { stdout: input } = await warmCli(['export', 'users'], { env });
+  expect(await warmCli(['send', 'UPDATE_USER', '--file', '-'], { env, input })).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('import users'),
   });

@@ -172,12 +172,17 @@ describe('serve', () => {
     });
   });
 
-  it('warns of a short token, and of quotes at start and in the hint of the 401', async () => {
-    const quoted = { ONEACCESS_SIGNATURE_KEY: `'${SECRETS.signatureKey}'`, API_TOKEN: 'short' };
+  it('warns of a mistyped name and a short token, and of quotes at start and in the hint of the 401', async () => {
+    const quoted = {
+      ONEACCESS_SIGNATURE_KEY: `'${SECRETS.signatureKey}'`,
+      API_TOKEN: 'short',
+      ONEACCESS_SIGNATUREKEY: 'x',
+    };
     const service = await startService({ ...quoted, ONEACCESS_TOKEN: `"${SECRETS.token}"` });
     expect(service.output.stdout).toMatch(
       /ONEACCESS_TOKEN has quotes[^]*ONEACCESS_SIGNATURE_KEY has quotes[^]*API_TOKEN is short/,
     );
+    expect(service.output.stdout).toContain('ONEACCESS_SIGNATUREKEY is not a setting');
     await service.send('CHECK_URL', 'x');
     await service.senderWith({ token: `"${SECRETS.token}"` }).send('CHECK_URL', 'x');
     await eventually(async () =>
@@ -206,11 +211,6 @@ describe('serve', () => {
     const { output } = await startService({ B: 'environment' }, { cwd });
     expect(output.stdout).toContain('got file environment');
     expect(output.stdout).toContain('C is cut short');
-  });
-
-  it('warns of a mistyped name', async () => {
-    const { output } = await startService({ ONEACCESS_SIGNATUREKEY: 'x' });
-    expect(output.stdout).toContain('ONEACCESS_SIGNATUREKEY is not a setting');
   });
 });
 

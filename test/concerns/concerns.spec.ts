@@ -234,7 +234,10 @@ it('`restored` lasts until a comparison after the restore leaves nothing open, o
     const restoredAt = new Date().toISOString();
     await restore(before, backup);
     const receiver = await startWatched({ databaseUrl: before.databaseUrl });
-    await has(receiver, { kind: 'restored', restore: { steps: ['sync', 'reconcile', 'erase'] } });
+    await has(receiver, {
+      kind: 'restored',
+      restore: { steps: ['sync', 'reconcile', 'erase', 'backfill'] },
+    });
     const [concern] = await concernsOf(receiver);
     const { backupAt } = concern.restore;
     // A dump does not know when it was made, so its last event stands for that.

@@ -1,8 +1,12 @@
+import { forWholeFile } from '../support/cleanup.js';
 import { startReceiver } from '../support/receiver.js';
 import { startService } from '../support/service.js';
 
+// The build, since that is what makes the assets.
+let origin: string;
+forWholeFile(async () => ({ origin } = await startService()));
+
 it('serves the page and everything that it links to, with and without a slash', async () => {
-  const { origin } = await startService();
   for (const url of [`${origin}/console`, `${origin}/console/`]) {
     const page = await fetch(url);
     expect(page.headers.get('content-type')).toContain('text/html');
@@ -25,7 +29,6 @@ it('serves the page and everything that it links to, with and without a slash', 
 });
 
 it('serves no other file', async () => {
-  const { origin } = await startService();
   for (const name of ['missing.js', '..%2Fconsole.controller.js']) {
     const response = await fetch(`${origin}/console/${name}`);
     expect(response.status).toBe(404);

@@ -1,4 +1,5 @@
 import type { Locator, Page } from 'playwright-core';
+import { readSheet } from 'read-excel-file/node';
 import { drained, failed, handlerFile, statusOf } from '../support/deliveries.js';
 import { startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
@@ -67,15 +68,52 @@ it('lists open leavers first, in either language, and is linked from each user',
   await reads(page.getByRole('article'), /mail.*stuck\.a.*down/s);
 });
 
+it('marks who is back and whose username is taken, finds by a part, and downloads that', async () => {
+  const service = await startService();
+  for (const id of ['Li.Na', 'zhou.ba']) {
+    await service.accept('UPDATE_USER', { id, username: id, name: id });
+    await service.accept('UPDATE_USER', { id, disabled: true });
+  }
+  await service.accept('UPDATE_USER', { id: 'Li.Na', disabled: false });
+  await service.accept('CREATE_USER', { username: 'zhou.ba', name: 'Another' });
+  const page = await openConsole(service.origin, '/leavers', {
+    ...PHONE,
+    timezoneId: 'Asia/Shanghai',
+  });
+  await reads(
+    page.getByRole('article'),
+    /zhou\.ba.*An active user has this/s,
+    /Li\.Na.*Active again on 20/s,
+  );
+  await sees(page, 'Times are in Asia/Shanghai.');
+  expect(await widthOf(page)).toBe(360);
+
+  const search = async (text: string) => {
+    await page.getByRole('searchbox').fill(text);
+    await page.keyboard.press('Enter');
+  };
+  await search('nobody');
+  await sees(page, 'No leaver matches');
+  await search('li.n');
+  await reads(page.getByRole('article'), /Li\.Na/);
+  const [file] = await Promise.all([
+    page.waitForEvent('download'),
+    button(page, 'Download').click(),
+  ]);
+  expect(file.suggestedFilename()).toBe('leavers.xlsx');
+  expect((await readSheet(await file.path())).map((row) => row[1])).toEqual(['username', 'Li.Na']);
+});
+
 it.each([
   {
     language: 'English',
     since: 'Held since',
     groups: ['By organization', /Sales\s+2 held, of whom 1 came back/, /Legal\s+1 held/],
     people: ['People', /first.*Got through/s, /back.*Held.*Came back.*old id/s],
-    filter: ['Filter by status', 'Still gone'],
+    filter: ['Filter by status', 'To be closed'],
     buttons: ['Release…', 'Cancel', 'Release'],
     question: 'will lose access: 2. Back, and will keep it: 1.',
+    again: 'will lose access: 3.',
     none: 'No mass removal is being held',
   },
   {
@@ -83,9 +121,10 @@ it.each([
     since: '起拦截',
     groups: ['按机构', /Sales\s+已拦截 2 人，其中 1 人已恢复/, /Legal\s+已拦截 1 人/],
     people: ['人员', /first.*拦截前已通过/s, /back.*已拦截.*已恢复.*沿用原 ID/s],
-    filter: ['按状态筛选', '仍未恢复'],
+    filter: ['按状态筛选', '将失去权限'],
     buttons: ['放行…', '取消', '放行'],
     question: '2 人仍未恢复，将失去权限。1 人已恢复',
+    again: '3 人仍未恢复',
     none: '没有被拦截的批量移除',
   },
 ] as const)('shows a mass removal, and releases it once confirmed: $language', async (words) => {
@@ -110,7 +149,7 @@ it.each([
   await reads(entriesOf(page, everyone), first, back, /gone.*Sales/s, /lawyer.*Legal/s);
   expect(await widthOf(page)).toBe(360);
   await page.getByLabel(words.filter[0]).selectOption(words.filter[1]);
-  await reads(entriesOf(page, everyone), /first/, /gone/, /lawyer/);
+  await reads(entriesOf(page, everyone), /gone/, /lawyer/);
 
   const [ask, cancel, confirm] = words.buttons;
   await button(page, ask).click();
@@ -119,11 +158,19 @@ it.each([
   expect((await service.api('/mass-removal')).body.held).toBe(3);
   await button(page, ask).click();
   await sees(page, words.question);
+  // One more is held while the question is open, so it is asked again.
+  await service.accept('UPDATE_USER', { id: 'late', username: 'late' });
+  await service.accept('DELETE_USER', { id: 'late' });
+  await button(page, confirm).click();
+  await sees(page, words.again);
+  expect(closedBy(service)).toEqual(['first by callback']);
   await button(page, confirm).click();
   await sees(page, words.none);
   await drained(service);
   await eventually(() =>
-    expect(closedBy(service)).toEqual(['first', 'gone', 'lawyer'].map((id) => `${id} by callback`)),
+    expect(closedBy(service)).toEqual(
+      ['first', 'gone', 'lawyer', 'late'].map((id) => `${id} by callback`),
+    ),
   );
 });
 

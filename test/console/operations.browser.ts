@@ -143,9 +143,10 @@ it('dismisses a refusal once that is confirmed, in either language', async () =>
   await byKeyboard(page, 'Dismiss refusal');
   await page.getByText('Dismissed', { exact: true }).waitFor();
   await byKeyboard(page, '中文');
+  await page.getByText('被拒绝的回调尚未补上').waitFor();
   await byKeyboard(page, '忽略…');
   await byKeyboard(page, '确认忽略');
-  await page.getByText('有被拒绝的变更尚未补上').waitFor({ state: 'detached' });
+  await page.getByText('被拒绝的回调尚未补上').waitFor({ state: 'detached' });
   expect(await list('/refusals?resolved=false')).toEqual([]);
 });
 

@@ -4,6 +4,7 @@ import { startReceiver } from '../support/receiver.js';
 interface Entry {
   username?: string;
   name: string | null;
+  employeeNo?: string;
   disabled: boolean;
   deleted: boolean;
   time: number;
@@ -19,12 +20,25 @@ interface Entry {
 class Model {
   readonly entries = new Map<string, Entry>();
 
+  /** How many creates were about someone other than the username's disabled holder. */
+  newcomers = 0;
+
   /** Returns the reply's code. `newId` is the id that the receiver gave. */
   apply(verb: string, sent: any, time: number, newId?: string) {
     const namesakes = [...this.entries].filter(
       ([, entry]) => sent.username && entry.username === sent.username,
     );
     const holder = namesakes.find(([, entry]) => !entry.deleted)?.[0];
+    const leaver = this.entries.get(holder!);
+    const field = leaver?.employeeNo && sent.employeeNo ? 'employeeNo' : 'name';
+    const isOther = leaver?.[field] && sent[field] && leaver[field] !== sent[field];
+    if (verb === 'CREATE' && leaver?.disabled && isOther) {
+      if (this.precedesLoss(sent.username, time)) return '400';
+      const username = `${leaver.username}#${holder}`;
+      this.entries.set(holder!, { ...leaver, username, former: leaver.username });
+      this.newcomers += 1;
+      return this.apply(verb, sent, time, newId);
+    }
     const id = verb === 'CREATE' ? (holder ?? newId) : sent.id;
     const entry: Entry = this.entries.get(id) ?? {
       name: null,
@@ -59,18 +73,14 @@ class Model {
     }
     const undoes = known
       ? known.disabled && sent.disabled === false && time < known.revoked!
-      : !(sent.disabled && verb === 'UPDATE') &&
-        [...this.entries.values()].some(
-          (other) =>
-            (other === entry || [other.username, other.former].includes(sent.username)) &&
-            (other.deleted ? time < other.time : other.disabled && time < other.revoked!),
-        );
+      : !(sent.disabled && verb === 'UPDATE') && this.precedesLoss(sent.username, time, entry);
     if (isTaken || isLate || undoes) return '400';
     const username = sent.username || entry.username;
     this.entries.set(id, {
       username,
       former: username === entry.username ? entry.former : entry.username,
       name: sent.name || entry.name,
+      employeeNo: sent.employeeNo ?? entry.employeeNo,
       disabled: sent.disabled ?? entry.disabled,
       deleted: false,
       time: newest,
@@ -80,22 +90,31 @@ class Model {
     });
     return '200';
   }
+
+  private precedesLoss(username: string, time: number, own?: Entry) {
+    return [...this.entries.values()].some(
+      (other) =>
+        (other === own || [other.username, other.former].includes(username)) &&
+        (other.deleted ? time < other.time : other.disabled && time < other.revoked!),
+    );
+  }
 }
 
 const step = fc.record({
-  verb: fc.constantFrom('CREATE', 'UPDATE', 'UPDATE', 'DELETE'),
+  verb: fc.constantFrom('CREATE', 'CREATE', 'UPDATE', 'UPDATE', 'DELETE'),
   target: fc.nat(5),
   username: fc.constantFrom('a', 'b', 'c', undefined),
   name: fc.constantFrom('X', 'Y', '', null, undefined),
-  disabled: fc.constantFrom(true, false, undefined, undefined),
+  employeeNo: fc.constantFrom('1', '2', undefined),
+  disabled: fc.constantFrom(true, true, false, undefined, undefined),
   halfSeconds: fc.nat(12),
 });
 
 const SKEWS = [-120_000, 120_000];
 
 it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', async (skew) => {
-  const receiver = await startReceiver({ timestampTolerance: 0 });
-  let run = 0;
+  const receiver = await startReceiver({ timestampTolerance: 0, personField: 'employeeNo' });
+  let [run, newcomers] = [0, 0];
   await fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 25 }), async (steps) => {
       const prefix = `run${(run += 1)}-`;
@@ -107,6 +126,7 @@ it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', asy
         const reply = await receiver.send(`${verb}_USER`, sent, { timestamp });
         expect(reply.code).toBe(model.apply(verb, sent, timestamp, reply.id));
       }
+      newcomers += model.newcomers;
       const stored = (await receiver.list(`/users?q=${prefix}`)).map(
         ({ id, username, name, disabled }) => [id, username, name, disabled],
       );
@@ -118,6 +138,7 @@ it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', asy
     // Shrinking would outlast the test's timeout, and hide what failed.
     { seed: 20261220, numRuns: 40, endOnFailure: true },
   );
+  expect(newcomers).toBeGreaterThanOrEqual(5);
 });
 
 it('leaves nobody active whose newest event took access, in any order of arrival', async () => {

@@ -1,10 +1,7 @@
-import { startReceiver, type Receiver } from '../support/receiver.js';
+import { sharedReceiver, startReceiver } from '../support/receiver.js';
 import { eventually } from '../support/wait.js';
 
-let receiver: Receiver;
-beforeEach(async () => {
-  receiver = await startReceiver();
-});
+const receiver = sharedReceiver();
 
 describe.each([
   ['user', 'USER', 'username'],

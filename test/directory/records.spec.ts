@@ -1,13 +1,10 @@
 import { dump, sql } from '../support/database.js';
-import { startReceiver, type Receiver } from '../support/receiver.js';
+import { sharedReceiver, startReceiver } from '../support/receiver.js';
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const ago = (seconds: number) => ({ timestamp: Date.now() - seconds * 1000 });
 
-let receiver: Receiver;
-beforeEach(async () => {
-  receiver = await startReceiver();
-});
+const receiver = sharedReceiver();
 
 describe.each([
   { noun: 'user', key: 'username', needed: 'username' },
@@ -244,6 +241,8 @@ describe('the tree', () => {
 });
 
 it('journals what each event changed', async () => {
+  // One of its own, whose sequence starts at 1.
+  const receiver = await startReceiver();
   const stamp = ago(1);
   const id = await receiver.accept('CREATE_USER', { username: 'a', name: 'A' }, stamp);
   const created = await receiver.user(id);

@@ -12,6 +12,7 @@ import {
 import { startReceiver, type Receiver } from '../support/receiver.js';
 import { cli, startService } from '../support/service.js';
 import { eventually, gate, range } from '../support/wait.js';
+import { warmCli } from '../support/warm-cli.js';
 
 const idOf = (n: number) => `u${String(n).padStart(3, '0')}`;
 
@@ -174,7 +175,7 @@ describe('a backfill', () => {
     await operate(receiver, 'a', 'backfill');
     await eventually(() => expect(seen.size).toBe(1));
     const input = 'id,username\na,a\nz,z\n';
-    await cli(['import', 'users', '-'], { env: { DATABASE_URL: receiver.databaseUrl }, input });
+    await warmCli(['import', 'users', '-'], { env: { DATABASE_URL: receiver.databaseUrl }, input });
     await operate(receiver, 'a', 'backfill');
     held.open();
     expect(await finished(receiver, 'a')).toMatchObject({ total: 5, done: 5 });
@@ -193,8 +194,9 @@ describe('a backfill', () => {
         .trim()
         .split('\n');
     const DATABASE_URL = await filled(300);
-    const backfill = (name: string, env = {}) =>
-      cli(['backfill', name, '--json'], { env: { DATABASE_URL, ...env } });
+    const backfill = (name: string, env?: object) =>
+      // The handler file's timer must not keep a process of its own from exiting.
+      (env ? cli : warmCli)(['backfill', name, '--json'], { env: { DATABASE_URL, ...env } });
     expect(JSON.parse((await backfill('copy', { ONEACCESS_HANDLERS })).stdout).backfill.total).toBe(
       300,
     );

@@ -54,6 +54,9 @@ it('has an entry for each leaver, whatever brought it, and nothing else of the p
       sentAt: event.sentAt,
       receivedAt: event.receivedAt,
       revocations: [{ handler: 'crm', status: 'done', at: expect.stringMatching(/^\d{4}.*Z$/) }],
+      person: null,
+      returnedAt: null,
+      usernameTaken: false,
     },
   ]);
   expect(
@@ -147,7 +150,7 @@ it('outlives the journal and an erasure, and is pruned in its own time unless it
   expect(await sql(first.databaseUrl, 'SELECT handler FROM oneaccess_revocations')).toHaveLength(1);
 });
 
-it('catches up on what a replica of the release before has written', async () => {
+it('catches up, once, on what a release before 0.3.0 has written', async () => {
   const handlers = [closing('crm')];
   const first = await startReceiver({ handlers });
   const { databaseUrl } = first;
@@ -160,6 +163,7 @@ it('catches up on what a replica of the release before has written', async () =>
     "DELETE FROM oneaccess_leavers WHERE user_id <> 'c'",
     "DELETE FROM oneaccess_deliveries WHERE lane <> 'user:b'",
     'UPDATE oneaccess_deliveries SET leaver = NULL',
+    "DELETE FROM oneaccess_notes WHERE id LIKE 'caught%'",
   ]) {
     await sql(databaseUrl, statement);
   }
@@ -168,6 +172,11 @@ it('catches up on what a replica of the release before has written', async () =>
   await operate(second, 'crm', 'resume');
   await drained(second);
   expect(await ledger(second, '?userId=b')).toEqual(['b: crm done']);
+
+  await second.accept('DELETE_USER', { id: 'd' });
+  await second.stop();
+  await sql(databaseUrl, "DELETE FROM oneaccess_leavers WHERE user_id = 'd'");
+  expect(await ledger(await startReceiver({ databaseUrl }), '?userId=d')).toEqual([]);
 });
 
 describe('for an audit', () => {

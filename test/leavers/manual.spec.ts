@@ -6,14 +6,14 @@ import { scratchFolder } from '../support/cleanup.js';
 import { drained } from '../support/deliveries.js';
 import { commandsUnder } from '../support/manual.js';
 import { startReceiver } from '../support/receiver.js';
-import { command, ledger } from './support.js';
+import { command, hire, ledger } from './support.js';
 
 async function run(receiver, line: string) {
   const { status, stdout, stderr } = await command(
     receiver,
     line.replace('oneaccess-receiver ', ''),
   );
-  expect([status, stderr]).toEqual([0, '']);
+  expect([status, stderr.replace(/^Leavers from .*\n/, '')]).toEqual([0, '']);
   return stdout;
 }
 
@@ -25,10 +25,6 @@ async function start(accounts?: Set<string>, options = {}) {
     ? [{ name: 'accounts', on: ['USER_ACTIVATED', 'USER_DEACTIVATED'], handle }]
     : [];
   return startReceiver({ handlers, ...options });
-}
-
-async function hire(receiver, ...ids: string[]) {
-  for (const id of ids) await receiver.accept('UPDATE_USER', { id, username: id });
 }
 
 it('for an audit', async () => {

@@ -1,7 +1,7 @@
-import { drained, operate, statusOf } from '../support/deliveries.js';
+import { drained, operate, settled, statusOf } from '../support/deliveries.js';
 import { startReceiver } from '../support/receiver.js';
 import { eventually, range } from '../support/wait.js';
-import { command, ledger, post } from './support.js';
+import { command, ledger, post, remove } from './support.js';
 
 /** Users u0, u1 and so on in the organization `sales`, with a handler that keeps their accounts. */
 async function start(users: number, leaverLimit: string, options = {}) {
@@ -30,18 +30,6 @@ async function start(users: number, leaverLimit: string, options = {}) {
     startReceiver({ ...all, databaseUrl: receiver.databaseUrl, ...changes });
   return { receiver, accounts, closed, again };
 }
-
-const remove = async (receiver, ...ids: string[]) => {
-  for (const id of ids) await receiver.accept('DELETE_USER', { id });
-};
-
-/** Waits until all that is open is held, or waits for what is. */
-const settled = (receiver) =>
-  eventually(async () =>
-    expect(
-      (await receiver.list('/deliveries')).filter(({ nextAttemptAt }) => nextAttemptAt),
-    ).toEqual([]),
-  );
 
 it('lets through no more than the limit, whatever the connections and replicas, while others go on', async () => {
   const { receiver, accounts, closed, again } = await start(300, '10/1h');

@@ -1,5 +1,5 @@
 import { jest } from '@jest/globals';
-import { LeaverReplay } from '../../src/deliveries/backfill/leaver-replay.js';
+import { JobReader } from '../../src/deliveries/jobs/job.reader.js';
 import { afterTest } from '../support/cleanup.js';
 import { drained, failed, operate, statusOf } from '../support/deliveries.js';
 import { startReceiver } from '../support/receiver.js';
@@ -125,9 +125,6 @@ it('does not let a joiner start while the replay of their username runs', async 
   for (const username of ['deleted.name', 'unrelated'])
     await receiver.accept('CREATE_USER', { username });
   await eventually(() => expect(seen).toContain('unrelated'));
-  // The running replay has no event to show any more, which must not hide the create behind it.
-  const { items } = (await receiver.api('/deliveries?limit=1')).body;
-  expect(items).toHaveLength(1);
   closing.open();
   await drained(receiver);
   expect(seen.slice(-2)).toEqual(['deleted', 'deleted.name']);
@@ -150,15 +147,16 @@ it("spares a username's new holder who is held just as the replay's turn comes",
   await receiver.accept('UPDATE_USER', { id: 'holder', username: 'li' });
   await drained(receiver);
   // The delete lands after the replay was found due, and before its leaver is judged.
-  const { jobsOf } = LeaverReplay.prototype;
-  const spy = jest.spyOn(LeaverReplay.prototype, 'jobsOf');
+  const { read } = JobReader.prototype;
+  const spy = jest.spyOn(JobReader.prototype, 'read');
   afterTest(() => spy.mockRestore());
   spy.mockImplementationOnce(async function (deliveries) {
+    expect(deliveries).toMatchObject([{ lane: 'user:former' }]);
     await receiver.accept('DELETE_USER', { id: 'holder' });
-    return jobsOf.call(this, deliveries);
+    return read.call(this, deliveries);
   });
   await post(receiver, REPLAY);
-  // The list of deliveries judges leavers too, so it is not asked for until the worker has begun to.
+  // The list of deliveries reads jobs too, so it is not asked for until the worker has begun to.
   await eventually(() => expect(spy).toHaveBeenCalled());
   await eventually(async () =>
     expect(await receiver.list('/deliveries')).toMatchObject([

@@ -1,4 +1,4 @@
-import { builtinModule } from '../../src/database/builtin-sqlite.js';
+import { builtinModule } from '../../src/database/sqlite/builtin-sqlite.js';
 import { lockDatabase, onSqlite, sql } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { cli, ENV, startService } from '../support/service.js';

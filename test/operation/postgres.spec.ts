@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { afterTest } from '../support/cleanup.js';
 import { onPostgres, POSTGRES_URL, scratchDatabase, sql } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
-import { cli } from '../support/service.js';
+import { warmCli } from '../support/warm-cli.js';
 
 /** Call it before `scratchDatabase`, so that the role is dropped after the database. */
 async function scratchRole() {
@@ -84,7 +84,8 @@ onPostgres('on PostgreSQL', () => {
 
   it('tells a role without grants why it cannot export', async () => {
     const [role, { databaseUrl }] = [await scratchRole(), await startReceiver()];
-    const run = () => cli(['export', 'users'], { env: { DATABASE_URL: role.login(databaseUrl) } });
+    const run = () =>
+      warmCli(['export', 'users'], { env: { DATABASE_URL: role.login(databaseUrl) } });
     const { status, stderr } = await run();
     expect([status, stderr]).toEqual([
       1,

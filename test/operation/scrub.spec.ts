@@ -1,7 +1,16 @@
 import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { connect, onSqlite, scratchDatabase, sql } from '../support/database.js';
+import { Database } from '../../src/database/database.js';
+import { afterTest } from '../support/cleanup.js';
+import {
+  connect,
+  lockDatabase,
+  onSqlite,
+  scratchDatabase,
+  sql,
+  SQLITE_DRIVER,
+} from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { warmCli } from '../support/warm-cli.js';
 
@@ -29,33 +38,36 @@ async function withOldBytes(setting: string) {
 
 onSqlite('an erasure on SQLite', () => {
   it.each([
-    'page_size = 1024',
-    'page_size = 4096',
-    'page_size = 65536',
-    'auto_vacuum = INCREMENTAL',
+    ['page_size = 1024', 'command'],
+    ['page_size = 4096', 'command'],
+    ['page_size = 4096', 'route'],
+    ['page_size = 65536', 'command'],
+    ['auto_vacuum = INCREMENTAL', 'command'],
   ])(
-    'leaves no deleted text in a file with %s, and changes no row, while callbacks go on',
-    async (setting) => {
+    'leaves no deleted text in a file with %s, and changes no row, while callbacks go on (by %s)',
+    async (setting, way) => {
       const databaseUrl = await withOldBytes(setting);
       const path = databaseUrl.slice('sqlite:'.length);
       const digest = async () => hash('sha256', JSON.stringify(await sql(databaseUrl, ROWS)));
       const before = await digest();
       expect(readFileSync(path).includes('private')).toBe(true);
 
-      const { accept, list } = await startReceiver({ databaseUrl });
+      const { accept, api, list } = await startReceiver({ databaseUrl });
       const id = await accept('CREATE_USER', {
         username: 'private',
         photo: 'private'.repeat(2000),
       });
       await accept('DELETE_USER', { id });
       let isErased = false;
-      const erasure = warmCli(['erase', id], { env: { DATABASE_URL: databaseUrl } }).finally(
-        () => (isErased = true),
-      );
+      const erasure = (
+        way === 'route'
+          ? api(`/users/${id}/erase`, { method: 'POST' })
+          : warmCli(['erase', id], { env: { DATABASE_URL: databaseUrl } })
+      ).finally(() => (isErased = true));
       let count = 0;
       while (!isErased)
         await accept('CREATE_USER', { username: `u${(count += 1)}`, photo: 'x'.repeat(5000) });
-      expect((await erasure).status).toBe(0);
+      expect((await erasure).status).toBe(way === 'route' ? 200 : 0);
       await accept('CREATE_USER', { username: 'last' });
 
       const folder = dirname(path);
@@ -66,4 +78,17 @@ onSqlite('an erasure on SQLite', () => {
       expect([await digest(), (await list('/users')).length]).toEqual([before, count + 1]);
     },
   );
+
+  it('has the callbacks of another service wait for it, past the limit for any other lock', async () => {
+    const { send, databaseUrl } = await startReceiver();
+    const path = databaseUrl.slice('sqlite:'.length);
+    const eraser = await Database.open({ kind: 'sqlite', path, driver: SQLITE_DRIVER.name }, []);
+    afterTest(() => eraser.onApplicationShutdown());
+    // Behind this lock, each of the erasure's two steps lasts as long as a callback would wait.
+    const unlock = await lockDatabase(databaseUrl);
+    const reply = send('CREATE_USER', { username: 'patient' });
+    await expect(eraser.scrub()).rejects.toThrow('Erase again');
+    await unlock();
+    expect((await reply).code).toBe('200');
+  });
 });

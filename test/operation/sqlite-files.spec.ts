@@ -10,7 +10,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { scratchFolder } from '../support/cleanup.js';
+import { WriteTurn } from '../../src/database/sqlite/sqlite.turn.js';
+import { afterTest, scratchFolder } from '../support/cleanup.js';
 import { countRows, onSqlite, sql } from '../support/database.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';
 import { eventually, range } from '../support/wait.js';
@@ -198,4 +199,16 @@ onSqlite('the start on SQLite', () => {
     copyFileSync(backup, path);
     await (await startOn(path)).accept('CREATE_USER', { username: 'second' });
   });
+});
+
+it('gives the turn to write to one of two that have both found it free', () => {
+  const path = join(scratchFolder(), 'test.db');
+  const [first, second] = [new WriteTurn(path), new WriteTurn(path)];
+  afterTest(() => [first, second].forEach((turn) => turn.close()));
+  expect([first.isFree(), second.isFree()]).toEqual([true, true]);
+  expect([first.take(), second.take()]).toEqual([true, false]);
+  second.release();
+  expect(second.isFree()).toBe(false);
+  first.release();
+  expect(second.isFree()).toBe(true);
 });

@@ -1,7 +1,6 @@
 import { drained, handlerFile } from '../support/deliveries.js';
 import { startMock } from '../support/http.js';
 import { startReceiver } from '../support/receiver.js';
-import { cli } from '../support/service.js';
 import { account, CLIENT, organization, startTenant } from '../support/tenant.js';
 import { eventually, range } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
@@ -70,7 +69,7 @@ it.each(['huawei', 'bamboocloud'])(
     expect(await receiver.metrics()).toContain('oneaccess_reconciliation_open_findings 8');
     expect(await disabled()).toEqual([]);
     expect(tenant.requests.filter((line) => !/^GET|token$/.test(line))).toEqual([]);
-    const { stdout } = await cli(['reconcile'], {
+    const { stdout } = await warmCli(['reconcile'], {
       env: { ...tenant.env, DATABASE_URL: receiver.databaseUrl },
     });
     expect(stdout).toMatch(/Leftover users \(2\)\n.*--apply.*\n +leaver[^]*8 left open/);

@@ -4,9 +4,9 @@ import { scratchFolder } from '../support/cleanup.js';
 import { countRows } from '../support/database.js';
 import { drained } from '../support/deliveries.js';
 import { startReceiver } from '../support/receiver.js';
-import { cli } from '../support/service.js';
 import { account, organization, startTenant } from '../support/tenant.js';
 import { eventually } from '../support/wait.js';
+import { warmCli } from '../support/warm-cli.js';
 
 const ago = (seconds: number) => ({ timestamp: Date.now() - seconds * 1000 });
 
@@ -18,7 +18,7 @@ async function company(ours: string[], theirs: string[], options = {}) {
     await receiver.accept('UPDATE_USER', { id, username: id, name: id, role: 'admin' }, ago(100));
   const reconcile = async (...flags: string[]) => {
     const env = { ...tenant.env, DATABASE_URL: receiver.databaseUrl };
-    const { status, stdout } = await cli(['reconcile', '--json', ...flags], { env });
+    const { status, stdout } = await warmCli(['reconcile', '--json', ...flags], { env });
     return { status, ...JSON.parse(stdout) };
   };
   return {

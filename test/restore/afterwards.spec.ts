@@ -1,4 +1,4 @@
-import { command, ledger, post } from '../leavers/support.js';
+import { command, hire, ledger, post } from '../leavers/support.js';
 import { backUp, restore } from '../support/backup.js';
 import { drained, failed, operate, statusOf } from '../support/deliveries.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';
@@ -21,10 +21,6 @@ async function start(options = {}) {
     return receiver;
   }
   return { before: receiver, target, goBackTo };
-}
-
-async function hire({ accept }: Receiver, ...ids: string[]) {
-  for (const id of ids) await accept('UPDATE_USER', { id, username: id });
 }
 
 async function resume(receiver: Receiver) {
@@ -192,6 +188,7 @@ it('a mass removal is held again, and those who were created anew can have their
   expect((await sync()).code).toBe('404');
   await after.accept('CREATE_USER', { username: 'mistaken' });
   expect((await sync()).code).toBe('200');
+  await command(after, 'restore --done');
   await post(after, '/mass-removal/release');
   await resume(after);
   expect([...target.accounts]).toEqual(['mistaken']);

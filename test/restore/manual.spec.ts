@@ -1,12 +1,13 @@
 // Follows the steps of docs/deployment.md, with the commands as they stand there.
 import { backUp, restore } from '../support/backup.js';
 import { POSTGRES_URL } from '../support/database.js';
-import { drained, operate } from '../support/deliveries.js';
+import { drained, operate, statusOf } from '../support/deliveries.js';
 import { commandsUnder } from '../support/manual.js';
 import { OneAccessModel } from '../support/oneaccess-model.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';
 import { ENV } from '../support/service.js';
 import { startTenant } from '../support/tenant.js';
+import { eventually } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
 
 /** An application's copy of the users, which it keeps as docs/api.md says. */
@@ -40,7 +41,7 @@ const withAccess = (users: Iterable<any>) =>
 
 it('going back to a backup leaves every copy equal to OneAccess', async () => {
   const steps = commandsUnder('deployment.md', 'Going back to a backup');
-  const [restoreFile, pgRestore, mark, apply, sendDelete, compare] = steps;
+  const [restoreFile, pgRestore, mark, apply, sendDelete, compare, backfill] = steps;
   const accounts = new Map<string, any>();
   const handle = ({ subjectId, record }) => void accounts.set(subjectId, record);
   const handlers: any = [{ name: 'accounts', on: '*', handle }];
@@ -91,7 +92,7 @@ it('going back to a backup leaves every copy equal to OneAccess', async () => {
     expect((await run(restoreFile!.replace('backup.db', backup))).status).toBe(0);
   }
   model.receiver = receiver = await startReceiver({ handlers, databaseUrl });
-  expect(await stepsLeft()).toEqual(['sync', 'reconcile', 'resume', 'erase']);
+  expect(await stepsLeft()).toEqual(['sync', 'reconcile', 'resume', 'erase', 'backfill']);
   await model.fullSync();
   const { users } = JSON.parse((await run(`${apply} --json`)).stdout);
   expect(users.differing).toMatchObject([
@@ -102,11 +103,15 @@ it('going back to a backup leaves every copy equal to OneAccess', async () => {
   expect((await run(deletion)).status).toBe(0);
   await model.fullSync();
   expect((await run(compare!)).status).toBe(0);
-  expect(await stepsLeft()).toEqual(['resume', 'erase']);
+  expect(await stepsLeft()).toEqual(['resume', 'erase', 'backfill']);
   await operate(receiver, 'accounts', 'resume');
   await drained(receiver);
   await reader.catchUp(receiver);
   expect(await stepsLeft()).toBeUndefined();
+  expect((await run(backfill!)).status).toBe(0);
+  await eventually(async () =>
+    expect((await statusOf(receiver, 'accounts')).backfill.running).toBe(false),
+  );
 
   const expected = withAccess(model.accounts);
   expect([expected.length, reader.listings]).toEqual([6, 2]);

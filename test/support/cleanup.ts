@@ -1,20 +1,39 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const pending: (() => unknown)[] = [];
+type CleanUp = () => unknown;
 
-/** Runs when the current test ends, last registered first. */
-export function afterTest(cleanUp: () => unknown) {
-  pending.push(cleanUp);
+const [ofTest, ofFile]: [CleanUp[], CleanUp[]] = [[], []];
+
+async function runAll(cleanUps: CleanUp[]) {
+  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
 }
 
-afterEach(async () => {
-  for (const cleanUp of pending.splice(0).reverse()) await cleanUp();
-});
+afterEach(() => runAll(ofTest));
+afterAll(() => runAll(ofFile));
+
+/** Runs when the current test ends, last registered first. */
+export function afterTest(cleanUp: CleanUp) {
+  ofTest.push(cleanUp);
+}
+
+/** Starts something before the file's first test, and keeps it until after the last. */
+export function forWholeFile(start: () => Promise<unknown>) {
+  beforeAll(() => start().finally(() => ofFile.push(...ofTest.splice(0))));
+}
+
+const MEMORY = '/dev/shm';
+
+/** Half of a callback's time is its sync to disk. The system tests keep the real one. */
+function scratchRoot() {
+  if (!expect.getState().testPath?.endsWith('.spec.ts') || !existsSync(MEMORY)) return tmpdir();
+  const { bavail, bsize } = statfsSync(MEMORY);
+  return bavail * bsize > 2 ** 30 ? MEMORY : tmpdir();
+}
 
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'oneaccess-test-'));
+  const folder = mkdtempSync(join(scratchRoot(), 'oneaccess-test-'));
   afterTest(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
-import { forTypeOrm, loadSqliteDriver } from '../../src/database/sqlite.drivers.js';
+import { forTypeOrm, loadSqliteDriver } from '../../src/database/sqlite/sqlite.drivers.js';
 import { afterTest, scratchFolder } from './cleanup.js';
 
 /** With this set, every test that needs a database gets a new one on that server. */
@@ -36,6 +37,12 @@ export function connect(url: string) {
 export async function sql(url: string, statement: string): Promise<any[]> {
   const connection = await connect(url);
   return connection.query(statement).finally(() => connection.destroy());
+}
+
+/** Fills an empty database with a release's data, whose path is given without its ending. */
+export async function copyFixture(path: string, url: string) {
+  if (POSTGRES_URL) await sql(url, readFileSync(`${path}.sql`, 'utf8'));
+  else copyFileSync(`${path}.db`, url.slice('sqlite:'.length));
 }
 
 export async function countRows(url: string, table: string) {

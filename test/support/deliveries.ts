@@ -15,6 +15,14 @@ export const failed = ({ list }: Client, count = 1) =>
     return deliveries;
   });
 
+/** Waits until all that is open has failed, is held, or waits for what has or is. Returns that. */
+export const settled = ({ list }: Client) =>
+  eventually(async () => {
+    const open = await list('/deliveries');
+    expect(open.filter(({ nextAttemptAt }) => nextAttemptAt)).toEqual([]);
+    return open;
+  });
+
 export function handlerFile(source: string, name = 'handlers.mjs') {
   const path = join(scratchFolder(), name);
   writeFileSync(path, source);

@@ -3,9 +3,9 @@ import { SettingsReader } from '../../src/config/settings.reader.js';
 import type { OneAccessOptions } from '../../src/index.js';
 import { PinoLogger } from '../../src/server/pino.logger.js';
 import { startServer } from '../../src/server/start-server.js';
-import { afterTest } from './cleanup.js';
+import { afterTest, forWholeFile } from './cleanup.js';
 import { clientOf, SECRETS } from './client.js';
-import { scratchDatabase } from './database.js';
+import { connect, scratchDatabase } from './database.js';
 
 /** The standalone service inside the test's process, on loopback, until the test ends. */
 export async function startReceiver(options: OneAccessOptions = {}) {
@@ -29,3 +29,19 @@ export async function startReceiver(options: OneAccessOptions = {}) {
 }
 
 export type Receiver = Awaited<ReturnType<typeof startReceiver>>;
+
+/** One receiver with the default options for all tests of a file. Each finds its directory empty. */
+export function sharedReceiver() {
+  const receiver = {} as Receiver;
+  let connection: Awaited<ReturnType<typeof connect>>;
+  forWholeFile(async () => {
+    Object.assign(receiver, await startReceiver());
+    connection = await connect(receiver.databaseUrl);
+    afterTest(() => connection.destroy());
+  });
+  beforeEach(async () => {
+    const tables = 'users organizations memberships events receipts leavers refusals'.split(' ');
+    for (const table of tables) await connection.query(`DELETE FROM oneaccess_${table}`);
+  });
+  return receiver;
+}

@@ -3,12 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** Polls until the check stops throwing, and returns its result. */
 export async function eventually<T>(check: () => T | Promise<T>, limitMs = 30_000): Promise<T> {
   const deadline = Date.now() + limitMs;
-  for (;;) {
+  // Ever less often, or a long wait would take the processor from what it waits for.
+  for (let pause = 10; ; pause = Math.min(pause * 1.25, 150)) {
     try {
       return await check();
     } catch (error) {
       if (Date.now() > deadline) throw error;
-      await sleep(20);
+      await sleep(pause);
     }
   }
 }

@@ -18,6 +18,8 @@ function capture(name) {
   return () => Buffer.concat(chunks).toString();
 }
 
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+
 process.on('message', async ({ args, env, input, cwd }) => {
   process.chdir(cwd);
   process.argv.splice(2, Infinity, ...args);

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { freePort } from '../../scripts/postgres-cluster.js';
 import { httpRequest } from '../../src/common/http-request.js';
@@ -37,7 +37,15 @@ onSqlite('on SQLite', () => {
       const user = () => ({ username: randomUUID(), notes: 'x'.repeat(2000) });
       await Promise.all(range(64).map(() => service.accept('CREATE_USER', user())));
     }
-    for (const command of [['backup', `${data}/copy.db`], ['export', 'users'], ['check']]) {
+    const id = await service.accept('CREATE_USER', { username: 'leaver' });
+    await service.accept('DELETE_USER', { id });
+    expect((await service.api(`/users/${id}/erase`, { method: 'POST' })).status).toBe(200);
+    for (const command of [
+      ['backup', `${data}/copy.db`],
+      ['export', 'users'],
+      ['erase', id],
+      ['check'],
+    ]) {
       const { status, stderr } = await cli(command, { env: service.env, program });
       expect([status, stderr]).toEqual([0, '']);
     }
@@ -61,6 +69,30 @@ onSqlite('on SQLite', () => {
     writeFileSync(`/proc/${service.child.pid}/root${data}/ballast`, '');
     expect(await service.metrics()).toContain('oneaccess_database_up 1');
     await load.verify(service);
+  });
+
+  it('gives the room back when an erasure fills the disk, and erases once there is enough', async () => {
+    const data = scratchFolder();
+    const program = confined(`mount -t tmpfs -o size=64m tmpfs ${data}`);
+    const service = await startService({ DATABASE_URL: `sqlite:${data}/a.db` }, { program });
+    const folder = `/proc/${service.child.pid}/root${data}`;
+    const user = () => ({ username: randomUUID(), notes: 'x'.repeat(10_000) });
+    const [id] = await Promise.all(range(300).map(() => service.accept('CREATE_USER', user())));
+    await service.accept('DELETE_USER', { id });
+    const erase = async () => (await service.api(`/users/${id}/erase`, { method: 'POST' })).status;
+    expect(await erase()).toBe(200);
+
+    // This leaves room for the temporary file, and for half of the log.
+    const { bavail, bsize } = statfsSync(folder);
+    const room = Math.floor(statSync(`${folder}/a.db`).size * 1.5);
+    writeFileSync(`${folder}/ballast`, Buffer.alloc(bavail * bsize - room));
+    expect(await erase()).toBe(503);
+    expect(statSync(`${folder}/a.db-wal`).size).toBeLessThan(room / 10);
+    await service.accept('CREATE_USER', user());
+
+    writeFileSync(`${folder}/ballast`, '');
+    expect(await erase()).toBe(200);
+    expect(await service.list('/users')).toHaveLength(300);
   });
 
   it.each(['json', 'pretty'])(

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { readSheet } from 'read-excel-file/node';
-import { columnsOf } from '../../src/tables/columns.js';
+import { columnsOf } from '../../src/tables/columns/columns.js';
 import { readEntries } from '../../src/tables/read-entries.js';
 import { writeTable } from '../../src/tables/write-table.js';
 import { scratchFolder } from '../support/cleanup.js';
@@ -216,7 +216,8 @@ describe('what export writes', () => {
     const extra = format === 'jsonl' ? [] : ['status', '姓名'];
     const property = fc.asyncProperty(fc.array(user, { maxLength: 12 }), async (users) => {
       const rows = users.map((one) => (extra.length > 0 ? { ...one, ...one.attributes } : one));
-      await writeTable([...columnsOf('users'), ...extra], Readable.from(rows), { format, output });
+      const columns = [...columnsOf('users'), ...extra];
+      await writeTable({ columns, rows: Readable.from(rows) }, { format, output });
       const { entries } = await read(readFileSync(output));
       expect(
         entries.map(({ fields, attributes, fault }) => fault ?? { ...fields, attributes }),
@@ -227,10 +228,8 @@ describe('what export writes', () => {
 
   it('is a workbook that another library reads', async () => {
     const output = join(scratchFolder(), 'export.xlsx');
-    await writeTable(['a', 'b', 'c'], Readable.from([{ a: '007', c: ['<&>'] }]), {
-      format: 'xlsx',
-      output,
-    });
+    const rows = Readable.from([{ a: '007', c: ['<&>'] }]);
+    await writeTable({ columns: ['a', 'b', 'c'], rows }, { output });
     expect(await readSheet(readFileSync(output))).toEqual([
       ['a', 'b', 'c'],
       ['007', null, '["<&>"]'],

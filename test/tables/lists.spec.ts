@@ -2,15 +2,15 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import writeXlsx from 'write-excel-file/node';
-import { fileSource } from '../../src/cli/file-source.js';
+import { fileSource } from '../../src/cli/records/file-source.js';
 import { readBytes } from '../../src/tables/read-input.js';
 import { readUsernames } from '../../src/tables/read-usernames.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { ENCODINGS } from '../support/encodings.js';
 import { startReceiver } from '../support/receiver.js';
-import { cli } from '../support/service.js';
 import { range } from '../support/wait.js';
 import { formatted, savedFile, sheet, workbook } from '../support/workbook.js';
+import { warmCli } from '../support/warm-cli.js';
 
 type Content = string | Buffer;
 type Flags = Parameters<typeof readUsernames>[1];
@@ -75,7 +75,7 @@ describe('the saved files, where only u050 has left', () => {
     const { accept, list, databaseUrl } = await startReceiver();
     await Promise.all(STAFF.map((username) => accept('CREATE_USER', { username })));
     const reconcile = (input: Content, ...flags: string[]) =>
-      cli(['reconcile', '--file', '-', '--apply', ...flags], {
+      warmCli(['reconcile', '--file', '-', '--apply', ...flags], {
         env: { DATABASE_URL: databaseUrl },
         input,
       });

@@ -1,4 +1,4 @@
-// Compiled by types.spec.ts, and never run. Each marked line must fail to compile.
+// Compiled by types.system.ts, and never run. Each marked line must fail to compile.
 import {
   OnOneAccessEvent,
   type BeforeCommitEvent,

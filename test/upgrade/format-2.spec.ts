@@ -1,12 +1,12 @@
 // The fixtures were written by release 0.2.0 (commit b01c2c4), as make.js beside them tells. Each
 // JSON file has the requests that made its database, what the handlers had finished, and what that
 // release then served. Never make them anew.
-import { copyFileSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { command } from '../leavers/support.js';
 import { restore } from '../support/backup.js';
 import { afterTest } from '../support/cleanup.js';
-import { onSqlite, POSTGRES_URL, scratchDatabase, sql } from '../support/database.js';
+import { copyFixture, onSqlite, POSTGRES_URL, scratchDatabase } from '../support/database.js';
 import { drained, operate, statusOf } from '../support/deliveries.js';
 import { startReceiver } from '../support/receiver.js';
 import { eventually, gate } from '../support/wait.js';
@@ -22,13 +22,8 @@ function fixture(name: string) {
 const released = fixture(POSTGRES_URL ? 'postgres' : 'sqlite');
 const { ids } = released;
 
-async function copyByHand(path: string, url: string) {
-  if (POSTGRES_URL) await sql(url, readFileSync(`${path}.sql`, 'utf8'));
-  else copyFileSync(`${path}.db`, url.slice('sqlite:'.length));
-}
-
 /** Starts on a copy, with the handlers that the release had. Their calls wait until `letRun`. */
-async function upgrade(from = released, put = copyByHand) {
+async function upgrade(from = released, put = copyFixture) {
   const databaseUrl = await scratchDatabase();
   await put(from.path, databaseUrl);
 
@@ -206,7 +201,7 @@ it('gives a newcomer nothing of a leftover whom release 0.2.0 disabled', async (
 
 it('can be marked as restored before it is migrated', async () => {
   const receiver = await upgrade(released, async (path, databaseUrl) => {
-    await copyByHand(path, databaseUrl);
+    await copyFixture(path, databaseUrl);
     expect((await command({ databaseUrl }, 'restore --mark')).status).toBe(0);
   });
   expect((await statusOf(receiver, 'accounts')).pausedReason).toContain('backup');

@@ -1,6 +1,6 @@
 import { MIGRATIONS } from '../../migrations/index.js';
 
-// A replica of the release before, which is 0.2.0 for a new migration, goes on writing while a newer
+// A replica of the release before, which is 0.3.0 for a new migration, goes on writing while a newer
 // one migrates, and knows no new column.
 it.each(MIGRATIONS.slice(1))(
   '%p only adds what an older writer can leave out',

@@ -1,16 +1,9 @@
-import {
-  BadRequestException,
-  Get,
-  HttpCode,
-  Logger,
-  NotFoundException,
-  Post,
-  Req,
-} from '@nestjs/common';
+import { BadRequestException, Get, HttpCode, Logger, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
+import { NotFoundError } from '../../common/errors.js';
 import type { Page } from '../../database/page.js';
-import { type Delivery, DeliveryReader } from '../../deliveries/delivery.reader.js';
-import { DeliveryStore } from '../../deliveries/delivery.store.js';
+import { type Delivery, DeliveryReader } from '../../deliveries/control/delivery.reader.js';
+import { DeliveryStore } from '../../deliveries/queue/delivery.store.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { pageOf } from '../openapi/schema.js';
@@ -63,7 +56,7 @@ export class DeliveriesApiController {
     if (!/^\d{1,15}$/.test(id)) throw new BadRequestException(["id must be a delivery's number"]);
     const delivery = Number(id);
     const exists = await this.store[action](delivery);
-    if (!exists) throw new NotFoundException('The delivery is unknown, or has finished.');
+    if (!exists) throw new NotFoundError({ code: 'noSuchDelivery' });
     this.logger.log({ message: 'An operator acted on a delivery', action, delivery });
     return { count: 1 };
   }

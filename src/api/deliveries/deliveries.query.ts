@@ -1,4 +1,4 @@
-import { DELIVERY_STATUSES, type DeliveryStatus } from '../../deliveries/delivery.entity.js';
+import { DELIVERY_STATUSES, type DeliveryStatus } from '../../deliveries/queue/delivery.entity.js';
 import { ListQuery } from '../queries/list.query.js';
 import { ChoiceParameter, TextParameter } from '../queries/query.decorators.js';
 

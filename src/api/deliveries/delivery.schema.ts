@@ -1,5 +1,5 @@
-import { DELIVERY_STATUSES } from '../../deliveries/delivery.entity.js';
-import type { Delivery } from '../../deliveries/delivery.reader.js';
+import { DELIVERY_STATUSES } from '../../deliveries/queue/delivery.entity.js';
+import type { Delivery } from '../../deliveries/control/delivery.reader.js';
 import { EVENT } from '../events/event.schema.js';
 import { described, FLAG, INTEGER, nullable, objectOf, TEXT, TIME } from '../openapi/schema.js';
 

@@ -1,10 +1,11 @@
-import { LEFT_OUT, type Replay } from '../../deliveries/backfill/leaver-replay.js';
-import type { BackfillProgress, HandlerStatus } from '../../deliveries/handler.control.js';
+import { LEFT_OUT, type Replay } from '../../deliveries/queue/handler.entity.js';
+import type { BackfillProgress, HandlerStatus } from '../../deliveries/control/handler.control.js';
 import {
   described,
   FLAG,
   INTEGER,
   listOf,
+  MESSAGE,
   nullable,
   objectOf,
   TEXT,
@@ -32,6 +33,7 @@ export const HANDLER = objectOf<HandlerStatus>(
     ),
     paused: FLAG,
     pausedReason: nullable(TEXT),
+    codedPausedReason: nullable(MESSAGE),
     heldUntil: nullable(TIME, "While its target's Retry-After lasts"),
     pending: INTEGER,
     failed: INTEGER,

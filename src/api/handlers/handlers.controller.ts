@@ -1,6 +1,8 @@
 import { BadRequestException, Get, HttpCode, Logger, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import { HandlerControl, type HandlerStatus } from '../../deliveries/handler.control.js';
+import { readPeriod } from '../../config/period.js';
+import { Settings } from '../../config/settings.js';
+import { HandlerControl, type HandlerStatus } from '../../deliveries/control/handler.control.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { listOf, objectOf } from '../openapi/schema.js';
@@ -14,7 +16,10 @@ const errors = { 404: 'No handler has that name', 409: 'It is a before-commit ha
 export class HandlersApiController {
   private readonly logger = new Logger('Deliveries');
 
-  constructor(private readonly control: HandlerControl) {}
+  constructor(
+    private readonly control: HandlerControl,
+    private readonly settings: Settings,
+  ) {}
 
   @Get()
   @Operation('List the handlers, with their backlogs', objectOf({ items: listOf(HANDLER) }))
@@ -25,27 +30,29 @@ export class HandlersApiController {
   @Post(':name/pause')
   @HttpCode(200)
   @Operation("Let a handler's deliveries gather", HANDLER, { errors })
-  pause(@Req() request: Request): Promise<HandlerStatus> {
-    return this.operate('pause', request);
+  async pause(@Req() request: Request): Promise<HandlerStatus> {
+    return this.logged('pause', await this.control.pause(readParameter(request, 'name')));
   }
 
   @Post(':name/resume')
   @HttpCode(200)
   @Operation('End a pause, or a wait that its target asked for', HANDLER, { errors })
-  resume(@Req() request: Request): Promise<HandlerStatus> {
-    return this.operate('resume', request);
+  async resume(@Req() request: Request): Promise<HandlerStatus> {
+    return this.logged('resume', await this.control.resume(readParameter(request, 'name')));
   }
 
   @Post(':name/backfill')
   @HttpCode(200)
   @Operation('Present every live record to a handler, or every leaver', HANDLER, {
     query: BackfillQuery,
-    errors,
+    errors: { ...errors, 409: 'It is a before-commit handler, or a restore is not finished' },
   })
-  backfill(@Req() request: Request): Promise<HandlerStatus> {
-    const { leavers, since } = readQuery(request, BackfillQuery);
+  async backfill(@Req() request: Request): Promise<HandlerStatus> {
+    const { leavers, ...typed } = readQuery(request, BackfillQuery);
+    const { since } = readPeriod(typed, this.settings.timeZone);
     if (since && !leavers) throw new BadRequestException(['since needs leavers=true']);
-    return this.operate(leavers ? 'replay' : 'backfill', request, since);
+    const status = await this.control.backfill(readParameter(request, 'name'), { leavers, since });
+    return this.logged(leavers ? 'replay' : 'backfill', status);
   }
 
   @Post(':name/retire')
@@ -59,12 +66,7 @@ export class HandlersApiController {
     return { name, skipped };
   }
 
-  private async operate(
-    action: 'pause' | 'resume' | 'backfill' | 'replay',
-    request: Request,
-    since?: string,
-  ): Promise<HandlerStatus> {
-    const status = await this.control[action](readParameter(request, 'name'), since);
+  private logged(action: string, status: HandlerStatus): HandlerStatus {
     this.logger.log({ message: 'An operator acted on a handler', action, handler: status.name });
     return status;
   }

@@ -1,7 +1,7 @@
 import { SOURCES } from '../../journal/event.js';
 import type { Leaver, Revocation } from '../../leavers/leaver.reader.js';
 import { REVOCATION_STATUSES } from '../../leavers/revocation.entity.js';
-import { listOf, nullable, objectOf, TEXT, TIME } from '../openapi/schema.js';
+import { described, FLAG, listOf, nullable, objectOf, TEXT, TIME } from '../openapi/schema.js';
 
 const REVOCATION = objectOf<Revocation>(
   {
@@ -25,6 +25,9 @@ export const LEAVER = objectOf<Leaver>(
     source: { ...TEXT, enum: SOURCES },
     sentAt: TIME,
     revocations: listOf(REVOCATION),
+    person: nullable(TEXT, 'Their value of ONEACCESS_PERSON_FIELD; null once erased'),
+    returnedAt: nullable(TIME, 'When they were active again'),
+    usernameTaken: described(FLAG, 'Whether another user, who is active, has that username now'),
   },
   'Leaver',
 );

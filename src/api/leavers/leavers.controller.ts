@@ -1,27 +1,48 @@
-import { Get, Req } from '@nestjs/common';
+import { Readable } from 'node:stream';
+import { Get, Req, StreamableFile } from '@nestjs/common';
 import type { Request } from 'express';
+import { readPeriod } from '../../config/period.js';
+import { Settings } from '../../config/settings.js';
 import type { Page } from '../../database/page.js';
 import { type Leaver, LeaverReader } from '../../leavers/leaver.reader.js';
+import { encodeTable } from '../../tables/encode-table.js';
+import { leaverRows } from '../../tables/leaver-rows.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { pageOf } from '../openapi/schema.js';
+import { FILE, pageOf } from '../openapi/schema.js';
 import { readQuery } from '../queries/read-query.js';
 import { LEAVER } from './leaver.schema.js';
-import { LeaversQuery } from './leavers.query.js';
+import { LeaversExportQuery, LeaversQuery } from './leavers.query.js';
 
 @ApiController('leavers', 'admin')
 export class LeaversApiController {
-  constructor(private readonly leavers: LeaverReader) {}
+  constructor(
+    private readonly leavers: LeaverReader,
+    private readonly settings: Settings,
+  ) {}
 
   @Get()
   @Operation(
     'List who lost access and what each handler did about it, newest first',
     pageOf(LEAVER),
-    {
-      query: LeaversQuery,
-    },
+    { query: LeaversQuery },
   )
   list(@Req() request: Request): Promise<Page<Leaver>> {
-    return this.leavers.list(readQuery(request, LeaversQuery));
+    const query = readQuery(request, LeaversQuery);
+    return this.leavers.list(Object.assign(query, readPeriod(query, this.settings.timeZone)));
+  }
+
+  @Get('export')
+  @Operation('Download that list, as export leavers writes it', FILE, { query: LeaversExportQuery })
+  export(@Req() request: Request): StreamableFile {
+    const { timeZone } = this.settings;
+    const { format = 'jsonl', ...query } = readQuery(request, LeaversExportQuery);
+    const filter = { ...query, ...readPeriod(query, timeZone) };
+    const content = encodeTable(leaverRows(this.leavers, filter, format, timeZone), format);
+    const disposition = `attachment; filename="leavers.${format}"`;
+    // Nest would end the answer as usual, and half a file would pass for a whole one.
+    return new StreamableFile(Readable.from(content), { disposition }).setErrorHandler(() =>
+      request.socket.destroy(),
+    );
   }
 }

@@ -1,6 +1,12 @@
 import type { LeaverFilter } from '../../leavers/leaver.reader.js';
+import { type Format, FORMATS } from '../../tables/encode-table.js';
 import { ListQuery } from '../queries/list.query.js';
-import { FlagParameter, TextParameter, TimeParameter } from '../queries/query.decorators.js';
+import {
+  ChoiceParameter,
+  FlagParameter,
+  TextParameter,
+  TimeParameter,
+} from '../queries/query.decorators.js';
 
 export class LeaversQuery extends ListQuery implements LeaverFilter {
   @TimeParameter('Received at this time or later')
@@ -17,4 +23,15 @@ export class LeaversQuery extends ListQuery implements LeaverFilter {
 
   @FlagParameter('Whether some revocation is still pending, failed or held')
   open?: boolean;
+
+  @TextParameter('A part of that username, in any letter case')
+  q?: string;
+}
+
+export class LeaversExportQuery extends LeaversQuery {
+  @ChoiceParameter(
+    'jsonl by default. The file has every page, whatever limit and cursor say',
+    FORMATS,
+  )
+  format?: Format;
 }

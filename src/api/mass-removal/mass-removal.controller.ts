@@ -1,7 +1,7 @@
 import { Get, HttpCode, Logger, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import type { Page } from '../../database/page.js';
-import { MassRemovalRelease } from '../../deliveries/mass-removal.release.js';
+import { MassRemovalRelease } from '../../deliveries/control/mass-removal.release.js';
 import {
   type MassRemoval,
   MassRemovalReader,
@@ -10,7 +10,7 @@ import {
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { readQuery } from '../queries/read-query.js';
-import { MassRemovalQuery } from './mass-removal.query.js';
+import { MassRemovalQuery, ReleaseQuery } from './mass-removal.query.js';
 import { MASS_REMOVAL, MASS_REMOVAL_WITH_PEOPLE } from './mass-removal.schema.js';
 
 const errors = { 404: 'No mass removal is being held' };
@@ -41,12 +41,13 @@ export class MassRemovalApiController {
   @Post('release')
   @HttpCode(200)
   @Operation('Deliver those who are still gone, and spare those who are back', MASS_REMOVAL, {
-    errors,
+    query: ReleaseQuery,
+    errors: { ...errors, 409: 'It would close another number, or a restore is not finished' },
   })
-  async release(): Promise<MassRemoval> {
-    const removal = await this.releaser.release();
-    const { held, returned } = removal;
-    this.logger.log({ message: 'An operator released a mass removal', held, returned });
+  async release(@Req() request: Request): Promise<MassRemoval> {
+    const removal = await this.releaser.release(readQuery(request, ReleaseQuery).closing);
+    const { held, returned, closing } = removal;
+    this.logger.log({ message: 'An operator released a mass removal', held, returned, closing });
     return removal;
   }
 }

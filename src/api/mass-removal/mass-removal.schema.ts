@@ -23,6 +23,7 @@ const FIELDS = {
   passed: described(INTEGER, 'The people who got through before that'),
   held: INTEGER,
   returned: RETURNED,
+  closing: described(INTEGER, 'The people whom a release closes'),
   organizations: listOf(
     objectOf<RemovedGroup>({
       id: nullable(TEXT),
@@ -39,6 +40,8 @@ const PERSON = objectOf<RemovedPerson>(
     organizationId: nullable(TEXT),
     held: described(FLAG, 'False if they got through before the brake'),
     returned: described(FLAG, 'Whether they are active again'),
+    closing: described(FLAG, 'Whether a release closes them'),
+    usernameTaken: described(FLAG, 'Whether another user, who is active, has their username'),
     reusedId: described(FLAG, 'Whether a create of the same username got their id'),
   },
   'RemovedPerson',

@@ -1,6 +1,6 @@
 import { SetMetadata, type Type } from '@nestjs/common';
 import { parametersOf } from '../queries/query.decorators.js';
-import { INTEGER, listOf, type Schema, TEXT } from './schema.js';
+import { FILE, INTEGER, listOf, MESSAGE, type Schema, TEXT } from './schema.js';
 
 /** Where `@nestjs/swagger` looks, so that a host which has it describes our routes without our loading it. */
 export const OPERATION = 'swagger/apiOperation';
@@ -13,6 +13,7 @@ const API_ERROR = {
     statusCode: INTEGER,
     message: { oneOf: [TEXT, listOf(TEXT)], description: 'For bad parameters, one for each' },
     error: { ...TEXT, example: 'Bad Request' },
+    codedMessage: MESSAGE,
   },
 };
 
@@ -53,5 +54,6 @@ export function Operation(
 }
 
 function responseOf(description: string, schema: Schema): object {
-  return { description, content: { 'application/json': { schema } } };
+  const type = schema === FILE ? 'application/octet-stream' : 'application/json';
+  return { description, content: { [type]: { schema } } };
 }

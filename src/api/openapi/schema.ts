@@ -3,9 +3,19 @@ export type Schema = Record<string, unknown>;
 
 export const TEXT = { type: 'string' };
 export const INTEGER = { type: 'integer' };
+export const FILE: Schema = { type: 'string', format: 'binary' };
 export const FLAG = { type: 'boolean' };
 export const TIME = { type: 'string', format: 'date-time' };
 export const OPEN_OBJECT = { type: 'object', additionalProperties: true };
+
+export const MESSAGE = {
+  title: 'Message',
+  description:
+    'The text beside it as a code with its values, which stays when the text is reworded',
+  ...OPEN_OBJECT,
+  required: ['code'],
+  properties: { code: TEXT },
+};
 
 export function described(schema: Schema, description: string): Schema {
   return { ...schema, description };

@@ -1,10 +1,11 @@
 import { Get } from '@nestjs/common';
 import { CallbackLog } from '../../callback/callback.log.js';
+import { inWords } from '../../common/messages/message.js';
 import { ChatRobot } from '../../concerns/alerts/chat.robot.js';
 import { ConcernReader } from '../../concerns/concern.reader.js';
 import { Settings } from '../../config/settings.js';
-import type { DeliveryStatus } from '../../deliveries/delivery.entity.js';
-import { DeliveryReader } from '../../deliveries/delivery.reader.js';
+import type { DeliveryStatus } from '../../deliveries/queue/delivery.entity.js';
+import { DeliveryReader } from '../../deliveries/control/delivery.reader.js';
 import { DirectoryService } from '../../directory/directory.service.js';
 import { JournalReader } from '../../journal/journal.reader.js';
 import { ReportStore } from '../../reconciliation/report.store.js';
@@ -67,7 +68,8 @@ export class OverviewApiController {
       encryption: cipher.algorithm,
       timestampToleranceSeconds: timestampTolerance / 1000,
       rotating: [tokens, signatureKeys, ciphers].some(({ length }) => length > 1),
-      warnings,
+      warnings: warnings.map((warning) => inWords(warning)),
+      codedWarnings: warnings,
     };
   }
 }

@@ -1,3 +1,4 @@
+import type { Message } from '../../common/messages/message.js';
 import type { AlertFailure } from '../../concerns/alerts/chat.robot.js';
 import type { Concern } from '../../concerns/concern.js';
 import type { Algorithm } from '../../protocol/ciphers.js';
@@ -9,6 +10,7 @@ export interface Protections {
   timestampToleranceSeconds: number;
   rotating: boolean;
   warnings: string[];
+  codedWarnings: Message[];
 }
 
 export interface Overview {

@@ -5,6 +5,7 @@ import {
   FLAG,
   INTEGER,
   listOf,
+  MESSAGE,
   nullable,
   objectOf,
   TEXT,
@@ -42,6 +43,7 @@ const PROTECTIONS = objectOf<Protections>(
     timestampToleranceSeconds: { type: 'number', description: '0 is off' },
     rotating: described(FLAG, 'Whether a _PREVIOUS setting is in force'),
     warnings: described(listOf(TEXT), 'One for each that is off'),
+    codedWarnings: listOf(MESSAGE),
   },
   'Protections',
 );
@@ -50,7 +52,7 @@ export const OVERVIEW = objectOf<Overview>(
   {
     concerns: described(listOf(CONCERN), 'What needs a person, the most urgent first'),
     alertFailure: nullable(
-      objectOf<AlertFailure>({ at: TIME, code: TEXT, hint: TEXT }),
+      objectOf<AlertFailure>({ at: TIME, code: TEXT, hint: TEXT, codedHint: nullable(MESSAGE) }),
       'Why the chat robot did not take the last message',
     ),
     users: INTEGER,

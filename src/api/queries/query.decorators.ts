@@ -1,8 +1,6 @@
-import { applyDecorators, BadRequestException, type Type } from '@nestjs/common';
+import { applyDecorators, type Type } from '@nestjs/common';
 import { Transform } from 'class-transformer';
-import { IsBoolean, IsIn, IsInt, IsOptional, Matches, Max, Min } from 'class-validator';
-import { messageOf } from '../../common/errors.js';
-import { time } from '../../config/parsers.js';
+import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Max, Min } from 'class-validator';
 import { toFlag } from '../../events/payload.decorators.js';
 import { FLAG, INTEGER, type Schema, TEXT } from '../openapi/schema.js';
 
@@ -34,18 +32,12 @@ export function TextParameter(description: string, maxLength = 255): PropertyDec
   );
 }
 
-/** It gives the time as `toISOString()` writes it. */
+/** It stays as it was typed, for `readPeriod`. */
 export function TimeParameter(description: string): PropertyDecorator {
   return applyDecorators(
     Described({ ...TEXT, example: '2026-01-31T09:00:00Z' }, description),
-    Transform(({ key, value }: { key: string; value: unknown }) => {
-      try {
-        return time(String(value));
-      } catch (error) {
-        throw new BadRequestException([`${key} ${messageOf(error)}`]);
-      }
-    }),
     IsOptional(),
+    IsString({ message: '$property must be given once' }),
   );
 }
 

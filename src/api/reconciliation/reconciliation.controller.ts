@@ -1,4 +1,5 @@
-import { Get, HttpCode, NotFoundException, Post } from '@nestjs/common';
+import { Get, HttpCode, Post } from '@nestjs/common';
+import { NotFoundError } from '../../common/errors.js';
 import { ReconciliationSchedule } from '../../reconciliation/reconciliation.schedule.js';
 import type { Report } from '../../reconciliation/report.interface.js';
 import { ReportStore } from '../../reconciliation/report.store.js';
@@ -19,7 +20,7 @@ export class ReconciliationApiController {
   })
   async last(): ReturnType<ReportStore['last']> {
     const last = await this.reports.last();
-    if (!last) throw new NotFoundException('The directory has never been compared with OneAccess.');
+    if (!last) throw new NotFoundError({ code: 'neverCompared' });
     return last;
   }
 

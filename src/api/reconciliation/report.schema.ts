@@ -4,6 +4,7 @@ import {
   FLAG,
   INTEGER,
   listOf,
+  MESSAGE,
   nullable,
   objectOf,
   TEXT,
@@ -13,7 +14,10 @@ import {
 
 function findings(required: Record<string, Schema>, optional: Record<string, Schema> = {}): Schema {
   const always = { ...required, name: nullable(TEXT), advice: described(TEXT, 'What to do') };
-  return listOf({ ...objectOf({ ...always, ...optional }), required: Object.keys(always) });
+  return listOf({
+    ...objectOf({ ...always, ...optional, codedAdvice: MESSAGE }),
+    required: Object.keys(always),
+  });
 }
 
 const [id, username, code, fields] = [TEXT, TEXT, TEXT, listOf(TEXT)];
@@ -44,6 +48,7 @@ export const SUMMARY_FIELDS: Record<keyof Summary, Schema> = {
   open: REPORT_FIELDS.open,
   equalAt: nullable(TIME, 'When a comparison last left nothing open'),
   error: nullable(TEXT, 'Why the last run could not compare, or refused to apply'),
+  codedError: nullable(MESSAGE),
   failedAt: nullable(TIME),
 };
 

@@ -1,5 +1,14 @@
 import type { Refusal } from '../../refusals/refusal.store.js';
-import { described, FLAG, INTEGER, nullable, objectOf, TEXT, TIME } from '../openapi/schema.js';
+import {
+  described,
+  FLAG,
+  INTEGER,
+  MESSAGE,
+  nullable,
+  objectOf,
+  TEXT,
+  TIME,
+} from '../openapi/schema.js';
 
 export const REFUSAL = objectOf<Refusal>(
   {
@@ -15,6 +24,7 @@ export const REFUSAL = objectOf<Refusal>(
     code: { ...TEXT, example: '401' },
     cause: described(TEXT, 'The message that the caller got'),
     hint: nullable(TEXT, 'The likely fix'),
+    codedHint: nullable(MESSAGE),
   },
   'Refusal',
 );

@@ -1,4 +1,5 @@
 import { excerpt, printable } from '../../common/text.js';
+import { readableTime } from '../../common/time.js';
 import type { AlertSettings } from '../../config/alert.settings.js';
 import { type Concern, type Gist, wordsOf } from '../concern.js';
 
@@ -40,16 +41,19 @@ const WORDS = {
 export function alertText(
   { began, lasting, ended }: News,
   { title, language }: AlertSettings,
+  timeZone?: string,
 ): string {
   const words = WORDS[language];
   const paragraph = (label: string, concern: Gist & Partial<Concern>): string => {
-    const { kind, since, command, page } = concern;
+    const { kind, since, command, page, restore } = concern;
     const handler = concern.handler && plainName(concern.handler);
-    const { message, advice } = wordsOf({ ...concern, handler }, language);
+    const backupAt = restore?.backupAt ? readableTime(restore.backupAt, timeZone) : null;
+    const gist = { ...concern, handler, restore: restore && { ...restore, backupAt } };
+    const { message, advice } = wordsOf(gist, language);
     const lines = [
       `[${label}] ${kind}`,
       ...(label === words.ended ? [words.noLonger + message] : [message, advice]),
-      since && `${words.since} ${since.slice(0, 16).replace('T', ' ')} UTC`,
+      since && `${words.since} ${readableTime(since, timeZone)}`,
       // A command with a changed name in it would not work.
       (handler === concern.handler && command) || (page && `/console#${page}`),
     ];

@@ -1,5 +1,6 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { messageOf } from '../../common/errors.js';
+import { inWords, type Message } from '../../common/messages/message.js';
 import type { AlertSettings } from '../../config/alert.settings.js';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
@@ -14,9 +15,11 @@ export interface AlertFailure {
   /** The robot's own, such as `310000`, or else such as `HTTP 404` or `ECONNREFUSED`. */
   code: string;
   hint: string;
+  codedHint: Message | null;
 }
 
-interface Refusal extends Omit<AlertFailure, 'at'> {
+interface Refusal extends Pick<AlertFailure, 'code'> {
+  hint: Message;
   /** Whether it may pass without a person's help. */
   isTemporary: boolean;
   retryAfterMs?: number;
@@ -29,12 +32,14 @@ const LAST_FAILURE = new SharedValue<AlertFailure | null>('alert-failure');
 export class ChatRobot {
   private readonly logger = new Logger('Alerts');
   private readonly settings: AlertSettings | undefined;
+  private readonly timeZone: string | undefined;
 
   constructor(
-    { alerts }: Settings,
+    { alerts, timeZone }: Settings,
     private readonly database: Database,
   ) {
     this.settings = alerts;
+    this.timeZone = timeZone;
   }
 
   get isConfigured(): boolean {
@@ -43,18 +48,22 @@ export class ChatRobot {
 
   /** Null if the last message was taken, whichever replica or command sent it. */
   async lastFailure(): Promise<AlertFailure | null> {
-    return (this.settings && (await LAST_FAILURE.read(this.database.reader))) ?? null;
+    const failure = this.settings && (await LAST_FAILURE.read(this.database.reader));
+    return failure ? { ...failure, codedHint: failure.codedHint ?? null } : null;
   }
 
   /** Resolves with nothing if the robot took the message. */
   async post(news: News, signal?: AbortSignal): Promise<Refusal | undefined> {
     if (!this.settings) {
-      return { code: 'no robot', hint: 'Set ONEACCESS_ALERT_URL.', isTemporary: false };
+      return { code: 'no robot', hint: { code: 'robotNotSetUp' }, isTemporary: false };
     }
-    const refusal = await send(this.settings, alertText(news, this.settings), signal);
-    const failure = refusal && { code: refusal.code, hint: refusal.hint };
+    const text = alertText(news, this.settings, this.timeZone);
+    const refusal = await send(this.settings, text, signal);
+    const failure = refusal && { code: refusal.code, hint: inWords(refusal.hint) };
     if (failure) this.logger.error({ message: 'The chat robot did not take an alert', ...failure });
-    const last = failure ? { ...failure, at: new Date().toISOString() } : null;
+    const last = failure
+      ? { ...failure, codedHint: refusal.hint, at: new Date().toISOString() }
+      : null;
     // The database may be what the alert is about.
     await this.database
       .write((transaction) => LAST_FAILURE.write(transaction, last))
@@ -77,8 +86,7 @@ async function send(
     return refusalIn(await callUrl(url.href, request), settings);
   } catch (error) {
     signal?.throwIfAborted();
-    const hint = 'The robot cannot be reached. Check the network, and HTTPS_PROXY.';
-    return { code: messageOf(error), hint, isTemporary: true };
+    return { code: messageOf(error), hint: { code: 'robotUnreachable' }, isTemporary: true };
   }
 }
 
@@ -90,9 +98,9 @@ function refusalIn(
   const code = codeField ? numberIn(text, codeField) : 0;
   if (code === 0 && status >= 200 && status < 300) return undefined;
   const isTemporary = status === 429 || status >= 500 || busyCodes.includes(code ?? 0);
-  const hint = isTemporary
-    ? 'The robot is busy or out of order.'
-    : (hints[code ?? 0] ?? 'Check ONEACCESS_ALERT_URL and ONEACCESS_ALERT_FORMAT.');
+  const hint: Message = isTemporary
+    ? { code: 'robotBusy' }
+    : (hints[code ?? 0] ?? { code: 'robotUrlWrong' });
   return { code: code ? String(code) : `HTTP ${status}`, hint, isTemporary, retryAfterMs };
 }
 

@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import type { Message } from '../../common/messages/message.js';
 import type { RobotFormat } from '../../config/alert.settings.js';
 
 interface Format {
@@ -7,12 +8,8 @@ interface Format {
   codeField?: string;
   /** The codes that mean "not now". Any other needs a person. */
   busyCodes: readonly number[];
-  hints: Partial<Record<number, string>>;
+  hints: Partial<Record<number, Message>>;
 }
-
-const KEYWORD = "Put the robot's keyword in ONEACCESS_ALERT_TITLE.";
-const SIGNATURE = "Check ONEACCESS_ALERT_SECRET, and this machine's clock.";
-const ADDRESS = "Add this machine's public address to those that the robot allows.";
 
 export const ROBOT_FORMATS: Record<RobotFormat, Format> = {
   dingtalk: {
@@ -24,7 +21,7 @@ export const ROBOT_FORMATS: Record<RobotFormat, Format> = {
     },
     codeField: 'errcode',
     busyCodes: [-1, 130101, 410100],
-    hints: { 310000: `One of three will help. ${KEYWORD} ${SIGNATURE} ${ADDRESS}` },
+    hints: { 310000: { code: 'robotWantsOneOfThree' } },
   },
   wecom: {
     request: (content) => ({ body: { msgtype: 'text', text: { content } } }),
@@ -42,7 +39,11 @@ export const ROBOT_FORMATS: Record<RobotFormat, Format> = {
     },
     codeField: 'code',
     busyCodes: [11232],
-    hints: { 19021: SIGNATURE, 19022: ADDRESS, 19024: KEYWORD },
+    hints: {
+      19021: { code: 'robotWantsSignature' },
+      19022: { code: 'robotWantsAddress' },
+      19024: { code: 'robotWantsKeyword' },
+    },
   },
   slack: {
     request: (text) => ({ body: { text: text.replaceAll('&', '&amp;') } }),

@@ -1,3 +1,4 @@
+import type { Message } from '../../common/messages/message.js';
 import { t } from './language/language.js';
 import { fromServer } from './language/server-text.js';
 import { session, signOut } from './session.js';
@@ -30,33 +31,52 @@ export function withQuery(path: string, query: Query): string {
   return search ? `${path}?${search}` : path;
 }
 
+interface Call {
+  method?: 'GET' | 'POST';
+  token?: string | null;
+  /** Reads a successful answer. By default it is JSON. */
+  read?: (response: Response) => Promise<unknown>;
+}
+
 /** Calls the API. Every failure is an `ApiError`, and a refused token also ends the session. */
 export async function request<T>(
   path: string,
-  { method = 'GET', token = session.token } = {},
+  { method = 'GET', token = session.token, read }: Call = {},
 ): Promise<T> {
   const response = await fetch(`${ROOT_URL}api/v1/${path}`, {
     method,
     headers: { authorization: `Bearer ${token ?? ''}` },
-    signal: AbortSignal.timeout(method === 'GET' ? READ_TIMEOUT_MS : ACTION_TIMEOUT_MS),
+    signal: AbortSignal.timeout(method === 'GET' && !read ? READ_TIMEOUT_MS : ACTION_TIMEOUT_MS),
   }).catch(() => {
     throw new ApiError(t('The receiver cannot be reached.'));
   });
   const { ok, status } = response;
   // A proxy's error page is not JSON.
-  const body: unknown = await response.json().catch(() => undefined);
+  const body: unknown = await (ok && read ? read(response) : response.json()).catch(
+    () => undefined,
+  );
   if (ok && body !== undefined) return body as T;
   if ((status === 401 || status === 403) && token === session.token) {
     signOut(t('The receiver no longer accepts your token. Sign in with its present ADMIN_TOKEN.'));
   }
-  const { message = t('It did not come from the API.') } = Object(body) as {
+  const { message = t('It did not come from the API.'), codedMessage } = Object(body) as {
     message?: string | string[];
+    codedMessage?: Message;
   };
   throw new ApiError(
     t('The answer was HTTP {status}. {message}', {
       status,
-      message: fromServer([message].flat().join('; ')),
+      message: fromServer([message].flat().join('; '), codedMessage),
     }),
     status,
   );
+}
+
+/** Saves an answer as a file. A plain link would not carry the token. */
+export async function download(path: string, name: string): Promise<void> {
+  const file = await request<Blob>(path, { read: (response) => response.blob() });
+  const link = Object.assign(document.createElement('a'), { download: name });
+  link.href = URL.createObjectURL(file);
+  link.click();
+  URL.revokeObjectURL(link.href);
 }

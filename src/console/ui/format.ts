@@ -6,6 +6,8 @@ const UNIT_SECONDS = [
   ['minute', 60],
 ] as const;
 
+export const TIME_ZONE = new Intl.DateTimeFormat().resolvedOptions().timeZone;
+
 export function formatCount(count: number): string {
   return count.toLocaleString(language);
 }

@@ -8,7 +8,7 @@ import { Notice } from './components/notice.js';
 import { DeliveriesView } from './deliveries/deliveries.view.js';
 import { DirectoryView } from './directory/directory.view.js';
 import { EventsView } from './events/events.view.js';
-import { formatCount } from './format.js';
+import { formatCount, TIME_ZONE } from './format.js';
 import { HandlersView } from './handlers/handlers.view.js';
 import { LanguageSwitch } from './language/language-switch.js';
 import { t } from './language/language.js';
@@ -80,6 +80,7 @@ export function Shell(): VNode {
             )}
           </Loaded>
         )}
+        <p class="muted small">{t('Times are in {zone}.', { zone: TIME_ZONE })}</p>
       </main>
     </ShownError>
   );

@@ -5,11 +5,11 @@ import type { Tone } from './components/badge.js';
 import { Notice } from './components/notice.js';
 
 /** Each action's answer has only those that apply to it. */
-type Counts = Record<'count' | 'skipped' | 'held' | 'returned', number>;
+type Counts = Record<'count' | 'skipped' | 'closing' | 'returned', number>;
 
 interface Action {
   /** POSTs to a path. `done` words its success, from the answer. */
-  act: (path: string, done: (answer: Counts) => string) => void;
+  act: (path: string, done: (answer: Counts) => string, onFailure?: () => void) => void;
   isBusy: boolean;
   /** Tells how the last one went. */
   outcome: VNode | undefined;
@@ -23,12 +23,15 @@ export function useAction(onChange: () => void): Action {
   // The button that was pressed may be about to go, and the keyboard's focus would go with it.
   useEffect(() => report.current?.focus(), [result]);
 
-  const act: Action['act'] = (path, done) => {
+  const act: Action['act'] = (path, done, onFailure) => {
     setBusy(true);
     void request<Counts>(path, { method: 'POST' })
       .then(
         (answer) => setResult({ tone: 'good', text: () => done(answer) }),
-        (error: unknown) => setResult({ tone: 'bad', text: () => (error as ApiError).message }),
+        (error: unknown) => {
+          setResult({ tone: 'bad', text: () => (error as ApiError).message });
+          onFailure?.();
+        },
       )
       .finally(() => {
         setBusy(false);

@@ -2,6 +2,12 @@ import { Zip, ZipDeflate } from 'fflate';
 import { SetupError } from '../../common/errors.js';
 import { columnLetters } from '../cell-text.js';
 
+/** A date is written as its UTC fields are, since a workbook knows no time zones. */
+export type WrittenCell = string | number | Date;
+
+const DAY_MS = 86_400_000;
+const DAYS_FROM_1900_TO_1970 = 25_569;
+
 /** Excel's own limits. */
 const MAX_ROWS = 1_048_576;
 const MAX_CELL_LENGTH = 32_767;
@@ -11,7 +17,7 @@ const MAIN = `${SCHEMAS}/spreadsheetml/2006/main`;
 const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml';
 
-/** All of a workbook but its one sheet. Style 1 has the number format 49, which is Text. */
+/** All of a workbook but its one sheet. Style 1 has the number format 49, which is Text, and style 2 is for dates. */
 const FIXED_PARTS = {
   '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types">
     <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
@@ -26,18 +32,22 @@ const FIXED_PARTS = {
   'xl/workbook.xml': `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONS}"><bookViews><workbookView/></bookViews>
     <sheets><sheet name="Sheet1" sheetId="1" r:id="rId1"/></sheets></workbook>`,
   'xl/styles.xml': `<styleSheet xmlns="${MAIN}">
+    <numFmts><numFmt numFmtId="164" formatCode="yyyy\\-mm\\-dd\\ hh:mm:ss"/></numFmts>
     <fonts><font><sz val="11"/><name val="Calibri"/></font></fonts>
     <fills><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>
     <borders><border/></borders><cellStyleXfs><xf/></cellStyleXfs>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="49" applyNumberFormat="1"/></cellXfs>
+    <cellXfs><xf numFmtId="0"/><xf numFmtId="49" applyNumberFormat="1"/><xf numFmtId="164" applyNumberFormat="1"/></cellXfs>
     <cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`,
 };
 
 const SHEET_START = `<worksheet xmlns="${MAIN}"><sheetViews><sheetView workbookViewId="0">
-  <pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews><sheetData>`;
+  <pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>`;
 
-/** Every cell is text, and formatted as text, so that Excel keeps zeros and digits through an edit. */
-export async function* asXlsx(pages: AsyncIterable<string[][]>): AsyncGenerator<Uint8Array> {
+/** Text is also formatted as text, so that Excel keeps zeros and digits through an edit. */
+export async function* asXlsx(
+  pages: AsyncIterable<WrittenCell[][]>,
+  columnCount: number,
+): AsyncGenerator<Uint8Array> {
   const packed: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
     if (error) throw error;
@@ -50,7 +60,9 @@ export async function* asXlsx(pages: AsyncIterable<string[][]>): AsyncGenerator<
     return part;
   };
   for (const [path, xml] of Object.entries(FIXED_PARTS)) startPart(path, xml, true);
-  const sheet = startPart('xl/worksheets/sheet1.xml', SHEET_START, false);
+  // In a narrower column, Excel shows a date as ####.
+  const widths = `<cols><col min="1" max="${columnCount}" width="26" customWidth="1"/></cols>`;
+  const sheet = startPart('xl/worksheets/sheet1.xml', `${SHEET_START}${widths}<sheetData>`, false);
   let line = 0;
   for await (const rows of pages) {
     sheet.push(Buffer.from(rows.map((cells) => rowXml(cells, (line += 1))).join('')));
@@ -61,18 +73,27 @@ export async function* asXlsx(pages: AsyncIterable<string[][]>): AsyncGenerator<
   yield* packed;
 }
 
-function rowXml(cells: string[], line: number): string {
-  if (line > MAX_ROWS || cells.some(({ length }) => length > MAX_CELL_LENGTH)) {
+function rowXml(cells: WrittenCell[], line: number): string {
+  const isTooLong = (cell: WrittenCell): boolean =>
+    typeof cell === 'string' && cell.length > MAX_CELL_LENGTH;
+  if (line > MAX_ROWS || cells.some(isTooLong)) {
     throw new SetupError(
-      `The record ${cells[0] ?? ''} does not fit in an Excel sheet. Use --format jsonl.`,
+      `The record ${String(cells[0])} does not fit in an Excel sheet. Use --format jsonl.`,
     );
   }
-  const xml = cells.map(
-    (cell, index) =>
-      cell &&
-      `<c r="${columnLetters(index)}${line}" s="1" t="inlineStr"><is><t xml:space="preserve">${escaped(cell)}</t></is></c>`,
-  );
+  const xml = cells.map((cell, index) => cellXml(cell, `${columnLetters(index)}${line}`));
   return `<row r="${line}">${xml.join('')}</row>`;
+}
+
+function cellXml(cell: WrittenCell, place: string): string {
+  if (typeof cell === 'number') return `<c r="${place}"><v>${cell}</v></c>`;
+  if (typeof cell !== 'string') {
+    return `<c r="${place}" s="2"><v>${cell.getTime() / DAY_MS + DAYS_FROM_1900_TO_1970}</v></c>`;
+  }
+  return (
+    cell &&
+    `<c r="${place}" s="1" t="inlineStr"><is><t xml:space="preserve">${escaped(cell)}</t></is></c>`
+  );
 }
 
 /** The format has its own escape, for what XML cannot hold and for text that looks like that escape. */

@@ -5,7 +5,7 @@ import { linkWith } from '../route.js';
 
 interface Props {
   /** The route parameter that holds the choice. */
-  name: 'type' | 'status' | 'returned';
+  name: 'type' | 'status' | 'show';
   value: string | undefined;
   /** Names the choice that filters nothing out. */
   all: string;

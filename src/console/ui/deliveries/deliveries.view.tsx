@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DeliveryStatus } from '../../../deliveries/delivery.entity.js';
-import type { Delivery } from '../../../deliveries/delivery.reader.js';
+import type { DeliveryStatus } from '../../../deliveries/queue/delivery.entity.js';
+import type { Delivery } from '../../../deliveries/control/delivery.reader.js';
 import { Confirmation } from '../components/confirmation.js';
 import { Empty } from '../components/empty.js';
 import { Filter } from '../components/filter.js';

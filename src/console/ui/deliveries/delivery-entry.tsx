@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Delivery } from '../../../deliveries/delivery.reader.js';
+import type { Delivery } from '../../../deliveries/control/delivery.reader.js';
 import { StatusBadge } from '../components/status-badge.js';
 import { Time } from '../components/time.js';
 import { EventTitle } from '../events/event-title.js';

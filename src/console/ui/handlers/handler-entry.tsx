@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { HandlerStatus } from '../../../deliveries/handler.control.js';
+import type { HandlerStatus } from '../../../deliveries/control/handler.control.js';
 import { Badge, type Tone } from '../components/badge.js';
 import { formatTime } from '../format.js';
 import type { Message } from '../language/chinese.js';
@@ -40,7 +40,7 @@ export function HandlerEntry({ handler, onSwitch, onAsk }: Props): VNode {
             {backlog('pending')}
             {backlog('failed')}
             {handler.held > 0 && backlog('held')}
-            {pausedReason && <span>{fromServer(pausedReason)}</span>}
+            {pausedReason && <span>{fromServer(pausedReason, handler.codedPausedReason)}</span>}
             {heldUntil && (
               <span>
                 {t('Its target asked to be left alone until {time}.', {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { HandlerStatus } from '../../../deliveries/handler.control.js';
+import type { HandlerStatus } from '../../../deliveries/control/handler.control.js';
 import { withQuery } from '../api.js';
 import { Empty } from '../components/empty.js';
 import { Loaded } from '../components/loaded.js';

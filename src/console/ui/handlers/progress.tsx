@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { LeftOutReason, Replay } from '../../../deliveries/backfill/leaver-replay.js';
-import type { BackfillProgress } from '../../../deliveries/handler.control.js';
+import type { LeftOutReason, Replay } from '../../../deliveries/queue/handler.entity.js';
+import type { BackfillProgress } from '../../../deliveries/control/handler.control.js';
 import type { Message } from '../language/chinese.js';
 import { rich, t } from '../language/language.js';
 

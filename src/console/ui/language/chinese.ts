@@ -16,6 +16,7 @@ export const CHINESE = {
   Views: '视图',
   'Sign in': '登录',
   'Sign out': '退出',
+  'Times are in {zone}.': '时间按 {zone} 时区显示。',
   'Admin token': '管理员令牌',
   'It is {name}, in the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.':
     '即接收器的环境变量或 {file} 文件中的 {name}。退出或关闭标签页之前，本标签页会保留它。',
@@ -201,6 +202,7 @@ export const CHINESE = {
   'All statuses': '全部状态',
   Pending: '等待中',
   Failed: '失败',
+  '{sentence}.': '{sentence}。',
   Held: '已拦截',
   'No held deliveries': '没有被拦截的投递',
   'Waits for the release of the mass removal.': '正在等待批量移除被放行。',
@@ -278,7 +280,12 @@ export const CHINESE = {
   'Who lost access, and what each handler did about it.':
     '谁失去了权限，以及每个处理器的处理结果。',
   'When they left, and what each handler did': '离职记录及各处理器的处理结果',
-  'Exact username': '完整的用户名',
+  'Part of a username': '用户名的一部分',
+  Download: '下载',
+  'No leaver matches': '没有匹配的离职人员',
+  'Active again on {time}': '已于 {time} 重新启用',
+  'An open account of this name may be in rightful use.':
+    '此名称的账号如未关闭，可能属于正当使用。',
   'Still open': '尚未完成',
   'A handler has yet to close their access': '仍有处理器未收回其权限',
   'No revocation is open': '没有未完成的权限回收',
@@ -297,25 +304,26 @@ export const CHINESE = {
   'Leavers are held only if ONEACCESS_LEAVER_LIMIT is set, and more than that leave.':
     '只有设置了 ONEACCESS_LEAVER_LIMIT，且离职人数超过它时，才会拦截。',
   'Held since {time}.': '自 {time} 起拦截。',
-  '{held} held, of whom {returned} came back. {passed} got through before the brake. If this is a mistake, mend it in OneAccess first, and then release.':
-    '已拦截 {held} 人，其中 {returned} 人已恢复。另有 {passed} 人在拦截前已通过。如果这是误操作，请先在 OneAccess 中纠正，再放行。',
+  '{held} held, of whom {returned} came back. {passed} got through before the brake. A release closes {closing}. If this is a mistake, mend it in OneAccess first, and then release.':
+    '已拦截 {held} 人，其中 {returned} 人已恢复。另有 {passed} 人在拦截前已通过。放行后将有 {closing} 人失去权限。如果这是误操作，请先在 OneAccess 中纠正，再放行。',
   'By organization': '按机构',
   'The largest {count} of {total}': '共 {total} 个，仅列出人数最多的 {count} 个',
   '{held} held, of whom {returned} came back': '已拦截 {held} 人，其中 {returned} 人已恢复',
   People: '人员',
   'In the order in which they left': '按离职先后排序',
   Everyone: '所有人',
-  'Still gone': '仍未恢复',
+  'To be closed': '将失去权限',
+  'An active user has this username': '有启用用户正在使用此用户名',
   'Got through before the brake': '拦截前已通过',
   'Created again, with the old id': '已重新创建，沿用原 ID',
   Refresh: '刷新',
   'Release…': '放行…',
   'Release the mass removal?': '放行此次批量移除？',
-  'Still gone, and will lose access: {gone}. Back, and will keep it: {back}. This cannot be undone.':
-    '{gone} 人仍未恢复，将失去权限。{back} 人已恢复，将保留权限。此操作无法撤销。',
+  'Still gone, and will lose access: {closing}. Back, and will keep it: {returned}. This cannot be undone.':
+    '{closing} 人仍未恢复，将失去权限。{returned} 人已恢复，将保留权限。此操作无法撤销。',
   Release: '放行',
-  'Released. Still gone, and now being delivered: {gone}. Back, and not closed: {back}.':
-    '已放行。{gone} 人仍未恢复，正在投递。{back} 人已恢复，不会被关闭账号。',
+  'Released. Still gone, and now being delivered: {closing}. Back, and not closed: {returned}.':
+    '已放行。{closing} 人仍未恢复，正在投递。{returned} 人已恢复，不会被关闭账号。',
 
   // Reconciliation
   'Who has access here, and should not by OneAccess’s own list.':

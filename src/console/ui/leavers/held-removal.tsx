@@ -19,7 +19,7 @@ export function HeldRemoval({
   removal: MassRemoval;
   people: List<RemovedPerson>;
 }): VNode {
-  const { startedAt, held, returned, passed, organizations } = removal;
+  const { startedAt, held, returned, closing, passed, organizations } = removal;
   const names = new Map(organizations.map(({ id, name }) => [id, name ?? id]));
   const shown = organizations.slice(0, MAX_GROUPS);
   const isCut = shown.length < organizations.length;
@@ -27,8 +27,8 @@ export function HeldRemoval({
     <>
       <Notice tone="warn" title={t('Held since {time}.', { time: formatTime(startedAt) })}>
         {t(
-          '{held} held, of whom {returned} came back. {passed} got through before the brake. If this is a mistake, mend it in OneAccess first, and then release.',
-          { held, returned, passed },
+          '{held} held, of whom {returned} came back. {passed} got through before the brake. A release closes {closing}. If this is a mistake, mend it in OneAccess first, and then release.',
+          { held, returned, closing, passed },
         )}
       </Notice>
       <Card
@@ -60,6 +60,12 @@ export function HeldRemoval({
                   {t(person.held ? 'Held' : 'Got through before the brake')}
                 </Badge>
                 {person.returned && <Badge tone="info">{t('Came back')}</Badge>}
+                {person.held && !person.returned && !person.closing && (
+                  <Badge tone="plain">{t('Skipped')}</Badge>
+                )}
+                {person.usernameTaken && (
+                  <Badge tone="info">{t('An active user has this username')}</Badge>
+                )}
                 {person.reusedId && (
                   <Badge tone="plain">{t('Created again, with the old id')}</Badge>
                 )}

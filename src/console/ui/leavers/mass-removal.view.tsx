@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Page } from '../../../database/page.js';
 import type { MassRemoval, RemovedPerson } from '../../../leavers/mass-removal.reader.js';
+import { type Query, request } from '../api.js';
 import { Confirmation } from '../components/confirmation.js';
 import { Empty } from '../components/empty.js';
 import { Filter } from '../components/filter.js';
@@ -14,24 +15,39 @@ import { HeldRemoval } from './held-removal.js';
 
 type Answer = MassRemoval & { people: Page<RemovedPerson> };
 
+const QUERIES: Partial<Record<string, Query>> = {
+  closing: { closing: true },
+  returned: { returned: true },
+};
+
 export function MassRemovalView({ parameters }: { parameters: URLSearchParams }): VNode {
-  const returned = parameters.get('returned') ?? undefined;
+  const show = parameters.get('show') ?? undefined;
   // Slowly, since each answer counts the whole removal.
-  const people = useList('mass-removal', { returned }, 'slow', (answer: Answer) => answer.people);
+  const people = useList(
+    'mass-removal',
+    { ...QUERIES[show ?? ''] },
+    'slow',
+    (answer: Answer) => answer.people,
+  );
   const isNone = people.error?.status === 404;
   const removal = isNone ? undefined : people.answer;
-  const [isAsking, setAsking] = useState(false);
+  // The question keeps its counts, so that the operator confirms the ones that they have read.
+  const [asked, setAsked] = useState<MassRemoval>();
   const { act, isBusy, outcome } = useAction(people.reload);
-  const ask = (): void => {
-    people.reload();
-    setAsking(true);
-  };
-  const release = (): void =>
-    act('mass-removal/release', (counts) =>
-      t(
-        'Released. Still gone, and now being delivered: {gone}. Back, and not closed: {back}.',
-        fatesOf(counts),
-      ),
+  const ask = (unlessClosing?: number): void =>
+    void request<MassRemoval>('mass-removal?limit=1').then(
+      (now) => setAsked(now.closing === unlessClosing ? undefined : now),
+      people.reload,
+    );
+  const release = ({ closing }: MassRemoval): void =>
+    act(
+      `mass-removal/release?closing=${closing}`,
+      (counts) =>
+        t(
+          'Released. Still gone, and now being delivered: {closing}. Back, and not closed: {returned}.',
+          counts,
+        ),
+      () => ask(closing),
     );
 
   return (
@@ -42,15 +58,15 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
       >
         {removal && (
           <Filter
-            name="returned"
-            value={returned}
+            name="show"
+            value={show}
             all={t('Everyone')}
-            labels={{ false: 'Still gone', true: 'Came back' }}
+            labels={{ closing: 'To be closed', returned: 'Came back' }}
           />
         )}
         <button onClick={people.reload}>{t('Refresh')}</button>
         {removal && (
-          <button class="danger" disabled={isBusy} onClick={ask}>
+          <button class="danger" disabled={isBusy} onClick={() => ask()}>
             {t('Release…')}
           </button>
         )}
@@ -67,30 +83,23 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
           {(data) => <HeldRemoval removal={data} people={{ ...people, error: undefined }} />}
         </Loaded>
       )}
-      {isAsking && removal && (
+      {asked && (
         <Confirmation
           title={t('Release the mass removal?')}
           action={t('Release')}
           onClose={(isConfirmed) => {
-            setAsking(false);
-            if (isConfirmed) release();
+            setAsked(undefined);
+            if (isConfirmed) release(asked);
           }}
         >
           <p>
             {t(
-              'Still gone, and will lose access: {gone}. Back, and will keep it: {back}. This cannot be undone.',
-              fatesOf(removal),
+              'Still gone, and will lose access: {closing}. Back, and will keep it: {returned}. This cannot be undone.',
+              { closing: asked.closing, returned: asked.returned },
             )}
           </p>
         </Confirmation>
       )}
     </>
   );
-}
-
-function fatesOf({
-  held,
-  returned,
-}: Pick<MassRemoval, 'held' | 'returned'>): Record<string, number> {
-  return { gone: held - returned, back: returned };
 }

@@ -6,14 +6,14 @@ import { rich, t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
 
 export function AlertFailureNotice({ failure }: { failure: AlertFailure }): VNode {
-  const { at, code, hint } = failure;
+  const { at, code, hint, codedHint } = failure;
   return (
     <div class="concerns">
       <Notice
         tone="bad"
         title={t('The chat robot did not take the last alert ({code}).', { code })}
       >
-        {fromServer(hint)}{' '}
+        {fromServer(hint, codedHint)}{' '}
         {rich('That was on {time}. To test it, run {command}', {
           time: formatTime(at),
           command: <code>oneaccess-receiver status --send</code>,

@@ -22,10 +22,11 @@ export function ConcernNotice({
   overview: Overview;
 }): VNode {
   const { kind, severity, since } = concern;
+  const { error, codedError } = overview.reconciliation;
   const { message, advice } = wordsOf(concern, language === 'en' ? 'en' : 'zh');
   return (
     <Notice tone={severity === 'critical' ? 'bad' : 'warn'} title={message}>
-      {kind === 'reconciliation-failed' ? fromServer(overview.reconciliation.error ?? '') : advice}{' '}
+      {kind === 'reconciliation-failed' ? fromServer(error ?? '', codedError) : advice}{' '}
       {kind === 'callback-refused' ? <RefusedPeople /> : <PageLink concern={concern} />}{' '}
       {since && <span class="muted">{t('Since {time}', { time: formatTime(since) })}</span>}
     </Notice>

@@ -20,9 +20,9 @@ export function Protections({ protections }: { protections: Protections }): VNod
         <Protection name={t('Encryption')} state={encryption !== 'NULL' && `AES-${encryption}`} />
         <Protection name={t('Timestamp check')} state={seconds > 0 && tolerance} />
       </dl>
-      {protections.warnings.map((warning) => (
+      {protections.warnings.map((warning, index) => (
         <Notice key={warning} tone="warn">
-          {fromServer(`${warning}.`)}
+          {t('{sentence}.', { sentence: fromServer(warning, protections.codedWarnings[index]) })}
         </Notice>
       ))}
       {protections.rotating && (

@@ -48,7 +48,7 @@ export function Refusals(): VNode {
 }
 
 function Entry({ refusal, onDismiss }: { refusal: Refusal; onDismiss?: () => void }): VNode {
-  const { at, code, cause, hint, type, resolvedAt, dismissedAt } = refusal;
+  const { at, code, cause, hint, codedHint, type, resolvedAt, dismissedAt } = refusal;
   return (
     <article class="entry">
       <div class="line">
@@ -63,7 +63,7 @@ function Entry({ refusal, onDismiss }: { refusal: Refusal; onDismiss?: () => voi
       </div>
       {hint && !resolvedAt && (
         <p class="inset">
-          <strong>{t('Fix:')}</strong> {fromServer(hint)}
+          <strong>{t('Fix:')}</strong> {fromServer(hint, codedHint)}
         </p>
       )}
       {onDismiss && !resolvedAt && (

@@ -73,7 +73,7 @@ function Entry({ kind, finding }: { kind: Kind; finding: AnyFinding }): VNode {
           </Badge>
         ))}
       </div>
-      <p class="muted">{fromServer(advice)}</p>
+      <p class="muted">{fromServer(advice, finding.codedAdvice)}</p>
     </article>
   );
 }

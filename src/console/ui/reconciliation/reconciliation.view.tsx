@@ -20,7 +20,8 @@ interface Props {
   onChange: () => void;
 }
 
-export function ReconciliationView({ summary: { configured, at, error }, onChange }: Props): VNode {
+export function ReconciliationView({ summary, onChange }: Props): VNode {
+  const { configured, at, error, codedError } = summary;
   const { act, isBusy, outcome } = useAction(onChange);
   const compare = (): void => act('reconciliation', () => t('Compared. Nothing was changed.'));
   return (
@@ -41,7 +42,7 @@ export function ReconciliationView({ summary: { configured, at, error }, onChang
       {outcome}
       {error && (
         <Notice tone="bad" title={t('The last comparison did not succeed.')}>
-          {fromServer(error)}
+          {fromServer(error, codedError)}
         </Notice>
       )}
       {!configured && (

@@ -1,0 +1,69 @@
+import { SetupError } from '../../common/errors.js';
+import { printable } from '../../common/text.js';
+import { DirectoryService } from '../../directory/directory.service.js';
+import { Reconciler } from '../../reconciliation/reconciler.js';
+import type { AnyFinding, Report } from '../../reconciliation/report.interface.js';
+import { fileSource, readList, type FileFlags } from './file-source.js';
+import { showProgress } from '../progress.js';
+import { withReceiver } from '../with-receiver.js';
+
+/** Of each kind. `--json` has them all. */
+const FINDINGS_SHOWN = 100;
+
+interface Flags extends FileFlags {
+  apply?: boolean;
+  force?: boolean;
+  json?: boolean;
+}
+
+export async function run({ apply, force, json, ...flags }: Flags): Promise<number> {
+  if (force && !apply) throw new SetupError('--force needs --apply.');
+  const list = await readList(flags);
+  const report = await withReceiver(async (receiver) => {
+    const reconciler = receiver.get(Reconciler);
+    const mustMatch = Boolean(apply && !force);
+    const source = list
+      ? await fileSource(list, receiver.get(DirectoryService), mustMatch)
+      : reconciler.apiSource(undefined, (name, read, total) => {
+          if (process.stderr.isTTY) showProgress(`Read ${name}:`, read, total);
+        });
+    return reconciler.run(source, { apply, force });
+  });
+  console.log(json ? JSON.stringify(report) : describe(report));
+  if (report.refused) console.error(report.refused);
+  return report.refused ? 1 : report.open > 0 ? 2 : 0;
+}
+
+function describe({ users, organizations, orphans, applied, open }: Report): string {
+  const sections: Record<string, AnyFinding[]> = {
+    'Leftover users': users.leftover,
+    'Differing users': users.differing,
+    'Missing users': users.missing,
+    'Orphan accounts': orphans,
+    'Leftover organizations': organizations.leftover,
+    'Differing organizations': organizations.differing,
+    'Missing organizations': organizations.missing,
+  };
+  const lines = Object.entries(sections).flatMap(([title, findings]) => {
+    if (findings.length === 0) return [];
+    const shown = findings.slice(0, FINDINGS_SHOWN);
+    const groups = [...new Set(shown.map(({ advice }) => advice))].flatMap((advice) => [
+      `  ${advice}`,
+      ...shown.filter((finding) => finding.advice === advice).map(lineOf),
+    ]);
+    const more = findings.length > shown.length ? ['  ... and more: see --json'] : [];
+    return [`${title} (${findings.length})`, ...groups, ...more, ''];
+  });
+  return [...lines, `${applied} disabled, ${open} left open`].map(printable).join('\n');
+}
+
+function lineOf({ id, username, code, name, fields, renamedTo }: AnyFinding): string {
+  const parts = [
+    username ?? code,
+    name,
+    id && `id ${id}`,
+    fields && `differs in ${fields.join(', ')}`,
+    renamedTo && `now ${renamedTo}?`,
+  ];
+  return `    ${parts.filter(Boolean).join('  ')}`;
+}

@@ -1,0 +1,117 @@
+import type { ENGLISH } from './english.js';
+
+/** Model-translated. */
+export const CHINESE: Record<keyof typeof ENGLISH, string> = {
+  tokenWrong: '令牌与 ONEACCESS_TOKEN 不一致。请在 OneAccess 的安全令牌中填写相同的值。',
+  tokenMissing:
+    '请求没有携带令牌。请在 OneAccess 中设置安全令牌，并让代理透传 Authorization 请求头。',
+  settingQuoted: '{name} 两端带有引号，引号被当成了值的一部分。请去掉引号。',
+  guardRefused: '应用的某个守卫拒绝了此请求。请让它放行 isOneAccessRoute(context) 为真的请求。',
+  notSigned: '请求没有签名。请在 OneAccess 的签名密钥中填写 ONEACCESS_SIGNATURE_KEY 的值。',
+  signedWithEncryptionKey: '签名密钥和加密密钥填反了。请核对这里和 OneAccess 中的设置。',
+  signatureKeyWrong:
+    'ONEACCESS_SIGNATURE_KEY 与 OneAccess 的签名密钥不一致，或请求体在途中被改动。',
+  timestampOff:
+    '允许的时间偏差为 {seconds} 秒。除非这是重发的旧请求，否则请校准本机时钟，或调大 ONEACCESS_TIMESTAMP_TOLERANCE。',
+  encryptionKeyMissing:
+    '数据像是加密的，但没有设置密钥。请将 ONEACCESS_ENCRYPTION_KEY 设为 OneAccess 的加密密钥。',
+  notEncrypted:
+    '数据没有加密，但设置了 ONEACCESS_ENCRYPTION_KEY。请在 OneAccess 中填写该加密密钥，或在这里删除它。',
+  algorithmWrong: 'OneAccess 使用 {algorithm} 加密。请设置 ONEACCESS_ALGORITHM={algorithm}。',
+  previousAlgorithmWrong:
+    'OneAccess 使用 {algorithm} 和旧密钥加密。请设置 ONEACCESS_ALGORITHM_PREVIOUS={algorithm}。',
+  encryptedWithSignatureKey:
+    '数据是用签名密钥加密的。请核对这里和 OneAccess 中的两个密钥是否填反。',
+  encryptionKeyWrong: 'ONEACCESS_ENCRYPTION_KEY 与 OneAccess 的加密密钥不一致。',
+  bodyCompressed: '请让发送方或中间的代理不要压缩请求体。',
+  bodyTooLarge: '如果该事件属实，请调大 ONEACCESS_MAX_BODY。',
+  uploadSlow: '上传耗时超过 {seconds} 秒。',
+  uploadCut: '发送方或代理断开了连接。',
+  tooManyLargeBodies: '同时到达的大请求过多。',
+  queueFull: '有 {count} 个事件在等待写入：数据库或某个提交前处理器太慢。',
+  databaseUnavailable: '数据库不可用：{cause}',
+  typeUnsupported: '要接受此类型，请添加一个带 newType: true 的提交前处理器。',
+  mappingWrong: '请检查 OneAccess 中的属性映射。',
+  recordUnknown: '请在 OneAccess 中执行全量同步。',
+  overtaken: '更新的事件已先到达。如果仍需要此变更，请重新同步该记录。',
+  aboutFormerHolder:
+    '此事件可能针对以前使用该用户名或编码的一方。请在 OneAccess 中核对该记录，确认应收回其访问权限后再重试。',
+  keyTaken: '两个身份不会被合并。如果 {id} 是遗留记录，请删除它后重试此事件。',
+  handlerRejected: '处理器 "{handler}" 拒绝了此事件。',
+  handlerFailed: '处理器 "{handler}" 出错：{cause}',
+
+  signatureOff: 'ONEACCESS_SIGNATURE_KEY 为空，因此不校验签名',
+  encryptionOff: 'ONEACCESS_ENCRYPTION_KEY 为空，因此事件不加密',
+  plaintextAccepted: 'ONEACCESS_ALGORITHM_PREVIOUS 为 NULL，因此仍接受未加密的事件',
+  timestampCheckOff: 'ONEACCESS_TIMESTAMP_TOLERANCE 为 0，因此任何时间的请求都会被接受',
+
+  pausedByOperator: '由操作员暂停',
+  pausedByRestore: '所恢复的备份中有它未完成的投递。请在 reconcile --apply 之后恢复它',
+  targetAnswered: '{target} 返回了 HTTP {status}',
+
+  noSuchRecord: '此 ID 不存在，或其记录已被删除。',
+  noSuchUser: '没有此 ID 的用户。',
+  noSuchRefusal: '没有此 ID 的拒绝记录。',
+  noSuchDelivery: '此投递不存在，或已结束。',
+  noSuchHandler: '没有名为 "{name}" 的处理器。现有：{names}。',
+  noMassRemoval: '没有被拦截的批量移除。',
+  neverCompared: '通讯录还从未与 OneAccess 对账。',
+  deliveryHeld: '此投递在批量移除中被拦截。请放行批量移除，或跳过它。',
+  closingDiffers: '未放行，因为将有 {actual} 人而不是 {expected} 人失去权限。',
+  handlerIsBeforeCommit: '提交前处理器没有可暂停或回填的投递。',
+  handlerMissing: '已没有任何副本带有此处理器。',
+  handlerRunning: '仍有副本运行此处理器，或在最近 30 秒内带着它崩溃。请先从所有副本中移除它。',
+  handlerTakesNoLeavers: '此处理器未订阅 USER_DEACTIVATED，因此不接收离职人员。',
+  restoreNotReconciled:
+    '已恢复备份，通讯录可能已过时。请先在 OneAccess 中执行全量同步，并运行 reconcile --apply 直到没有待处理的差异。如果没有丢失数据，请运行 restore --done。',
+  restoreNotResumed: '已恢复备份。请先恢复因此暂停的处理器，或运行 restore --done。',
+  userNotDeleted:
+    '此用户尚未删除。请先在 OneAccess 中删除；如果那里已没有此用户，请发送 DELETE_USER。',
+  userHasOpenDelivery:
+    '处理器 "{handler}" 还有此用户未完成的投递。请等它完成或跳过它；如果处理器已不存在，请将其停用。',
+
+  leftover: 'OneAccess 中已没有此应用账号。请用 reconcile --apply 将其禁用，或发送 DELETE_USER。',
+  renamed: '这像是一次漏掉的改名，因此不会禁用。请在 OneAccess 中同步它。',
+  refusedRename:
+    '此用户的改名曾被拒绝，因此不会禁用。如果新用户名在这里属于已离职的人，请为离职者发送 DELETE_USER，然后在 OneAccess 中重试改名。',
+  contested:
+    'OneAccess 已把此用户名给了别人。如果此用户已离职，请发送 DELETE_USER；如果已改名，请同步其应用账号。',
+  keepsAccess: 'OneAccess 已禁用此应用账号。请用 reconcile --apply 将其禁用，或重新同步。',
+  disabledByUs:
+    '此用户已被对账禁用，但仍在列表中。如需恢复，请在 OneAccess 中同步该应用账号，或用此 ID 发送带 "disabled": false 的 UPDATE_USER。',
+  sync: '请在 OneAccess 中同步它，或执行全量同步。',
+  orphan: '此应用账号在 OneAccess 中不属于任何人。请为它绑定用户，或将其禁用。',
+  leftoverOrganization: 'OneAccess 中已没有此应用机构。请用此 ID 发送 DELETE_ORGANIZATION。',
+  applied: '已由本次对账禁用。之后的回调可以重新启用。',
+  notApplied: '未禁用：{cause}',
+
+  tooManyToDisable:
+    '未禁用任何人，因为这会涉及 {active} 名启用用户中的 {count} 名。可能是 username 映射了别的属性，或列表属于另一个应用：请检查 ONEACCESS_APPLICATION_ID 或所用的文件。确认无误后运行 reconcile --apply --force。',
+  updatesRefused: '提交前处理器拒绝了其中 {count} 次更新。',
+  apiNotSetUp: '请设置 {settings}；或用用户名列表运行 reconcile --file。',
+  apiSilent: 'OneAccess 没有响应（{cause}）。请检查 ONEACCESS_API_URL 和 HTTPS_PROXY。',
+  apiRedirected:
+    '请求 {what} 时，OneAccess 返回了 HTTP {status}{detail}。不会跟随重定向：请检查 ONEACCESS_API_URL。',
+  apiBusy: '请求 {what} 时，OneAccess 返回了 HTTP {status}{detail}。请稍后重试。',
+  apiRefusedToken:
+    '请求 {what} 时，OneAccess 返回了 HTTP {status}{detail}。请检查 ONEACCESS_API_URL、ONEACCESS_CLIENT_ID 和 ONEACCESS_CLIENT_SECRET。',
+  apiRefusedList:
+    '请求 {what} 时，OneAccess 返回了 HTTP {status}{detail}。请检查 ONEACCESS_APPLICATION_ID，并确认该 API 应用可以从本机地址读取应用账号和应用机构。',
+  listMalformed: '{list} 的响应不是文档所述的列表。请检查 ONEACCESS_API_URL。',
+  listMiscounted:
+    '{list} 列表的条数不符：读到第 {page} 页共 {count} 条，应为 {due} 条；总数为 {total}，起初为 {expected}。读取期间可能发生了变更，请重试。',
+  listEmpty: '{list} 列表为空，不会据此执行任何操作。请确认它属于本应用。',
+  accountUnnamed: 'OneAccess 列出了一个没有 account_name 的应用账号。',
+
+  robotNotSetUp: '请设置 ONEACCESS_ALERT_URL。',
+  robotUnreachable: '无法连接机器人。请检查网络和 HTTPS_PROXY。',
+  robotBusy: '机器人繁忙或出现故障。',
+  robotUrlWrong: '请检查 ONEACCESS_ALERT_URL 和 ONEACCESS_ALERT_FORMAT。',
+  robotWantsKeyword: '请把机器人的关键词写入 ONEACCESS_ALERT_TITLE。',
+  robotWantsSignature: '请检查 ONEACCESS_ALERT_SECRET 和本机时钟。',
+  robotWantsAddress: '请把本机的公网地址加入机器人的 IP 白名单。',
+  robotWantsOneOfThree:
+    '请检查机器人的关键词（ONEACCESS_ALERT_TITLE）、加签密钥（ONEACCESS_ALERT_SECRET）和本机时钟，以及 IP 白名单。',
+
+  unexpected: '出现错误：{cause}',
+};

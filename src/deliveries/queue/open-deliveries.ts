@@ -1,0 +1,49 @@
+// Finds the open deliveries of some records or events, whichever handler they are for.
+import { In, type DataSource } from 'typeorm';
+import { StateError } from '../../common/errors.js';
+import type { Readable, Transaction } from '../../database/transaction.js';
+import { DeliveryEntity, kindOf } from './delivery.entity.js';
+import { laneOf } from './order.js';
+import { byId, end } from './transitions.js';
+
+/** SQL for each `name` that has deliveries. It hops through the index, where DISTINCT would read all of it. */
+export const OWED_HANDLERS = `WITH RECURSIVE owed (name) AS (
+    SELECT MIN(handler) FROM oneaccess_deliveries
+    UNION ALL
+    SELECT (SELECT MIN(handler) FROM oneaccess_deliveries WHERE handler > name)
+    FROM owed WHERE name IS NOT NULL)
+  SELECT name FROM owed WHERE name IS NOT NULL`;
+
+export async function deliveriesIn(
+  { manager }: Readable,
+  places: readonly Pick<DeliveryEntity, 'lane'>[],
+  condition = 'TRUE',
+): Promise<DeliveryEntity[]> {
+  if (places.length === 0) return [];
+  // The index on lanes begins with the handler.
+  return manager
+    .createQueryBuilder(DeliveryEntity, 'delivery')
+    .where(`handler IN (${OWED_HANDLERS}) AND ${condition}`)
+    .andWhere({ lane: In(places.map(({ lane }) => lane)) })
+    .getMany();
+}
+
+/** Those of the events that no handler is still owed. */
+export async function withoutOpenDeliveries(
+  { manager }: DataSource,
+  sequences: readonly number[],
+): Promise<number[]> {
+  const open = await manager.findBy(DeliveryEntity, { sequence: In(sequences) });
+  const owed = new Set(open.map(({ sequence }) => sequence));
+  return sequences.filter((sequence) => !owed.has(sequence));
+}
+
+/** Throws while a handler is still owed one of the user's events, which must stay whole for it. */
+export async function forgetDeliveriesOf(transaction: Transaction, userId: string): Promise<void> {
+  const deliveries = await deliveriesIn(transaction, [{ lane: laneOf('user', userId) }]);
+  // A backfill would leave a deleted user out, but its last error may show something of them.
+  await end(transaction, byId(deliveries.filter((one) => kindOf(one) === 'backfill')), 'leftOut');
+  const open = deliveries.find((one) => kindOf(one) !== 'backfill');
+  if (!open) return;
+  throw new StateError({ code: 'userHasOpenDelivery', handler: open.handler });
+}

@@ -1,0 +1,18 @@
+import { HintedError } from '../../protocol/hinted.error.js';
+import type { DirectoryRecord } from '../records.js';
+
+/** An event asks for a username or code that another live record has. */
+export class KeyTakenError extends HintedError {
+  constructor(
+    { key, noun }: { key: string; noun: string },
+    readonly holder: DirectoryRecord,
+  ) {
+    super('400', `${key} belongs to another ${noun}, whose id is ${holder.id}`, {
+      code: 'keyTaken',
+      id: holder.id,
+    });
+  }
+}
+
+/** The holder is known to have left, so the event can be tried again once it gives up the key. */
+export class KeyHeldByLeaverError extends KeyTakenError {}
