@@ -1,5 +1,6 @@
+import { setImmediate as yieldToLoop } from 'node:timers/promises';
 import { builtinModule } from '../../src/database/sqlite/builtin-sqlite.js';
-import { lockDatabase, onSqlite, sql } from '../support/database.js';
+import { countRows, lockDatabase, onSqlite, sql } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { cli, ENV, startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
@@ -17,6 +18,16 @@ onSqlite('the SQLite drivers', () => {
     await second.accept('UPDATE_USER', { id, disabled: true });
     expect(await first.user(id)).toMatchObject({ username: '李伟😊', disabled: true });
     expect(await second.list('/events')).toEqual(await first.list('/events'));
+  });
+
+  it("let a test's own statement wait for a transaction in the same process", async () => {
+    const { accept, databaseUrl } = await startReceiver();
+    await accept('CREATE_USER', { username: 'li.wei' });
+    const unlock = await lockDatabase(databaseUrl);
+    const waiting = sql(databaseUrl, 'DELETE FROM oneaccess_users');
+    await sql(databaseUrl, 'SELECT 1').then(yieldToLoop).then(unlock);
+    await waiting;
+    expect(await countRows(databaseUrl, 'oneaccess_users')).toBe(0);
   });
 
   (builtinModule() ? it.skip : it)('name the Node that builtin needs', async () => {

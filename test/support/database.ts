@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
+import { BuiltinWriter } from '../../src/database/sqlite/builtin-sqlite.js';
 import { forTypeOrm, loadSqliteDriver } from '../../src/database/sqlite/sqlite.drivers.js';
 import { afterTest, scratchFolder } from './cleanup.js';
 
@@ -23,12 +24,40 @@ export const SQLITE_DRIVER = loadSqliteDriver(
   (process.env.ONEACCESS_SQLITE_DRIVER as any) ?? 'auto',
 );
 
+const LOCK_WAIT_MS = 5000;
+
+/**
+ * Waits for a lock between attempts. SQLite's own wait would block the main thread, so a receiver
+ * in this process could not end the transaction that is waited for.
+ */
+class PatientBuiltinWriter extends BuiltinWriter {
+  override run(statement: string, ...rest: any[]) {
+    const done = rest.pop();
+    untilUnlocked((settled) => super.run(statement, rest[0], settled), done);
+  }
+
+  override all(statement: string, values: any, done: any) {
+    untilUnlocked((settled) => super.all(statement, values, settled), done);
+  }
+}
+
+function untilUnlocked(attempt, done, deadline = performance.now() + LOCK_WAIT_MS) {
+  attempt(function (error, rows) {
+    if (error?.code === 'SQLITE_BUSY' && performance.now() < deadline) {
+      setTimeout(() => untilUnlocked(attempt, done, deadline), 2);
+    } else done.call(this, error, rows);
+  });
+}
+
 export function connect(url: string) {
   // The receiver's own library: a second one in this process would release the first one's locks.
-  const driver = forTypeOrm(SQLITE_DRIVER.writer);
+  const options =
+    SQLITE_DRIVER.name === 'builtin'
+      ? { driver: forTypeOrm(PatientBuiltinWriter) }
+      : { driver: forTypeOrm(SQLITE_DRIVER.writer), busyTimeout: LOCK_WAIT_MS };
   return new DataSource(
     url.startsWith('sqlite:')
-      ? { type: 'sqlite', database: url.slice('sqlite:'.length), busyTimeout: 5000, driver }
+      ? { type: 'sqlite', database: url.slice('sqlite:'.length), ...options }
       : { type: 'postgres', url },
   ).initialize();
 }
