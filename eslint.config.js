@@ -15,6 +15,7 @@ const layers = [
   'handlers',
   'leavers',
   'deliveries',
+  'accounts',
   'recording',
   'events',
   'tables',

@@ -1,4 +1,5 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
+import { columnTypes } from './column-types.js';
 
 /** Only adds, so that a replica of the release before can go on writing beside a new one. */
 export class KeepAccounts1798156800000 implements MigrationInterface {
@@ -7,6 +8,34 @@ export class KeepAccounts1798156800000 implements MigrationInterface {
     await runner.query('ALTER TABLE oneaccess_handlers ADD COLUMN coded_paused_reason TEXT');
     await runner.query('ALTER TABLE oneaccess_leavers ADD COLUMN person TEXT');
     await runner.query('ALTER TABLE oneaccess_leavers ADD COLUMN returned_at TEXT');
+
+    const { key, clustered } = columnTypes(runner);
+    // What is kept for a handler goes when it is retired, whichever release does that.
+    const handler = `handler ${key} NOT NULL REFERENCES oneaccess_handlers (id) ON DELETE CASCADE`;
+    const statements = [
+      'ALTER TABLE oneaccess_handlers ADD COLUMN keeps_accounts BOOLEAN',
+      'ALTER TABLE oneaccess_deliveries ADD COLUMN cause TEXT',
+      'ALTER TABLE oneaccess_revocations ADD COLUMN account TEXT',
+      'ALTER TABLE oneaccess_revocations ADD COLUMN verified_at TEXT',
+      'ALTER TABLE oneaccess_revocations ADD COLUMN closed_again_at TEXT',
+      `CREATE TABLE oneaccess_links (
+        user_id ${key} NOT NULL,
+        ${handler},
+        account_id ${key},
+        has_numeric_id BOOLEAN,
+        claimed_name ${key},
+        username TEXT,
+        person ${key},
+        closed_by_us BOOLEAN NOT NULL,
+        saved_at ${key} NOT NULL,
+        PRIMARY KEY (user_id, handler)
+      ) ${clustered}`,
+      'CREATE UNIQUE INDEX oneaccess_links_account ON oneaccess_links (handler, account_id)',
+      `CREATE UNIQUE INDEX oneaccess_links_claim
+        ON oneaccess_links (handler, claimed_name) WHERE claimed_name IS NOT NULL`,
+      'CREATE INDEX oneaccess_links_person ON oneaccess_links (handler, person) WHERE person IS NOT NULL',
+    ];
+    for (const statement of statements) await runner.query(statement);
   }
 
   down(): Promise<void> {

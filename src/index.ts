@@ -9,6 +9,7 @@ export type { Page } from './database/page.js';
 export type { OrganizationFilter, UserFilter } from './directory/directory.filters.js';
 export { DirectoryService } from './directory/directory.service.js';
 export type { Organization, User } from './directory/records.js';
+export type { Account, Accounts, AccountsHandler } from './handlers/accounts.interface.js';
 export { defineHandler } from './handlers/define-handler.js';
 export type {
   AfterCommitContext,

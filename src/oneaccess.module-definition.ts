@@ -8,10 +8,11 @@ import { ownRoute } from './callback/own-route.js';
 import { MODULE_OPTIONS } from './config/config.providers.js';
 import type { SettingOptions } from './config/setting-options.interface.js';
 import { Settings } from './config/settings.js';
+import type { AccountsHandler } from './handlers/accounts.interface.js';
 import type { OneAccessHandler } from './handlers/handler.interface.js';
 
 export interface OneAccessOptions extends SettingOptions {
-  handlers?: readonly OneAccessHandler[];
+  handlers?: readonly (OneAccessHandler | AccountsHandler)[];
   /** Where `api` serves, below the application's global prefix. @default 'api/v1' */
   apiPath?: string;
   /** Entities for before-commit handlers to use with `context.manager`. You make their tables. */

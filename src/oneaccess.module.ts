@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
+import { ACCOUNT_PROVIDERS } from './accounts/account.providers.js';
 import { CALLBACK_PROVIDERS } from './callback/callback.providers.js';
 import { CONCERN_PROVIDERS } from './concerns/concern.providers.js';
 import { CONFIG_PROVIDERS } from './config/config.providers.js';
@@ -24,6 +25,7 @@ const providers = [
   HandlerRegistry,
   ...LEAVER_PROVIDERS,
   ...DELIVERY_PROVIDERS,
+  ...ACCOUNT_PROVIDERS,
   ...RECORDING_PROVIDERS,
   ...EVENT_CONTROLLERS,
   ...RECONCILIATION_PROVIDERS,

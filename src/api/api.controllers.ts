@@ -7,12 +7,14 @@ import { OrganizationsApiController } from './organizations/organizations.contro
 import { OverviewApiController } from './overview/overview.controller.js';
 import { ReconciliationApiController } from './reconciliation/reconciliation.controller.js';
 import { RefusalsApiController } from './refusals/refusals.controller.js';
+import { AccountsApiController } from './users/accounts.controller.js';
 import { ErasureApiController } from './users/erasure.controller.js';
 import { UsersApiController } from './users/users.controller.js';
 
 export const API_CONTROLLERS = [
   UsersApiController,
   ErasureApiController,
+  AccountsApiController,
   OrganizationsApiController,
   EventsApiController,
   DeliveriesApiController,

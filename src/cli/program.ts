@@ -88,6 +88,23 @@ export function createProgram(): Command {
     .action(lazily(() => import('./handlers/backfill.command.js')));
 
   program
+    .command('push')
+    .description('give one handler some people as they are now; it reopens a locked account')
+    .argument('<handler>', "the handler's name")
+    .argument('<user...>', 'a username, or an id')
+    .addOption(json)
+    .action(lazily(() => import('./handlers/push.command.js')));
+
+  program
+    .command('link')
+    .description('say whose an account is, which settles a conflict')
+    .argument('<handler>', "the handler's name")
+    .argument('<user>', 'a username, or an id')
+    .argument('<account-id>', "the account's id in that system")
+    .addOption(json)
+    .action(lazily(() => import('./handlers/link.command.js')));
+
+  program
     .command('retire')
     .description('forget a handler that no replica has any more, and skip its open deliveries')
     .argument('<handler>', "the handler's name")

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Module, type INestApplicationContext } from '@nestjs/common';
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
+import { ACCOUNT_PROVIDERS } from '../accounts/account.providers.js';
 import { messageOf, SetupError } from '../common/errors.js';
 import { ChatRobot } from '../concerns/alerts/chat.robot.js';
 import { ConcernReader } from '../concerns/concern.reader.js';
@@ -34,6 +35,7 @@ import { withReader } from './with-reader.js';
     HandlerRegistry,
     ...LEAVER_PROVIDERS,
     ...DELIVERY_PROVIDERS,
+    ...ACCOUNT_PROVIDERS,
     ...RECORDING_PROVIDERS,
     RefusalStore,
     ReportStore,

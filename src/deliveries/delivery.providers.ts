@@ -1,5 +1,6 @@
 import { BackfillService } from './backfill/backfill.service.js';
 import { LeaverReplay } from './backfill/leaver-replay.js';
+import { Pusher } from './backfill/pusher.js';
 import { DeliveryEntity } from './queue/delivery.entity.js';
 import { DeliveryReader } from './control/delivery.reader.js';
 import { DeliveryStore } from './queue/delivery.store.js';
@@ -19,6 +20,7 @@ export const DELIVERY_PROVIDERS = [
   DeliveryReader,
   LeaverReplay,
   BackfillService,
+  Pusher,
   MassRemovalRelease,
   HandlerControl,
   DeliverySupervisor,

@@ -15,6 +15,7 @@ import { DeliveryWorker } from './worker/delivery.worker.js';
 import { HandlerControl } from './control/handler.control.js';
 import { lastingHandlers } from './queue/handler.entity.js';
 import { HandlerQueue } from './worker/handler.queue.js';
+import { Performer } from './worker/performer.js';
 import { type Lease, LEASE_MS, Replica } from './replicas/replica.js';
 
 const RENEWAL_MS = 2000;
@@ -39,6 +40,7 @@ export class DeliverySupervisor {
     private readonly control: HandlerControl,
     private readonly jobs: JobReader,
     private readonly backfill: BackfillService,
+    private readonly performer: Performer,
     private readonly directory: DirectoryService,
     private readonly settings: Settings,
   ) {
@@ -76,8 +78,9 @@ export class DeliverySupervisor {
     }
   }
 
-  private async suggestBackfill({ name, on, logger }: Handler): Promise<void> {
-    if (!(await this.backfill.hasRecordsFor(on))) return;
+  private async suggestBackfill(handler: Handler): Promise<void> {
+    const { name, logger } = handler;
+    if (!(await this.backfill.hasRecordsFor(handler))) return;
     logger.warn(
       `This handler gets events from now on. If it lacks the records that exist, run: oneaccess-receiver backfill ${shellWord(name)}`,
     );
@@ -90,6 +93,7 @@ export class DeliverySupervisor {
       handler,
       store,
       queue,
+      this.performer,
       this.directory,
       settings.retrySchedule,
       new CrashWatch(isInherited),

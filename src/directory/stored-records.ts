@@ -1,6 +1,7 @@
 // What other folders need of the directory's tables beyond `DirectoryService`: tombstones too, or
 // inside a transaction.
-import { In, IsNull, Not, type DataSource } from 'typeorm';
+import { In, IsNull, MoreThan, Not, type DataSource } from 'typeorm';
+import { NotFoundError, StateError } from '../common/errors.js';
 import { excerpt } from '../common/text.js';
 import type { Queryable, Transaction } from '../database/transaction.js';
 import type { RecordKind } from './record-kind.interface.js';
@@ -17,6 +18,34 @@ export async function storedRows<R extends DirectoryRecord>(
   if (ids.length + keys.length === 0) return [];
   const conditions: object[] = [{ id: In(ids) }, { [kind.key]: In(keys) }];
   return manager.findBy(kind.entity, conditions.slice(0, keys.length > 0 ? 2 : 1));
+}
+
+/** Tombstones too, a page at a time. */
+export async function* everyUserRow({ manager }: DataSource): AsyncGenerator<Row<User>[]> {
+  for (let after: string | undefined = ''; after !== undefined;) {
+    const where = { id: MoreThan(after) };
+    const rows: Row<User>[] = await manager.find(USERS.entity, {
+      where,
+      order: { id: 'ASC' },
+      take: 250,
+    });
+    yield rows;
+    after = rows.at(-1)?.id;
+  }
+}
+
+/** The one user whom an operator can mean by a username or an id. A username's present holder goes first. */
+export async function userNamed(reader: DataSource, text: string): Promise<Row<User>> {
+  const name = excerpt(text, 255);
+  const rows = name ? await storedRows(reader, USERS, [name], [name]) : [];
+  const isInUse = rows.some(({ username, deletedAt }) => username === name && !deletedAt);
+  const [user, ...others] = rows.filter(
+    ({ id, deletedAt }) => id === name || !isInUse || !deletedAt,
+  );
+  if (!user) throw new NotFoundError({ code: 'noUserNamed', user: name });
+  if (others.length === 0) return user;
+  const ids = [user, ...others].map(({ id }) => id).join(', ');
+  throw new StateError({ code: 'userAmbiguous', user: name, ids });
 }
 
 export function liveRows<R extends DirectoryRecord>(

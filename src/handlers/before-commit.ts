@@ -31,7 +31,8 @@ export async function runBeforeCommit(
     return await lendManager(transaction, async (manager) => {
       const context: BeforeCommitContext = { manager, reject, logger: handler.logger };
       // A copy, so that nothing the handler does to the event is stored.
-      const result = await invoke(handler, structuredClone(event), context, { redact });
+      const copy = structuredClone(event);
+      const result = await invoke(handler, () => handler.handle?.(copy, context), { redact });
       // A rejection stands even if the handler's own catch block swallowed it.
       if (rejection) throw rejection;
       return result;

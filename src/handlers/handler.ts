@@ -2,6 +2,7 @@ import { Logger } from '@nestjs/common';
 import { isObject } from '../common/json.js';
 import { excerpt } from '../common/text.js';
 import { EVENT_TYPES, TRANSITIONS } from '../journal/event.js';
+import { AccountSystem } from './account-system.js';
 import { forwardingHandler } from './forward.handler.js';
 
 export type Phase = 'before-commit' | 'after-commit';
@@ -17,10 +18,14 @@ export interface Handler {
   timeout: number;
   concurrency: number;
   logger: Logger;
-  handle(event: object, context: object): unknown;
+  /** It has either this or a `system`. */
+  handle?(event: object, context: object): unknown;
+  system?: AccountSystem;
+  keepsAccounts: boolean;
 }
 
 const KEYS = ['name', 'on', 'handle', 'phase', 'timeout', 'concurrency', 'newType', 'forward'];
+const ACCOUNTS_KEYS = ['name', 'accounts', 'ignore', 'phase', 'timeout', 'concurrency'];
 const KNOWN_NAMES = [...EVENT_TYPES, ...TRANSITIONS];
 
 const LIMITS = {
@@ -32,11 +37,12 @@ const LIMITS = {
 export function toHandler(definition: unknown): Handler {
   if (!isObject(definition)) throw new Error('must be an object with name, on and handle');
   if (definition.forward !== undefined) return toHandler(forwardingHandler(definition));
-  const { name, handle, phase = 'after-commit' } = definition;
-  const stray = Object.keys(definition).find((key) => !KEYS.includes(key));
-  if (stray) throw new Error(`has the unknown option "${stray}"; there are ${KEYS.join(', ')}`);
+  const { name, phase = 'after-commit' } = definition;
+  const keepsAccounts = definition.accounts !== undefined;
+  const keys = keepsAccounts ? ACCOUNTS_KEYS : KEYS;
+  const stray = Object.keys(definition).find((key) => !keys.includes(key));
+  if (stray) throw new Error(`has the unknown option "${stray}"; there are ${keys.join(', ')}`);
   if (!isName(name)) throw new Error('needs a name of 1 to 100 characters');
-  if (typeof handle !== 'function') throw new Error('needs a handle function, or a forward target');
   if (phase !== 'after-commit' && phase !== 'before-commit') {
     throw new Error("needs a phase of 'after-commit' or 'before-commit'");
   }
@@ -45,12 +51,27 @@ export function toHandler(definition: unknown): Handler {
   return {
     name,
     phase,
-    ...selection(definition),
+    keepsAccounts,
+    ...(keepsAccounts ? accountsWork(definition) : eventWork(definition)),
     timeout: wholeNumber('timeout (in milliseconds)', timeout, limits.maxTimeout),
     concurrency: wholeNumber('concurrency', concurrency, limits.maxConcurrency),
     logger: new Logger(name),
-    handle: handle.bind(definition) as Handler['handle'],
   };
+}
+
+type Work = Pick<Handler, 'on' | 'newTypes' | 'handle' | 'system'>;
+
+function eventWork(definition: Record<string, unknown>): Work {
+  const { handle } = definition;
+  if (typeof handle !== 'function') throw new Error('needs a handle function, or a forward target');
+  return { ...selection(definition), handle: handle.bind(definition) as Handler['handle'] };
+}
+
+/** An organization's event may give it another parent, and so change whom `wants` takes. */
+function accountsWork({ accounts, ignore, phase }: Record<string, unknown>): Work {
+  if (phase === 'before-commit') throw new Error('can only keep accounts after the commit');
+  const on = EVENT_TYPES.filter((type) => type !== 'DELETE_ORGANIZATION');
+  return { on, newTypes: [], system: new AccountSystem(accounts, ignore) };
 }
 
 function selection({ on, newType }: Record<string, unknown>): Pick<Handler, 'on' | 'newTypes'> {

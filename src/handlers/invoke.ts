@@ -4,7 +4,7 @@ import { fromEvent, isObservable, lastValueFrom, takeUntil } from 'rxjs';
 import { messageOf } from '../common/errors.js';
 import type { Handler } from './handler.js';
 
-interface Invocation {
+export interface Invocation {
   controller?: AbortController;
   /** Takes secrets out of what the handler throws once nothing waits for it. */
   redact?: (text: string) => string;
@@ -26,13 +26,12 @@ export function blameHandler(error: unknown): boolean {
 }
 
 /**
- * Calls a handler, and stops waiting when it times out or the controller is aborted. JavaScript
+ * Runs a handler's code, and stops waiting when it times out or the controller is aborted. JavaScript
  * cannot end the handler itself, so the signal is how it learns to give up.
  */
 export async function invoke(
   handler: Handler,
-  event: object,
-  context: object,
+  work: () => unknown,
   { controller = new AbortController(), redact = String, onReturn }: Invocation,
 ): Promise<unknown> {
   const { signal } = controller;
@@ -47,10 +46,12 @@ export async function invoke(
   };
   const timeOut = (): void => controller.abort(new Error(`Timed out after ${handler.timeout} ms`));
   const timer = setTimeout(timeOut, handler.timeout);
+  let onAbort = (): void => undefined;
   try {
     const result = await new Promise((resolve, reject) => {
-      signal.addEventListener('abort', () => reject(signal.reason as Error));
-      calls.run(blame, runToEnd, handler, event, context, signal).then(resolve, reject);
+      onAbort = () => reject(signal.reason as Error);
+      signal.addEventListener('abort', onAbort);
+      calls.run(blame, runToEnd, work, signal).then(resolve, reject);
     });
     if (!onReturn) return result;
     clearTimeout(timer);
@@ -61,17 +62,13 @@ export async function invoke(
     return result;
   } finally {
     isOver = true;
+    signal.removeEventListener('abort', onAbort);
     clearTimeout(timer);
   }
 }
 
-async function runToEnd(
-  handler: Handler,
-  event: object,
-  context: object,
-  signal: AbortSignal,
-): Promise<unknown> {
-  const result = await handler.handle(event, context);
+async function runToEnd(work: () => unknown, signal: AbortSignal): Promise<unknown> {
+  const result = await work();
   if (!isObservable(result) || signal.aborted) return result;
   const untilAborted = result.pipe(takeUntil(fromEvent(signal, 'abort')));
   return lastValueFrom(untilAborted, { defaultValue: undefined });

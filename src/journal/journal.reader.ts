@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { In, type SelectQueryBuilder } from 'typeorm';
 import { Database } from '../database/database.js';
 import { decodeCursor, type Page, pageOf, type PageQuery } from '../database/page.js';
+import type { User } from '../directory/records.js';
 import { withConsequences } from './consequences.js';
 import { EventEntity } from './event.entity.js';
 import type { JournalEvent } from './event.js';
@@ -61,6 +62,20 @@ export class JournalReader {
     const { manager } = this.database.reader;
     const events = await manager.findBy(EventEntity, { sequence: In(sequences) });
     return new Map(events.map((event) => [event.sequence, withConsequences(event)]));
+  }
+
+  /** What some deleted users' records were, by id, for as long as their deletes are retained. */
+  async usersBeforeDelete(ids: readonly string[]): Promise<Map<string, User>> {
+    if (ids.length === 0) return new Map();
+    const events = await this.database.reader
+      .createQueryBuilder(EventEntity, 'event')
+      // As an expression, so that the database takes the index on subjects.
+      .where("event.subject_id IN (:...ids) AND event.type || '' = 'DELETE_USER'", { ids })
+      .getMany();
+    events.sort((left, right) => left.sequence - right.sequence);
+    return new Map(
+      events.flatMap(({ previous }) => (previous ? [[previous.id, previous as User]] : [])),
+    );
   }
 
   /** Of the next events after a position, the sequences of those received before the cutoff. */

@@ -11,7 +11,7 @@ import { IS_OPEN, isOpen, RevocationEntity } from './revocation.entity.js';
 
 export type LedgerEntry = LeaverEntity;
 
-export type Revocation = Pick<RevocationEntity, 'handler' | 'status' | 'at'>;
+export type Revocation = Omit<RevocationEntity, 'leaver'>;
 
 export interface Leaver extends Pick<
   LeaverEntity,
@@ -127,8 +127,16 @@ export class LeaverReader {
   }
 }
 
-function toRevocation({ handler, status, at }: RevocationEntity): Revocation {
-  return { handler, status, at: isOpen({ status }) ? null : at };
+function toRevocation(revocation: RevocationEntity): Revocation {
+  const { handler, status, at, account, verifiedAt, closedAgainAt } = revocation;
+  return {
+    handler,
+    status,
+    at: isOpen({ status }) ? null : at,
+    account,
+    verifiedAt,
+    closedAgainAt,
+  };
 }
 
 function newestFirst(column: string): Keyset<LeaverEntity> {

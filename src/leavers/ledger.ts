@@ -25,6 +25,15 @@ export interface Owed {
   handler: string;
 }
 
+/** That a leaver's account has been read back as closed, or that they have none. */
+export interface Verification {
+  account: string | null;
+  /** Whether a review had found it open. */
+  isAgain: boolean;
+}
+
+type Progress = Pick<RevocationEntity, 'leaver' | 'handler' | 'status' | 'at'>;
+
 /** Makes an entry for each leaver among the events, and returns the ids of those that are new. */
 export async function addLeavers(
   transaction: Transaction,
@@ -106,7 +115,7 @@ export async function reviseRevocations(
   const now = new Date().toISOString();
   const leavers = changed.flatMap(({ leaver }) => leaver ?? []);
   const stored = await transaction.find(RevocationEntity, { leaver: leavers });
-  const revised = changed.flatMap(({ leaver, handler }): RevocationEntity[] => {
+  const revised = changed.flatMap(({ leaver, handler }): Progress[] => {
     const isOwn = (other: Owed): boolean => other.leaver === leaver && other.handler === handler;
     const before = stored.find(isOwn);
     const wasOpen = before !== undefined && isOpen(before);
@@ -123,9 +132,33 @@ export async function reviseRevocations(
   await saveRevocations(transaction, revised);
 }
 
+export async function noteVerification(
+  transaction: Transaction,
+  { leaver, handler }: Owed,
+  { account, isAgain }: Verification,
+): Promise<void> {
+  const now = new Date().toISOString();
+  await transaction.query(
+    `UPDATE oneaccess_revocations
+     SET account = COALESCE(?, account), verified_at = ?, closed_again_at = COALESCE(?, closed_again_at)
+     WHERE leaver = ? AND handler = ?`,
+    [account, now, isAgain ? now : null, leaver, handler],
+  );
+}
+
+/** The id of each user's last entry, if they have one. */
+export async function lastEntryIds(
+  transaction: Transaction,
+  userIds: readonly string[],
+): Promise<Map<string, string>> {
+  const entries = await transaction.find(LeaverEntity, { userId: userIds });
+  entries.sort((left, right) => left.sequence - right.sequence);
+  return new Map(entries.map(({ userId, id }) => [userId, id]));
+}
+
 async function saveRevocations(
   transaction: Transaction,
-  revocations: readonly RevocationEntity[],
+  revocations: readonly Progress[],
 ): Promise<void> {
   // Several deliveries can share a revocation, and a statement may change a row only once.
   const distinct = new Map(revocations.map((one) => [one.leaver + one.handler, one]));
@@ -140,6 +173,10 @@ async function saveRevocations(
 export async function forgetLeaver(transaction: Transaction, userId: string): Promise<void> {
   await transaction.query(
     'UPDATE oneaccess_leavers SET username = NULL, person = NULL, organization_id = NULL WHERE user_id = ?',
+    [userId],
+  );
+  await transaction.query(
+    'UPDATE oneaccess_revocations SET account = NULL WHERE leaver IN (SELECT id FROM oneaccess_leavers WHERE user_id = ?)',
     [userId],
   );
 }

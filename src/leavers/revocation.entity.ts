@@ -37,4 +37,16 @@ export class RevocationEntity {
   /** When it ended. While it is open, when it was first done, if it ever was. Null for `unknown`. */
   @Column('text', { nullable: true })
   at!: string | null;
+
+  /** The account's username. This and the next two are only for a handler that keeps accounts. */
+  @Column('text', { nullable: true })
+  account!: string | null;
+
+  /** When the account was last read back as closed. */
+  @Column('text', { name: 'verified_at', nullable: true })
+  verifiedAt!: string | null;
+
+  /** When it was last closed after a review had found it open. */
+  @Column('text', { name: 'closed_again_at', nullable: true })
+  closedAgainAt!: string | null;
 }

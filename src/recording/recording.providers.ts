@@ -1,4 +1,5 @@
 import type { Provider, Type } from '@nestjs/common';
+import { ACCOUNT_ENTITIES } from '../accounts/account.providers.js';
 import { MODULE_OPTIONS } from '../config/config.providers.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
@@ -17,6 +18,7 @@ const ENTITIES = [
   ...REFUSAL_ENTITIES,
   ...LEAVER_ENTITIES,
   ...DELIVERY_ENTITIES,
+  ...ACCOUNT_ENTITIES,
 ];
 
 export const RECORDING_PROVIDERS: Provider[] = [

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { forgetInLinks } from '../accounts/links.js';
 import { NotFoundError, StateError } from '../common/errors.js';
 import { Database } from '../database/database.js';
 import { letOthersWrite } from '../database/transaction.js';
@@ -63,6 +64,7 @@ export class Eraser {
       const usernames = [...new Set([user.username, user.formerKey ?? '', ...events.usernames])];
       await eraseTombstone(transaction, user);
       await forgetLeaver(transaction, id);
+      await forgetInLinks(transaction, id);
       await forgetInReport(transaction, id, usernames);
       const refusals = await forgetRefusalsOf(transaction, user, usernames);
       return { id, events: events.count, refusals };

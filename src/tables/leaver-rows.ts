@@ -18,9 +18,12 @@ const COLUMNS = [
   'seconds',
   'person',
   'returnedAt',
+  'account',
+  'verifiedAt',
+  'closedAgainAt',
 ];
 
-const TIMES = ['sentAt', 'receivedAt', 'at', 'returnedAt'];
+const TIMES = ['sentAt', 'receivedAt', 'at', 'returnedAt', 'verifiedAt', 'closedAgainAt'];
 
 /**
  * A table has a row for each leaver and handler, with the seconds from the leaver's event to a

@@ -9,6 +9,7 @@ const OWNERS = {
   refusals: ['refusals'],
   leavers: ['leavers', 'revocations'],
   deliveries: ['deliveries', 'handlers', 'leases', 'subscriptions'],
+  accounts: ['links'],
 };
 
 /** A join lives in the folder that may import the other. */

@@ -15,9 +15,16 @@ export function clientOf(origin: string, keys: Partial<OneAccessSenderOptions> =
     new OneAccessSender({ url, ...SECRETS, ...keys, ...changes });
   const sender = senderWith({});
 
-  async function api(path: string, { method = 'GET', token = SECRETS.adminToken } = {}) {
+  async function api(
+    path: string,
+    { method = 'GET', token = SECRETS.adminToken, body = undefined as any } = {},
+  ) {
     const headers = { authorization: `Bearer ${token}` };
-    const response = await fetch(`${origin}/api/v1${path}`, { method, headers });
+    const response = await fetch(`${origin}/api/v1${path}`, {
+      method,
+      headers,
+      body: body && JSON.stringify(body),
+    });
     return { status: response.status, body: (await response.json()) as any };
   }
 

@@ -1,3 +1,4 @@
+import type { LinkedAccount } from '../../accounts/account.control.js';
 import { LEFT_OUT, type Replay } from '../../deliveries/queue/handler.entity.js';
 import type { BackfillProgress, HandlerStatus } from '../../deliveries/control/handler.control.js';
 import {
@@ -27,6 +28,7 @@ export const HANDLER = objectOf<HandlerStatus>(
     name: TEXT,
     on: listOf(TEXT),
     phase: { ...TEXT, enum: ['after-commit', 'before-commit'] },
+    keepsAccounts: FLAG,
     registered: described(
       FLAG,
       'False if no replica has it. It is owed its events until it is retired',
@@ -54,4 +56,17 @@ export const HANDLER = objectOf<HandlerStatus>(
 export const RETIREMENT = objectOf(
   { name: TEXT, skipped: described(INTEGER, 'The open deliveries that were dropped') },
   'Retirement',
+);
+
+export const PUSHED = objectOf({ name: TEXT, count: described(INTEGER, 'The users') }, 'Pushed');
+
+export const LINKED_ACCOUNT = objectOf<LinkedAccount>(
+  {
+    handler: TEXT,
+    userId: TEXT,
+    accountId: TEXT,
+    username: nullable(TEXT, "The account's, when it was last seen"),
+    closedByUs: FLAG,
+  },
+  'LinkedAccount',
 );

@@ -1,14 +1,16 @@
 import { BadRequestException, Get, HttpCode, Logger, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
+import { AccountControl, type LinkedAccount } from '../../accounts/account.control.js';
 import { readPeriod } from '../../config/period.js';
 import { Settings } from '../../config/settings.js';
 import { HandlerControl, type HandlerStatus } from '../../deliveries/control/handler.control.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { listOf, objectOf } from '../openapi/schema.js';
-import { readParameter, readQuery } from '../queries/read-query.js';
+import { readBody, readParameter, readQuery } from '../queries/read-query.js';
 import { BackfillQuery } from './backfill.query.js';
-import { HANDLER, RETIREMENT } from './handler.schema.js';
+import { LINK_BODY, LinkBody, PUSH_BODY, PushBody } from './handler.bodies.js';
+import { HANDLER, LINKED_ACCOUNT, PUSHED, RETIREMENT } from './handler.schema.js';
 
 const errors = { 404: 'No handler has that name', 409: 'It is a before-commit handler' };
 
@@ -18,6 +20,7 @@ export class HandlersApiController {
 
   constructor(
     private readonly control: HandlerControl,
+    private readonly accounts: AccountControl,
     private readonly settings: Settings,
   ) {}
 
@@ -55,6 +58,30 @@ export class HandlersApiController {
     return this.logged(leavers ? 'replay' : 'backfill', status);
   }
 
+  @Post(':name/push')
+  @HttpCode(200)
+  @Operation('Give a handler some people as they are now', PUSHED, {
+    body: PUSH_BODY,
+    errors: { 404: 'No such handler or user', 409: 'The handler cannot take them' },
+  })
+  async push(@Req() request: Request): Promise<{ name: string; count: number }> {
+    const { users } = await readBody(request, PushBody);
+    return this.logged('push', await this.control.push(readParameter(request, 'name'), users));
+  }
+
+  @Post(':name/link')
+  @HttpCode(200)
+  @Operation('Say whose an account is, and try their delivery again', LINKED_ACCOUNT, {
+    body: LINK_BODY,
+    errors: { 404: 'No such handler or user', 409: 'Its owner has not left' },
+  })
+  async link(@Req() request: Request): Promise<LinkedAccount> {
+    const { user, accountId } = await readBody(request, LinkBody);
+    const link = await this.accounts.link(readParameter(request, 'name'), user, accountId);
+    this.logged('link', { name: link.handler });
+    return link;
+  }
+
   @Post(':name/retire')
   @HttpCode(200)
   @Operation('Forget a handler that no replica has, and skip its open deliveries', RETIREMENT, {
@@ -66,7 +93,7 @@ export class HandlersApiController {
     return { name, skipped };
   }
 
-  private logged(action: string, status: HandlerStatus): HandlerStatus {
+  private logged<Status extends { name: string }>(action: string, status: Status): Status {
     this.logger.log({ message: 'An operator acted on a handler', action, handler: status.name });
     return status;
   }

@@ -8,6 +8,12 @@ const REVOCATION = objectOf<Revocation>(
     handler: TEXT,
     status: { ...TEXT, enum: REVOCATION_STATUSES },
     at: nullable(TIME, 'When it ended; null while it is open, or if that is unknown'),
+    account: nullable(
+      TEXT,
+      "The account's username. This and the next two need a handler with accounts",
+    ),
+    verifiedAt: nullable(TIME, 'When the account was last read back as closed'),
+    closedAgainAt: nullable(TIME, 'When it was last closed after a review had found it open'),
   },
   'Revocation',
 );

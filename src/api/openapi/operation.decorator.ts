@@ -19,6 +19,7 @@ const API_ERROR = {
 
 interface Details {
   query?: Type;
+  body?: Schema;
   /** Those that are not properties of the query class. */
   parameters?: object[];
   /** What each status other than 200, 400 and 401 means. */
@@ -29,7 +30,7 @@ interface Details {
 export function Operation(
   summary: string,
   schema: Schema,
-  { query, parameters = [], errors }: Details = {},
+  { query, body, parameters = [], errors }: Details = {},
 ): MethodDecorator {
   const failures = {
     400: 'A bad parameter, which the message names',
@@ -40,6 +41,7 @@ export function Operation(
   return SetMetadata(OPERATION, {
     summary,
     parameters: [...(query ? parametersOf(query) : []), ...parameters],
+    requestBody: body && { ...responseOf('JSON', body), required: true },
     security: [{ bearer: [] }],
     responses: {
       200: responseOf('Success', schema),

@@ -1,11 +1,13 @@
 import { parse, type ParsedUrlQuery } from 'node:querystring';
-import { BadRequestException, type Type } from '@nestjs/common';
+import { BadRequestException, PayloadTooLargeException, type Type } from '@nestjs/common';
 import { plainToInstance } from 'class-transformer';
 import { validateSync } from 'class-validator';
 import type { Request } from 'express';
+import { isObject } from '../../common/json.js';
 import { ATTRIBUTE_PREFIX } from '../../directory/records.js';
 
 const MAX_ATTRIBUTES = 10;
+const MAX_BODY_BYTES = 1_048_576;
 
 /** Not `@Query()`: a host's global pipes and query parser would have their say first. */
 export function readQuery<Query extends object>(request: Request, Class: Type<Query>): Query {
@@ -34,9 +36,40 @@ export function readAttributeQuery<Query extends object>(
   return Object.assign(query, { attributes: Object.fromEntries(attributes) });
 }
 
+/** Not `@Body()`, for the same reason. The service has no body parser, and a host may have any. */
+export async function readBody<Body extends object>(
+  request: Request,
+  Class: Type<Body>,
+): Promise<Body> {
+  const sent: unknown = request.readableEnded ? request.body : await readBytes(request);
+  const isRaw = typeof sent === 'string' || Buffer.isBuffer(sent);
+  const body = isRaw ? parsedOrNull(String(sent).trim() || '{}') : (sent ?? {});
+  if (!isObject(body)) throw new BadRequestException(['The body must be a JSON object']);
+  return validated(Class, Object.entries(body));
+}
+
 /** Not `@Param()`, for the same reason. */
 export function readParameter({ params }: Request, name: string): string {
   return String(params[name]);
+}
+
+async function readBytes(request: Request): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+    chunks.push(chunk as Buffer);
+    size += (chunk as Buffer).length;
+    if (size > MAX_BODY_BYTES) throw new PayloadTooLargeException('The body is larger than 1 MB.');
+  }
+  return Buffer.concat(chunks);
+}
+
+function parsedOrNull(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return null;
+  }
 }
 
 function queryOf({ originalUrl }: Request): ParsedUrlQuery {

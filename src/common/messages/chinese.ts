@@ -51,6 +51,8 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
 
   noSuchRecord: '此 ID 不存在，或其记录已被删除。',
   noSuchUser: '没有此 ID 的用户。',
+  noUserNamed: '没有用户名或 ID 为 "{user}" 的用户。',
+  userAmbiguous: '"{user}" 可能指这些用户中的任何一个：{ids}。请改用 ID 或另一个名称。',
   noSuchRefusal: '没有此 ID 的拒绝记录。',
   noSuchDelivery: '此投递不存在，或已结束。',
   noSuchHandler: '没有名为 "{name}" 的处理器。现有：{names}。',
@@ -62,6 +64,10 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   handlerMissing: '已没有任何副本带有此处理器。',
   handlerRunning: '仍有副本运行此处理器，或在最近 30 秒内带着它崩溃。请先从所有副本中移除它。',
   handlerTakesNoLeavers: '此处理器未订阅 USER_DEACTIVATED，因此不接收离职人员。',
+  handlerKeepsNoAccounts: '此处理器没有 `accounts`。',
+  userNotSelected: '未推送任何人，因为此处理器未订阅 "{user}" 对应的事件。',
+  accountIdUnusable: '账号 ID 须为 1 到 255 个字符的文本。',
+  accountOwned: '此账号属于用户 {user}，该用户尚未离职或正被拦截。请先为其关联自己的账号。',
   restoreNotReconciled:
     '已恢复备份，通讯录可能已过时。请先在 OneAccess 中执行全量同步，并运行 reconcile --apply 直到没有待处理的差异。如果没有丢失数据，请运行 restore --done。',
   restoreNotResumed: '已恢复备份。请先恢复因此暂停的处理器，或运行 restore --done。',

@@ -65,6 +65,8 @@ export const ENGLISH = {
   // Why an operator's request is refused.
   noSuchRecord: 'The id is unknown, or its record has been deleted.',
   noSuchUser: 'No user has that id.',
+  noUserNamed: 'No user has the username or id "{user}".',
+  userAmbiguous: '"{user}" could mean any of the users {ids}. Name one by id, or by another name.',
   noSuchRefusal: 'No refusal has that id.',
   noSuchDelivery: 'The delivery is unknown, or has finished.',
   noSuchHandler: 'There is no handler named "{name}". There are: {names}.',
@@ -78,6 +80,12 @@ export const ENGLISH = {
   handlerRunning:
     'A replica has that handler, or crashed with it in the last 30 seconds. Remove it from every replica first.',
   handlerTakesNoLeavers: 'That handler is not on USER_DEACTIVATED, so it takes no leavers.',
+  handlerKeepsNoAccounts: 'That handler has no `accounts`.',
+  userNotSelected:
+    'Nobody was pushed, since the handler is not on the event that "{user}" would come as.',
+  accountIdUnusable: "An account's id is text of 1 to 255 characters.",
+  accountOwned:
+    'That account belongs to the user {user}, who has not left or is held. Link them to their own first.',
   restoreNotReconciled:
     'A backup was restored, so the directory may be out of date. First run a full sync in OneAccess, and reconcile --apply until nothing is open. If nothing was lost, run restore --done.',
   restoreNotResumed:

@@ -29,7 +29,8 @@ export class BackfillService {
   ) {}
 
   /** Does nothing while a run is under way, unless records have been imported since that began. */
-  async start({ name, on }: Subscription): Promise<void> {
+  async start(handler: Subscription): Promise<void> {
+    const { name, on } = handler;
     const backfillAt = new Date().toISOString();
     const users = await countUsers(this.database.reader, usersFor(on));
     await this.store.write(async (transaction) => {
@@ -40,7 +41,7 @@ export class BackfillService {
       // What is left of the last run is part of this one.
       await end(transaction, [OF_BACKFILL, name], 'leftOut');
 
-      const organizations = selectsOrganizations(on) ? await organizationLinks(transaction) : [];
+      const organizations = takesOrganizations(handler) ? await organizationLinks(transaction) : [];
       await offer(
         transaction,
         name,
@@ -61,11 +62,11 @@ export class BackfillService {
     });
   }
 
-  /** Whether a backfill would give a handler with this `on` anything. */
-  async hasRecordsFor(on: Subscription['on']): Promise<boolean> {
+  /** Whether a backfill would give the handler anything. */
+  async hasRecordsFor(handler: Subscription): Promise<boolean> {
     const { reader } = this.database;
-    if ((await countUsers(reader, usersFor(on), 1)) > 0) return true;
-    return selectsOrganizations(on) && (await organizationLinks(reader)).length > 0;
+    if ((await countUsers(reader, usersFor(handler.on), 1)) > 0) return true;
+    return takesOrganizations(handler) && (await organizationLinks(reader)).length > 0;
   }
 
   /** Queues the next users, once every organization is through. False if it queued none. */
@@ -94,8 +95,8 @@ export class BackfillService {
   }
 }
 
-function selectsOrganizations(on: Subscription['on']): boolean {
-  return selects(on, { type: 'CREATE_ORGANIZATION', transitions: [] });
+function takesOrganizations({ on, keepsAccounts }: Subscription): boolean {
+  return !keepsAccounts && selects(on, { type: 'CREATE_ORGANIZATION', transitions: [] });
 }
 
 function usersFor(on: Subscription['on']): UserGroup {

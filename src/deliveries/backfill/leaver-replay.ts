@@ -38,7 +38,7 @@ export class LeaverReplay {
   ) {}
 
   /** Everyone who left since that time, newest first, a page at a time. */
-  async *preview({ on }: Subscription, since?: string): AsyncGenerator<Forecast[]> {
+  async *preview({ on, keepsAccounts }: Subscription, since?: string): AsyncGenerator<Forecast[]> {
     const takes = (type: string): boolean =>
       selects(on, { type, transitions: ['USER_DEACTIVATED'] });
     if (!takes('UPDATE_USER') && !takes('DELETE_USER')) {
@@ -53,7 +53,12 @@ export class LeaverReplay {
         const user = users.find(({ id }) => id === entry.userId);
         const usernames = [entry.username, isDeleted(user) ? null : user?.username];
         const isSelected = takes(isDeleted(user) ? 'DELETE_USER' : 'UPDATE_USER');
-        return { entry, isSelected, userId: entry.userId, usernames };
+        return {
+          entry,
+          isSelected,
+          userId: entry.userId,
+          usernames: keepsAccounts ? [] : usernames,
+        };
       });
       yield (await judge(reader, people)).map((person) => ({
         entry: person.entry,

@@ -9,6 +9,7 @@ import { HandlerRegistry } from '../../handlers/handler.registry.js';
 import { assertRestoreIsDone } from './after-restore.js';
 import { BackfillService } from '../backfill/backfill.service.js';
 import { LeaverReplay } from '../backfill/leaver-replay.js';
+import { Pusher } from '../backfill/pusher.js';
 import type { DeliveryStatus } from '../queue/delivery.entity.js';
 import { type Backlog, DeliveryReader } from './delivery.reader.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
@@ -29,6 +30,7 @@ export interface HandlerStatus {
   name: string;
   on: readonly string[];
   phase: Phase;
+  keepsAccounts: boolean;
   /** False if no replica has it. It is still owed its events, until it is retired. */
   registered: boolean;
   paused: boolean;
@@ -56,6 +58,7 @@ export class HandlerControl {
     private readonly replica: Replica,
     private readonly backfills: BackfillService,
     private readonly replays: LeaverReplay,
+    private readonly pusher: Pusher,
   ) {}
 
   async list(): Promise<HandlerStatus[]> {
@@ -92,6 +95,7 @@ export class HandlerControl {
         name,
         on: state?.selection ?? code?.on ?? [],
         phase: code?.phase ?? 'after-commit',
+        keepsAccounts: code?.keepsAccounts ?? state?.keepsAccounts ?? false,
         registered: code !== undefined || present.has(name),
         paused: pausedReason !== null,
         pausedReason,
@@ -126,6 +130,15 @@ export class HandlerControl {
       await assertRestoreIsDone(this.database.reader);
       await (leavers ? this.replays.start(handler, since) : this.backfills.start(handler));
     });
+  }
+
+  /** Offers a handler these people, by username or id, as they are now. */
+  async push(name: string, users: readonly string[]): Promise<{ name: string; count: number }> {
+    const handler = await this.named(name);
+    if (!handler.registered) throw new StateError({ code: 'handlerMissing' });
+    // A handler that keeps accounts holds back for itself what a restore makes unsafe.
+    if (!handler.keepsAccounts) await assertRestoreIsDone(this.database.reader);
+    return { name, count: await this.pusher.pushNamed(handler, users) };
   }
 
   /** Forgets a handler that no replica has, and skips its open deliveries. */

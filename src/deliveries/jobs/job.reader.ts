@@ -74,7 +74,7 @@ export class JobReader {
       const shown = next?.event?.record ?? toRecord(kind, row);
       const record = { ...shown, disabled: shown.disabled || row.disabled };
       const event = madeUpEvent(kind, null, record, stampOf(delivery, position));
-      return row.deletedAt
+      return row.deletedAt && !delivery.cause
         ? { delivery, event, verdict: { outcome: 'leftOut' } }
         : { delivery, event };
     });

@@ -11,8 +11,17 @@ import type { Result } from '../queue/delivery.store.js';
 import { HELD } from '../queue/transitions.js';
 import type { Job } from './job.reader.js';
 
-/** Gives a verdict to each job whose handler must not be called. */
-export async function addVerdicts(reader: DataSource, jobs: readonly Job[]): Promise<void> {
+/**
+ * Gives a verdict to each job whose handler must not be called. One that keeps accounts goes by the
+ * present and by its links, so only its replays are judged here, and without regard to namesakes.
+ */
+export async function addVerdicts(
+  reader: DataSource,
+  all: readonly Job[],
+  keepsAccounts: boolean,
+): Promise<void> {
+  const isReplay = ({ delivery }: Job): boolean => kindOf(delivery) === 'replay' && !delivery.cause;
+  const jobs = keepsAccounts ? all.filter(isReplay) : all;
   if (jobs.length === 0) return;
   const endOfBackup = (await lostStretches(reader)).at(-1)?.after ?? 0;
   const people = [];
@@ -20,7 +29,8 @@ export async function addVerdicts(reader: DataSource, jobs: readonly Job[]): Pro
     const { delivery, event, verdict } = job;
     const isFresh = kindOf(delivery) === 'live' && delivery.sequence > endOfBackup;
     if (isFresh || verdict || !event?.subjectId || !event.type.endsWith('_USER')) continue;
-    const mayHarm = isRemoval(event) && !(await isNewcomerNext(reader, delivery, endOfBackup));
+    const mayHarm =
+      !keepsAccounts && isRemoval(event) && !(await isNewcomerNext(reader, delivery, endOfBackup));
     const users = (mayHarm ? [event.previous, event.record] : []) as (User | null)[];
     const usernames = users.map((user) => user?.username);
     people.push({ job, event, userId: event.subjectId, usernames });

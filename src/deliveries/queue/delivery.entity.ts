@@ -12,6 +12,9 @@ export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
  */
 export type DeliveryKind = 'live' | 'backfill' | 'replay';
 
+/** Why some people were offered by name: a command, or the move of an organization above them. */
+export type PushCause = 'push' | 'link' | 'review' | 'move';
+
 /** Live deliveries go before offered ones. */
 export type Priority = 'live' | 'offered';
 
@@ -26,12 +29,12 @@ export function kindOf({ sequence, leaver }: DeliveryEntity): DeliveryKind {
   return leaver === null ? 'backfill' : 'replay';
 }
 
-/** The same in SQL, for the innermost table of a query. */
+/** The same in SQL, for the innermost table of a query. A push is no part of a backfill or a replay. */
 export const IS: Record<DeliveryKind | Priority, string> = {
   live: `sequence <> ${NO_EVENT}`,
   offered: `sequence = ${NO_EVENT}`,
-  backfill: `sequence = ${NO_EVENT} AND leaver IS NULL`,
-  replay: `sequence = ${NO_EVENT} AND leaver IS NOT NULL`,
+  backfill: `sequence = ${NO_EVENT} AND leaver IS NULL AND cause IS NULL`,
+  replay: `sequence = ${NO_EVENT} AND leaver IS NOT NULL AND cause IS NULL`,
 };
 
 /** One event that one after-commit handler has yet to finish. The row is deleted when that ends. */
@@ -66,6 +69,9 @@ export class DeliveryEntity {
   /** The entry in the ledger of leavers that it answers for. */
   @Column('text', { nullable: true })
   leaver!: string | null;
+
+  @Column('text', { nullable: true })
+  cause!: PushCause | null;
 
   @Column('text')
   status!: DeliveryStatus;

@@ -4,7 +4,7 @@ import { StateError } from '../../common/errors.js';
 import { Database } from '../../database/database.js';
 import { slots, Transaction } from '../../database/transaction.js';
 import { WriteQueue } from '../../database/write-queue.js';
-import type { Outcome } from '../../leavers/ledger.js';
+import { noteVerification, type Outcome, type Verification } from '../../leavers/ledger.js';
 import { DeliveryEntity, IS, kindOf, type Priority, READY } from './delivery.entity.js';
 import { countLeftOut, type LeftOutReason, saveHandler, storedHandler } from './handler.entity.js';
 import { firstPredecessorOf } from './order.js';
@@ -14,7 +14,7 @@ const RETRIES_AT_ONCE = 1000;
 
 /** What came of a delivery's turn: it has ended with an outcome, or stays open with some progress. */
 export type Result =
-  | { outcome: Outcome; leftOut?: LeftOutReason }
+  | { outcome: Outcome; leftOut?: LeftOutReason; verification?: Verification }
   | { outcome?: undefined; progress: Partial<Progress> };
 
 type Step = Result & { delivery: DeliveryEntity };
@@ -133,6 +133,8 @@ export class DeliveryStore {
       }
       for (const step of batch) {
         if (!step.outcome) await advance(transaction, step.delivery, step.progress);
+        else if (step.verification)
+          await noteVerification(transaction, step.delivery, step.verification);
       }
       return batch;
     });
@@ -148,7 +150,9 @@ async function afterOffers(transaction: Transaction, name: string, steps: Step[]
   if (lanes.length > 0) await makeReady(transaction, [stuck, name, ...lanes]);
 
   const leftOut = steps.flatMap((step) =>
-    step.outcome === 'leftOut' && kindOf(step.delivery) === 'replay' ? step : [],
+    step.outcome === 'leftOut' && kindOf(step.delivery) === 'replay' && !step.delivery.cause
+      ? step
+      : [],
   );
   const replay = leftOut.length > 0 && (await storedHandler(transaction, name))?.replay;
   if (!replay) return;
@@ -159,7 +163,8 @@ async function afterOffers(transaction: Transaction, name: string, steps: Step[]
 /** A handler is owed its live events, so it is news when it is not called for one. */
 function warnOfSkipped(handler: string, steps: Step[]): void {
   const messages = steps.flatMap((step) => {
-    if (!step.outcome || step.outcome === 'done' || kindOf(step.delivery) !== 'live') return [];
+    const isLeftOut = step.outcome && (step.outcome === 'leftOut' || step.leftOut);
+    if (!isLeftOut || kindOf(step.delivery) !== 'live') return [];
     return step.leftOut === 'notSelected'
       ? 'Skipped deliveries that its `on` no longer selects'
       : 'Skipped deliveries from the restored backup that are out of date';

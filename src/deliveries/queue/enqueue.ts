@@ -8,11 +8,11 @@ import { DeliveryEntity, kindOf, NO_EVENT, READY } from './delivery.entity.js';
 import type { Subscription } from './handler.entity.js';
 import { deliveriesIn } from './open-deliveries.js';
 import { placeOf } from './order.js';
-import { byId, HELD, makeReady } from './transitions.js';
+import { byId, end, HELD, makeReady } from './transitions.js';
 
 /** Whom a handler is offered. With a `leaver` it is a replay, and otherwise a backfill. */
 type Offer = Pick<DeliveryEntity, 'lane' | 'takesKey'> &
-  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver'>>;
+  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver' | 'cause'>>;
 
 const UNTRIED = { status: 'pending', attempts: 0, deaths: 0 } as const;
 
@@ -56,6 +56,7 @@ export function recipientsOf(event: JournalEvent, handlers: readonly Subscriptio
 /**
  * Gives a handler these records or leavers, behind its live events. Each is read and judged only when
  * its turn comes. One that is on offer already is not queued twice, but tried again if it has failed.
+ * A push takes its twin's place, since that may be running and have read the directory too early.
  */
 export async function offer(
   transaction: Transaction,
@@ -68,11 +69,15 @@ export async function offer(
     const open = (await deliveriesIn(transaction, chunk)).filter(
       (delivery) => delivery.handler === handler && kindOf(delivery) !== 'live',
     );
-    const twins = chunk.map(({ lane, leaver = null }) =>
-      open.find((delivery) => delivery.lane === lane && delivery.leaver === leaver),
+    const twins = chunk.map(({ lane, leaver = null, cause = null }) =>
+      open.find((twin) => twin.lane === lane && twin.leaver === leaver && twin.cause === cause),
     );
     await makeReady(transaction, byId(twins.flatMap((twin) => (twin?.attempts ? twin : []))));
-    const fresh = chunk.flatMap((one, index) => (twins[index] ? [] : { ...common, ...one }));
-    await transaction.insert(DeliveryEntity, fresh);
+    const fresh = chunk.filter(({ cause }, index) => cause ?? !twins[index]);
+    await transaction.insert(
+      DeliveryEntity,
+      fresh.map((one) => ({ ...common, ...one })),
+    );
+    await end(transaction, byId(twins.flatMap((twin) => (twin?.cause ? twin : []))), 'leftOut');
   }
 }

@@ -6,7 +6,7 @@ import type { Handler } from '../../handlers/handler.js';
 import { REASONS_TO_SPARE } from '../../leavers/standing.js';
 
 /** A handler's name, and the event types and transitions that it selects. */
-export type Subscription = Pick<Handler, 'name' | 'on'>;
+export type Subscription = Pick<Handler, 'name' | 'on'> & Partial<Pick<Handler, 'keepsAccounts'>>;
 
 /** Why a replay does not give a leaver to the handler. */
 export const LEFT_OUT = {
@@ -40,6 +40,9 @@ export class HandlerEntity {
    */
   @Column('simple-json', { nullable: true })
   selection!: readonly string[] | null;
+
+  @Column('boolean', { name: 'keeps_accounts', nullable: true })
+  keepsAccounts!: boolean | null;
 
   /** When a replica last had it. */
   @Column('text', { name: 'seen_at', nullable: true })

@@ -74,7 +74,7 @@ export async function advance(
   if (progress.status) await tellLedger(transaction, [delivery]);
   // A backfill that waited for this call may now go before it.
   await transaction.query(
-    `${MAKE_READY} WHERE handler = ? AND lane = ? AND ${IS.backfill} AND held_behind IS NOT NULL`,
+    `${MAKE_READY} WHERE handler = ? AND lane = ? AND ${IS.offered} AND leaver IS NULL AND held_behind IS NOT NULL`,
     [delivery.handler, delivery.lane],
   );
 }

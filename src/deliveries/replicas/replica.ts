@@ -91,7 +91,8 @@ export class Replica {
       [this.owner],
     );
     const others = await announcements(transaction, transaction.dialect);
-    for (const { name, on } of handlers) {
+    const seenAt = new Date().toISOString();
+    for (const { name, on, keepsAccounts } of handlers) {
       await transaction.query(
         `INSERT INTO oneaccess_subscriptions (owner, handler, selection, expires_at)
          VALUES (?, ?, ?, ${now} + ${ANNOUNCEMENT_MS})`,
@@ -99,7 +100,7 @@ export class Replica {
       );
       const elsewhere = others.filter((other) => other.name === name).flatMap((other) => other.on);
       const selection = [...new Set([...on, ...elsewhere])];
-      await saveHandler(transaction, name, { selection, seenAt: new Date().toISOString() });
+      await saveHandler(transaction, name, { selection, keepsAccounts, seenAt });
     }
   }
 }

@@ -2,9 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BackgroundLoop } from '../../common/background-loop.js';
 import { messageOf } from '../../common/errors.js';
 import { TargetBackoff } from '../../handlers/forward.handler.js';
-import type { AfterCommitContext, DirectoryReader } from '../../handlers/handler.interface.js';
+import type { DirectoryReader } from '../../handlers/handler.interface.js';
 import type { Handler } from '../../handlers/handler.js';
-import { invoke } from '../../handlers/invoke.js';
 import { afterDeaths, afterFailure, afterPause } from './attempt.js';
 import type { CrashWatch } from './crash-watch.js';
 import type { Job } from '../jobs/job.reader.js';
@@ -12,6 +11,7 @@ import type { DeliveryEntity } from '../queue/delivery.entity.js';
 import type { DeliveryStore, Result } from '../queue/delivery.store.js';
 import { pausedBy, saveHandler } from '../queue/handler.entity.js';
 import type { HandlerQueue } from './handler.queue.js';
+import type { Performer } from './performer.js';
 
 /** Finds retries that have come due, and events that another replica committed. */
 const POLL_MS = 250;
@@ -44,6 +44,7 @@ export class DeliveryWorker {
     private readonly handler: Handler,
     private readonly store: DeliveryStore,
     private readonly queue: HandlerQueue,
+    private readonly performer: Performer,
     private readonly directory: DirectoryReader,
     private readonly retrySchedule: readonly number[],
     private readonly watch: CrashWatch,
@@ -119,7 +120,7 @@ export class DeliveryWorker {
   /** Calls the handler, unless there is a reason not to. */
   private async attempt(
     { delivery, event, verdict }: Job,
-    call: AbortController,
+    controller: AbortController,
     onReturn: () => void,
   ): Promise<Result> {
     const { handler, watch, directory } = this;
@@ -129,15 +130,10 @@ export class DeliveryWorker {
     if (watch.watches(delivery)) await this.record(delivery, { progress: { deaths: deaths + 1 } });
     try {
       if (!event) throw new Error('The event is missing from the journal');
-      const { signal } = call;
-      const context: AfterCommitContext = {
-        attempt: attempts + 1,
-        signal,
-        logger: handler.logger,
-        directory,
-      };
-      await invoke(handler, { ...event }, context, { controller: call, onReturn });
-      return { outcome: 'done' };
+      const [{ signal }, { logger }] = [controller, handler];
+      const context = { attempt: attempts + 1, signal, logger, directory };
+      const call = { context, controller, onReturn };
+      return await this.performer.perform(handler, { delivery, event }, call);
     } catch (thrown) {
       if (thrown instanceof TargetBackoff) {
         await this.backOff(thrown);

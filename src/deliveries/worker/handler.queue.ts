@@ -42,8 +42,7 @@ export class HandlerQueue {
 
     const state = await storedHandler(this.database.reader, name);
     if (state?.pausedReason || (state?.backoffUntil ?? 0) > Date.now()) return { jobs: [] };
-    const hasOffers = Boolean(state?.backfillAt ?? state?.replay);
-    const offered = hasOffers ? await this.store.due(name, 'offered', started, limit) : [];
+    const offered = await this.store.due(name, 'offered', started, limit);
     if (offered.length > 0) {
       const jobs = await this.jobsOf('offered', offered, started);
       // They may show a change that came after the order was read, such as the delete of a
@@ -78,7 +77,7 @@ export class HandlerQueue {
       }
     }
     const jobs = await this.jobs.read(ready);
-    await addVerdicts(this.database.reader, jobs);
+    await addVerdicts(this.database.reader, jobs, this.handler.keepsAccounts);
     return jobs;
   }
 

@@ -1,0 +1,65 @@
+import type { Readable, Transaction } from '../database/transaction.js';
+import { foldCase } from '../directory/rows.js';
+import type { Account } from '../handlers/accounts.interface.js';
+import { LinkEntity } from './link.entity.js';
+
+export type Link = LinkEntity;
+
+export const LINK_KEYS = ['userId', 'accountId', 'claimedName', 'person'] as const;
+
+/** Finds those of one handler's links that have a value. */
+export type Links = (key: (typeof LINK_KEYS)[number], value: string) => Promise<Link[]>;
+
+export function storedLinks({ manager }: Readable, handler: string): Links {
+  return (key, value) => manager.findBy(LinkEntity, { handler, [key]: value });
+}
+
+export async function ownerOf(links: Links, { id, username }: Account): Promise<Link | undefined> {
+  const [owner] = await links('accountId', String(id));
+  return owner ?? (await links('claimedName', foldCase(username)))[0];
+}
+
+/** What a link holds of an account that the system has shown. */
+export function linkTo({ id, username }: Account): Partial<Link> {
+  return { accountId: String(id), hasNumericId: typeof id === 'number', username };
+}
+
+/**
+ * Replaces a user's link. It refuses an account or a name that has become someone else's meanwhile.
+ *
+ * @param from The leaver whose link this was.
+ */
+export async function saveLink(
+  transaction: Transaction,
+  link: Pick<Link, 'handler' | 'userId'> & Partial<Link>,
+  from = link.userId,
+): Promise<void> {
+  const { handler } = link;
+  await transaction.remove(LinkEntity, [link, { handler, userId: from }]);
+  const row = { closedByUs: false, ...link, savedAt: new Date().toISOString() };
+  const saved = await transaction.insert(LinkEntity, [row], 'ON CONFLICT DO NOTHING RETURNING 1');
+  if (saved.length > 0) return;
+  throw new Error(`The account ${link.accountId ?? String(link.username)} is another user's`);
+}
+
+/** Removes a link if the system has never shown its account: a create that did not happen, or a mistyped id. */
+export async function removeUnprovenLink(
+  transaction: Transaction,
+  { handler, userId }: Pick<Link, 'handler' | 'userId'>,
+): Promise<void> {
+  await transaction.query(
+    'DELETE FROM oneaccess_links WHERE handler = ? AND user_id = ? AND has_numeric_id IS NULL',
+    [handler, userId],
+  );
+}
+
+/** The account's id stays, so that nobody else is ever given the account. */
+export async function forgetInLinks(transaction: Transaction, userId: string): Promise<void> {
+  await transaction.query('DELETE FROM oneaccess_links WHERE user_id = ? AND account_id IS NULL', [
+    userId,
+  ]);
+  await transaction.query(
+    'UPDATE oneaccess_links SET username = NULL, person = NULL WHERE user_id = ?',
+    [userId],
+  );
+}

@@ -1,0 +1,67 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '../config/settings.js';
+import { Database } from '../database/database.js';
+import { personOf } from '../directory/person.js';
+import { USERS } from '../directory/record.kinds.js';
+import type { Row, User } from '../directory/records.js';
+import { isActive, toRecord } from '../directory/rows.js';
+import { everyUserRow, storedRows } from '../directory/stored-records.js';
+import type { AccountSystem } from '../handlers/account-system.js';
+import { JournalReader } from '../journal/journal.reader.js';
+import { judge, type Standing } from '../leavers/standing.js';
+
+/** Someone who is in the directory, or has been. */
+export interface Member {
+  /** Of a deleted user, what the journal still has. Of an erased one, only the id. */
+  user: User;
+  standing: Standing;
+  formerUsername: string | null;
+  /** Their value of ONEACCESS_PERSON_FIELD. */
+  person: string | null;
+}
+
+@Injectable()
+export class People {
+  constructor(
+    private readonly database: Database,
+    private readonly journal: JournalReader,
+    private readonly settings: Settings,
+  ) {}
+
+  async withIds(ids: readonly string[]): Promise<Member[]> {
+    return this.describe(await storedRows(this.database.reader, USERS, ids));
+  }
+
+  async *everyone(): AsyncGenerator<Member[]> {
+    for await (const rows of everyUserRow(this.database.reader)) yield await this.describe(rows);
+  }
+
+  private async describe(rows: readonly Row<User>[]): Promise<Member[]> {
+    const inactive = rows.filter((row) => !isActive(row)).map(({ id }) => ({ userId: id }));
+    const judged = await judge(this.database.reader, inactive);
+    const deleted = rows.filter(({ deletedAt }) => deletedAt).map(({ id }) => id);
+    const lastRecords = await this.journal.usersBeforeDelete(deleted);
+    return rows.map((row) => {
+      const user = lastRecords.get(row.id) ?? toRecord(USERS, row);
+      return {
+        user,
+        standing: judged.find(({ userId }) => userId === row.id)?.standing ?? 'active',
+        formerUsername: row.formerKey,
+        person: personOf(user, this.settings.personField),
+      };
+    });
+  }
+}
+
+/** The present and the former username under which a system may know someone. */
+export function usernamesOf({ user, formerUsername }: Member, system?: AccountSystem): string[] {
+  return [user.username, formerUsername].flatMap((username) => {
+    if (!username) return [];
+    try {
+      return system?.usernameOf({ ...user, username }) ?? username;
+    } catch {
+      // It may need a field that this user lacks. That is an error only when they are due an account.
+      return username;
+    }
+  });
+}

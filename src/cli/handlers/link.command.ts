@@ -1,0 +1,15 @@
+import { AccountControl } from '../../accounts/account.control.js';
+import { printable } from '../../common/text.js';
+import { withReceiver } from '../with-receiver.js';
+
+export async function run(
+  name: string,
+  user: string,
+  id: string,
+  flags: { json?: boolean },
+): Promise<number> {
+  const link = await withReceiver((receiver) => receiver.get(AccountControl).link(name, user, id));
+  const line = `The account ${id} of ${name} belongs to ${user}. The service brings it into line.`;
+  console.log(flags.json ? JSON.stringify(link) : printable(line));
+  return 0;
+}

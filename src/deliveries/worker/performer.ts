@@ -1,0 +1,15 @@
+import type { AfterCommitContext } from '../../handlers/handler.interface.js';
+import type { Handler } from '../../handlers/handler.js';
+import { type Invocation, invoke } from '../../handlers/invoke.js';
+import type { Job } from '../jobs/job.reader.js';
+import type { Result } from '../queue/delivery.store.js';
+
+export type Call = Invocation & { context: Required<AfterCommitContext> };
+
+/** Makes one attempt at a delivery. The provider of this token is `AccountKeeper`, which extends it. */
+export class Performer {
+  async perform(handler: Handler, { event }: Job, call: Call): Promise<Result> {
+    await invoke(handler, () => handler.handle?.({ ...event }, call.context), call);
+    return { outcome: 'done' };
+  }
+}
