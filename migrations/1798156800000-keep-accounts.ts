@@ -11,7 +11,7 @@ export class KeepAccounts1798156800000 implements MigrationInterface {
 
     const { key, clustered } = columnTypes(runner);
     // What is kept for a handler goes when it is retired, whichever release does that.
-    const handler = `handler ${key} NOT NULL REFERENCES oneaccess_handlers (id) ON DELETE CASCADE`;
+    const handler = `${key} NOT NULL REFERENCES oneaccess_handlers (id) ON DELETE CASCADE`;
     const statements = [
       'ALTER TABLE oneaccess_handlers ADD COLUMN keeps_accounts BOOLEAN',
       'ALTER TABLE oneaccess_deliveries ADD COLUMN cause TEXT',
@@ -20,7 +20,7 @@ export class KeepAccounts1798156800000 implements MigrationInterface {
       'ALTER TABLE oneaccess_revocations ADD COLUMN closed_again_at TEXT',
       `CREATE TABLE oneaccess_links (
         user_id ${key} NOT NULL,
-        ${handler},
+        handler ${handler},
         account_id ${key},
         has_numeric_id BOOLEAN,
         claimed_name ${key},
@@ -34,6 +34,7 @@ export class KeepAccounts1798156800000 implements MigrationInterface {
       `CREATE UNIQUE INDEX oneaccess_links_claim
         ON oneaccess_links (handler, claimed_name) WHERE claimed_name IS NOT NULL`,
       'CREATE INDEX oneaccess_links_person ON oneaccess_links (handler, person) WHERE person IS NOT NULL',
+      `CREATE TABLE oneaccess_reviews (id ${handler} PRIMARY KEY, summary TEXT, failure TEXT, findings TEXT)`,
     ];
     for (const statement of statements) await runner.query(statement);
   }

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import { ACCOUNT_PROVIDERS } from './accounts/account.providers.js';
+import { ReviewSchedule } from './accounts/review/review.schedule.js';
 import { CALLBACK_PROVIDERS } from './callback/callback.providers.js';
 import { CONCERN_PROVIDERS } from './concerns/concern.providers.js';
 import { CONFIG_PROVIDERS } from './config/config.providers.js';
@@ -26,6 +27,7 @@ const providers = [
   ...LEAVER_PROVIDERS,
   ...DELIVERY_PROVIDERS,
   ...ACCOUNT_PROVIDERS,
+  ReviewSchedule,
   ...RECORDING_PROVIDERS,
   ...EVENT_CONTROLLERS,
   ...RECONCILIATION_PROVIDERS,

@@ -1,17 +1,42 @@
+import { MoreThan, MoreThanOrEqual } from 'typeorm';
+import { Groups } from '../common/groups.js';
 import type { Readable, Transaction } from '../database/transaction.js';
 import { foldCase } from '../directory/rows.js';
 import type { Account } from '../handlers/accounts.interface.js';
 import { LinkEntity } from './link.entity.js';
 
-export type Link = LinkEntity;
+export type Link = Pick<LinkEntity, keyof LinkEntity>;
 
-export const LINK_KEYS = ['userId', 'accountId', 'claimedName', 'person'] as const;
+const LINK_KEYS = ['userId', 'accountId', 'claimedName', 'person'] as const;
 
 /** Finds those of one handler's links that have a value. */
 export type Links = (key: (typeof LINK_KEYS)[number], value: string) => Promise<Link[]>;
 
 export function storedLinks({ manager }: Readable, handler: string): Links {
   return (key, value) => manager.findBy(LinkEntity, { handler, [key]: value });
+}
+
+/** The same from memory, for a review, which asks about everyone. */
+export async function loadLinks({ manager }: Readable, handler: string): Promise<Links> {
+  const indexes = new Map(LINK_KEYS.map((key) => [key, new Groups<Link>()]));
+  for (let page: Link[], after = ''; ; after = (page.at(-1) as Link).userId) {
+    const where = { handler, userId: MoreThan(after) };
+    page = await manager.find(LinkEntity, { where, order: { userId: 'ASC' }, take: 250 });
+    if (page.length === 0)
+      return (key, value) => Promise.resolve(indexes.get(key)?.get(value) ?? []);
+    for (const link of page) {
+      for (const [key, index] of indexes) if (link[key] !== null) index.add(link[key], link);
+    }
+  }
+}
+
+export async function usersLinkedSince(
+  { manager }: Readable,
+  handler: string,
+  time: string,
+): Promise<string[]> {
+  const links = await manager.findBy(LinkEntity, { handler, savedAt: MoreThanOrEqual(time) });
+  return links.map(({ userId }) => userId);
 }
 
 export async function ownerOf(links: Links, { id, username }: Account): Promise<Link | undefined> {

@@ -1,6 +1,7 @@
 import { DeliveriesApiController } from './deliveries/deliveries.controller.js';
 import { EventsApiController } from './events/events.controller.js';
 import { HandlersApiController } from './handlers/handlers.controller.js';
+import { ReviewApiController } from './handlers/review.controller.js';
 import { LeaversApiController } from './leavers/leavers.controller.js';
 import { MassRemovalApiController } from './mass-removal/mass-removal.controller.js';
 import { OrganizationsApiController } from './organizations/organizations.controller.js';
@@ -19,6 +20,7 @@ export const API_CONTROLLERS = [
   EventsApiController,
   DeliveriesApiController,
   HandlersApiController,
+  ReviewApiController,
   LeaversApiController,
   MassRemovalApiController,
   RefusalsApiController,

@@ -22,6 +22,7 @@ export function createProgram(): Command {
   const sheet = new Option('--sheet <name>', 'a sheet to read; repeat it for more').argParser(
     repeatable,
   );
+  const column = new Option('--column <name>', "the header of the file's usernames");
   const encoding = new Option('--encoding <name>', "a text file's encoding, such as windows-1252");
   const inactive = new Option(
     '--inactive <column=value>',
@@ -105,6 +106,36 @@ export function createProgram(): Command {
     .action(lazily(() => import('./handlers/link.command.js')));
 
   program
+    .command('review')
+    .description(
+      "compare a system's accounts with the directory; exits with 2 if something is left open",
+    )
+    .argument('[handler]', 'a handler with accounts')
+    .option('--apply', "close the leavers' and the unwanted accounts, and open the missing ones")
+    .option('--force', 'do so even for more than 5 accounts and 10% of the open ones')
+    .option(
+      '--close <username>',
+      'close an account that has no owner; repeat it for more',
+      repeatable,
+    )
+    .option('--file <path>', "review a system's export instead: .xlsx, CSV or plain lines")
+    .addOption(column)
+    .addOption(sheet)
+    .addOption(encoding)
+    .addOption(inactive)
+    .option(
+      '--ignore <username>',
+      'an account of the file to leave out; repeat it for more',
+      repeatable,
+    )
+    .addOption(
+      new Option('--format <format>', 'write the report as a table').choices(['csv', 'xlsx']),
+    )
+    .option('--output <path>', 'write that table to a file')
+    .addOption(json)
+    .action(lazily(() => import('./handlers/review.command.js')));
+
+  program
     .command('retire')
     .description('forget a handler that no replica has any more, and skip its open deliveries')
     .argument('<handler>', "the handler's name")
@@ -124,7 +155,7 @@ export function createProgram(): Command {
     .command('reconcile')
     .description('compare the directory with OneAccess; exits with 2 if something is left open')
     .option('--file <path>', 'compare with a list of usernames instead: .xlsx, CSV or plain lines')
-    .option('--column <name>', "the header of the file's usernames")
+    .addOption(column)
     .addOption(sheet)
     .addOption(encoding)
     .addOption(inactive)

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { ReviewStore } from '../accounts/review/review.store.js';
 import { shellWord } from '../common/text.js';
 import { ago } from '../common/time.js';
 import { Settings } from '../config/settings.js';
@@ -32,7 +33,7 @@ const REFUSAL_SHOWN_MS = 15_000;
 export const BEGINNINGS = new SharedValue<Record<string, string>>('concerns');
 
 type Facts = Pick<Concern, 'kind'> &
-  Partial<Pick<Concern, 'since' | 'handler' | 'count' | 'command' | 'restore'>>;
+  Partial<Pick<Concern, 'severity' | 'since' | 'handler' | 'count' | 'command' | 'restore'>>;
 
 /** Works out what needs a person. It asks only the database, so every process finds the same. */
 @Injectable()
@@ -44,6 +45,7 @@ export class ConcernReader {
     private readonly leavers: LeaverReader,
     private readonly removal: MassRemovalReader,
     private readonly reports: ReportStore,
+    private readonly reviews: ReviewStore,
   ) {}
 
   /** The most urgent first. Throws if the database cannot be read. */
@@ -57,6 +59,7 @@ export class ConcernReader {
       this.unfinishedRestore(),
       this.refusedCallbacks(),
       this.reconciliation(),
+      this.reviewedAccounts(),
       this.uncheckedSignatures(),
     ]);
     const beginnings = (await BEGINNINGS.read(this.database.reader)) ?? {};
@@ -132,6 +135,19 @@ export class ConcernReader {
     return facts;
   }
 
+  private async reviewedAccounts(): Promise<Facts[]> {
+    const facts: Facts[] = [];
+    for (const { id: handler, summary, failure } of await this.reviews.summaries()) {
+      const command = `review ${shellWord(handler)}`;
+      if (failure) facts.push({ kind: 'review-failed', handler, since: failure.at, command });
+      if (!summary?.open) continue;
+      const { at: since, open: count, counts } = summary;
+      const severity = counts.leaver > 0 ? 'critical' : 'warning';
+      facts.push({ kind: 'review-open', severity, handler, since, count, command });
+    }
+    return facts;
+  }
+
   private async uncheckedSignatures(): Promise<Facts[]> {
     const since = await UNCHECKED_SINCE.read(this.database.reader);
     return since ? [{ kind: 'signature-unchecked', since }] : [];
@@ -140,13 +156,14 @@ export class ConcernReader {
 
 export function toConcern({
   kind,
+  severity = KINDS[kind].severity,
   since = null,
   handler = null,
   count = null,
   command,
   restore = null,
 }: Facts): Concern {
-  const { severity, page } = KINDS[kind];
+  const { page } = KINDS[kind];
   return {
     kind,
     severity,

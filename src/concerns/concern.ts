@@ -102,6 +102,25 @@ export const KINDS = {
       '报告中列出了每一处的处理办法。之后请再次对账。',
     ],
   },
+  'review-open': {
+    // Critical while a leaver is among them.
+    severity: 'warning',
+    page: 'handlers',
+    en: [
+      'Open findings in the accounts of {handler}: {count}.',
+      'The report says what to do about each. Then review again.',
+    ],
+    zh: [
+      '{handler} 的账号审查有 {count} 项待处理。',
+      '报告中列出了每一项的处理办法。之后请再次审查。',
+    ],
+  },
+  'review-failed': {
+    severity: 'warning',
+    page: 'handlers',
+    en: ['The last review of {handler} did not succeed.', 'Mend the cause, and review again.'],
+    zh: ['{handler} 最近一次账号审查未成功。', '请排除原因后再次审查。'],
+  },
   'reconciliation-failed': {
     severity: 'warning',
     page: 'reconciliation',
@@ -141,8 +160,8 @@ export const RESTORE_STEPS = {
     zh: '再次抹除备份之后已被抹除的用户',
   },
   backfill: {
-    en: 'last, backfill each handler that keeps accounts',
-    zh: '最后，对每个维护账号的处理器执行回填',
+    en: 'last, review each handler with accounts and push those who are locked but should be in, and backfill the others',
+    zh: '最后，审查每个带 accounts 的处理器并推送被锁但应能登录的人，对其他处理器执行回填',
   },
 };
 

@@ -34,6 +34,11 @@ export function duration(value: string): number {
   return length <= ms('100y') ? length : fail('must be 100 years at most.');
 }
 
+/** How often something is done, where 0 is never. */
+export function interval(value: string): number {
+  return /^off$/i.test(value) ? 0 : duration(value);
+}
+
 /**
  * A point in time, as `toISOString()` writes it. Without a zone of its own it is in the given one,
  * and a length of time, such as `30d`, means that long ago.

@@ -27,11 +27,7 @@ export function readReconciliation(reader: SettingsReader): ReconciliationSettin
   const values = CREDENTIALS.map((name, index) =>
     reader.optional(name, index === 0 ? parse.httpUrl : parse.text),
   );
-  const every = reader.withDefault(
-    'ONEACCESS_RECONCILE_EVERY',
-    (text) => (/^off$/i.test(text) ? 0 : parse.duration(text)),
-    'off',
-  );
+  const every = reader.withDefault('ONEACCESS_RECONCILE_EVERY', parse.interval, 'off');
   const mode = reader.withDefault(
     'ONEACCESS_RECONCILE_MODE',
     parse.oneOf('report', 'apply'),

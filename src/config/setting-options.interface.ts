@@ -53,6 +53,8 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   reconcileEvery?: Duration;
   /** @default 'report' */
   reconcileMode?: 'report' | 'apply';
+  /** How often each handler with `accounts` is reviewed, or `'off'`. @default '1d' */
+  reviewEvery?: Duration;
   /** A chat robot's webhook, which is told of each concern. */
   alertUrl?: string;
   /** The signing secret of a DingTalk or Feishu robot. */

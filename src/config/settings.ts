@@ -26,6 +26,8 @@ export class Settings extends ProtocolSettings {
   readonly adminToken: string | undefined;
   readonly database: parse.DatabaseLocation;
   readonly reconciliation: ReconciliationSettings;
+  /** 0 is off. */
+  readonly reviewEvery: number;
   readonly alerts: AlertSettings | undefined;
   readonly heartbeatUrl: string | undefined;
 
@@ -76,6 +78,7 @@ export class Settings extends ProtocolSettings {
     this.adminToken = readOwnToken(reader, 'ADMIN_TOKEN', [...this.tokens, this.apiToken]);
     this.database = readDatabaseLocation(reader);
     this.reconciliation = readReconciliation(reader);
+    this.reviewEvery = reader.withDefault('ONEACCESS_REVIEW_EVERY', parse.interval, '1d');
     this.alerts = readAlerts(reader);
     this.heartbeatUrl = reader.optional('ONEACCESS_HEARTBEAT_URL', parse.httpUrl);
   }

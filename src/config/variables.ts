@@ -29,6 +29,7 @@ export const OPTION_VARIABLES = {
   applicationId: 'ONEACCESS_APPLICATION_ID',
   reconcileEvery: 'ONEACCESS_RECONCILE_EVERY',
   reconcileMode: 'ONEACCESS_RECONCILE_MODE',
+  reviewEvery: 'ONEACCESS_REVIEW_EVERY',
   alertUrl: 'ONEACCESS_ALERT_URL',
   alertSecret: 'ONEACCESS_ALERT_SECRET',
   alertFormat: 'ONEACCESS_ALERT_FORMAT',

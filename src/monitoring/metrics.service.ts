@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { ReviewStore } from '../accounts/review/review.store.js';
 import { type CallbackEntry, CallbackLog } from '../callback/callback.log.js';
 import { EventDispatcher } from '../callback/event.dispatcher.js';
 import { ChatRobot } from '../concerns/alerts/chat.robot.js';
@@ -81,6 +82,14 @@ export class MetricsService implements OnApplicationBootstrap {
       'Whether the last run could not compare, or refused to apply',
     ),
   );
+  private readonly reviewFindings = new Gauge({
+    ...this.named('review_open_findings', "Left open by the last review of a handler's accounts"),
+    labelNames: ['handler', 'kind'],
+  });
+  private readonly reviewAge = new Gauge({
+    ...this.named('review_age_seconds', 'Time since the last review that succeeded'),
+    labelNames: ['handler'],
+  });
   private readonly lastEvent = new Gauge(
     this.named('last_event_timestamp_seconds', 'When the last event came; 0 if none'),
   );
@@ -94,6 +103,7 @@ export class MetricsService implements OnApplicationBootstrap {
     private readonly journal: JournalReader,
     private readonly handlers: HandlerControl,
     private readonly reports: ReportStore,
+    private readonly reviews: ReviewStore,
     private readonly concernReader: ConcernReader,
     private readonly robot: ChatRobot,
   ) {
@@ -114,7 +124,11 @@ export class MetricsService implements OnApplicationBootstrap {
   async render(): Promise<string> {
     this.queueDepth.set(this.recorder.queueDepth);
     // The other figures matter most when the database is down, so its failure must not hide them.
-    const isUp = await Promise.all([this.readConcerns(), this.readDatabase()]).then(
+    const isUp = await Promise.all([
+      this.readConcerns(),
+      this.readDatabase(),
+      this.readReviews(),
+    ]).then(
       ([concerns]) => !concerns.some(({ kind }) => kind === 'database'),
       () => false,
     );
@@ -131,10 +145,10 @@ export class MetricsService implements OnApplicationBootstrap {
 
   private async readConcerns(): Promise<Concern[]> {
     const concerns = await this.concernReader.list();
-    for (const kind of CONCERN_KINDS) {
-      const { length } = concerns.filter((concern) => concern.kind === kind);
-      this.concerns.set({ kind, severity: KINDS[kind].severity }, length);
-    }
+    this.concerns.reset();
+    for (const kind of CONCERN_KINDS)
+      this.concerns.set({ kind, severity: KINDS[kind].severity }, 0);
+    for (const { kind, severity } of concerns) this.concerns.inc({ kind, severity });
     const failure = await this.robot.lastFailure();
     this.alertFailed.reset();
     if (failure) this.alertFailed.set({ code: failure.code }, 1);
@@ -167,6 +181,18 @@ export class MetricsService implements OnApplicationBootstrap {
       this.missing.set({ handler: name }, Number(!registered));
     }
     this.lastEvent.set(lastEventAt ? Date.parse(lastEventAt) / 1000 : 0);
+  }
+
+  private async readReviews(): Promise<void> {
+    const reviews = await this.reviews.summaries();
+    this.reviewFindings.reset();
+    this.reviewAge.reset();
+    for (const { id: handler, summary } of reviews) {
+      if (!summary) continue;
+      this.reviewAge.set({ handler }, secondsSince(summary.at));
+      for (const [kind, count] of Object.entries(summary.counts))
+        this.reviewFindings.set({ handler, kind }, count);
+    }
   }
 
   private named(name: string, help: string): { name: string; help: string; registers: Registry[] } {

@@ -10,6 +10,7 @@ import { DirectoryService } from '../directory/directory.service.js';
 import type { Organization } from '../directory/records.js';
 import { usersDisabledByUs } from '../directory/stored-records.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { isTooMany } from '../leavers/apply-limit.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { EventRecorder } from '../recording/event.recorder.js';
 import { RefusalStore } from '../refusals/refusal.store.js';
@@ -20,10 +21,6 @@ import { ListingError, type Listing, type ListingSource } from './listing.interf
 import { ManagementClient } from './management.client.js';
 import type { Findings, LeftoverUser, Report } from './report.interface.js';
 import { mapLists, ReportStore } from './report.store.js';
-
-/** Disabling more than both of these needs `force`. */
-const MAX_PEOPLE = 5;
-const MAX_SHARE = 0.1;
 
 /** Few enough that a callback never waits long behind them. */
 const DISABLED_AT_ONCE = 50;
@@ -180,8 +177,7 @@ function assertNotEmpty({ users, organizations }: Listing, stored: readonly Orga
 }
 
 function tooMany(count: number, active: number): Message | null {
-  if (count <= MAX_PEOPLE || count <= active * MAX_SHARE) return null;
-  return { code: 'tooManyToDisable', count, active };
+  return isTooMany(count, active) ? { code: 'tooManyToDisable', count, active } : null;
 }
 
 function countOpen({ users, organizations }: Findings): number {

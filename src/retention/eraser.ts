@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { forgetInLinks } from '../accounts/links.js';
+import { forgetInReviews } from '../accounts/review/review.store.js';
 import { NotFoundError, StateError } from '../common/errors.js';
 import { Database } from '../database/database.js';
 import { letOthersWrite } from '../database/transaction.js';
@@ -65,6 +66,7 @@ export class Eraser {
       await eraseTombstone(transaction, user);
       await forgetLeaver(transaction, id);
       await forgetInLinks(transaction, id);
+      await forgetInReviews(transaction, id, usernames);
       await forgetInReport(transaction, id, usernames);
       const refusals = await forgetRefusalsOf(transaction, user, usernames);
       return { id, events: events.count, refusals };

@@ -16,6 +16,8 @@ export interface Rows {
   rows: AsyncIterable<object>;
   /** With this a workbook has real numbers, and real dates in these columns. Otherwise all is text. */
   times?: { columns: readonly string[]; timeZone: string };
+  /** Rows that a workbook has above the header. */
+  heading?: WrittenCell[][];
 }
 
 /** Encodes rows as they come, so memory does not grow with their number. */
@@ -24,7 +26,7 @@ export async function* encodeTable(
   format: Format,
 ): AsyncGenerator<string | Uint8Array> {
   if (format === 'jsonl') yield* asJsonLines(table.rows);
-  else if (format === 'csv') yield* asCsv(asCells({ ...table, times: undefined }));
+  else if (format === 'csv') yield* asCsv(asCells({ ...table, times: undefined, heading: [] }));
   else yield* (await import('./xlsx/write-xlsx.js')).asXlsx(asCells(table), table.columns.length);
 }
 
@@ -39,13 +41,19 @@ async function* asJsonLines(rows: AsyncIterable<object>): AsyncGenerator<string>
     yield page.map((row) => `${JSON.stringify(row)}\n`).join('');
 }
 
-async function* asCells({ columns, rows, times }: Rows): AsyncGenerator<WrittenCell[][]> {
+async function* asCells({
+  columns,
+  rows,
+  times,
+  heading = [],
+}: Rows): AsyncGenerator<WrittenCell[][]> {
   const cellIn = (name: string, value: JsonValue | undefined): WrittenCell => {
     if (times && typeof value === 'number') return value;
     const text = cellOf(value);
     return text && times?.columns.includes(name) ? toWallClock(text, times.timeZone) : text;
   };
   yield [
+    ...heading,
     columns.map((name) => (times?.columns.includes(name) ? `${name} (${times.timeZone})` : name)),
   ];
   for await (const page of inPages(rows)) {

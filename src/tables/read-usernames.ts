@@ -7,6 +7,8 @@ import type { Sheet } from './sheet.interface.js';
 export interface UsernameList {
   /** Who should have access: each username as the file has it, and as it was probably meant. */
   active: Map<string, string>;
+  /** How many rows are marked as inactive. */
+  inactive: number;
   /** What could be a username in a part of the file that was not read, with the refusal if it is. */
   unread: Map<string, string>;
   /** How the file was read, a line for each sheet. */
@@ -27,7 +29,7 @@ export async function readUsernames(
     advice: 'Name the column of usernames with --column.',
   };
   const tables = readTables(file, wanted, flags);
-  const list: UsernameList = { active: new Map(), unread: new Map(), summary: [] };
+  const list: UsernameList = { active: new Map(), inactive: 0, unread: new Map(), summary: [] };
   for (const sheet of 'sheets' in file ? file.sheets : []) {
     if (!tables.some(({ table }) => table.sheet.name === sheet.name)) noteUnread(sheet, list);
   }
@@ -59,6 +61,7 @@ function addRows({ table, status }: ChosenTable, list: UsernameList): Tally {
     const { message } = table.fault(row, keyColumn, problem);
     list.unread.set(asIdentifier(shownIn(row.cells[keyColumn])), message);
   }
+  list.inactive += tally.inactive;
   return tally;
 }
 

@@ -9,7 +9,7 @@ const OWNERS = {
   refusals: ['refusals'],
   leavers: ['leavers', 'revocations'],
   deliveries: ['deliveries', 'handlers', 'leases', 'subscriptions'],
-  accounts: ['links'],
+  accounts: ['links', 'reviews'],
 };
 
 /** A join lives in the folder that may import the other. */

@@ -1,7 +1,8 @@
-import { ArrayMaxSize, ArrayNotEmpty, IsString } from 'class-validator';
+import { ArrayMaxSize, ArrayNotEmpty, IsOptional, IsString } from 'class-validator';
 import { Transform } from 'class-transformer';
 import { MAX_LIMIT } from '../../database/page.js';
-import { described, listOf, objectOf, TEXT } from '../openapi/schema.js';
+import { described, FLAG, listOf, objectOf, TEXT } from '../openapi/schema.js';
+import { FlagParameter } from '../queries/query.decorators.js';
 
 export class PushBody {
   @ArrayMaxSize(MAX_LIMIT)
@@ -19,6 +20,19 @@ export class LinkBody {
   accountId!: string;
 }
 
+export class ReviewBody {
+  @FlagParameter('Mend the findings leaver, unwanted and missing')
+  apply?: boolean;
+
+  @FlagParameter('Even for more than 5 accounts and 10% of the open ones')
+  force?: boolean;
+
+  @Transform(({ value }: { value: unknown }) => [value].flat())
+  @IsOptional()
+  @IsString({ each: true })
+  close?: string[];
+}
+
 const USER = described(TEXT, 'A username, or an id');
 
 export const PUSH_BODY = objectOf<PushBody>({ users: listOf(USER) });
@@ -27,3 +41,12 @@ export const LINK_BODY = objectOf<LinkBody>({
   user: USER,
   accountId: { oneOf: [TEXT, { type: 'integer' }] },
 });
+
+export const REVIEW_BODY = {
+  type: 'object',
+  properties: {
+    apply: FLAG,
+    force: FLAG,
+    close: described(listOf(TEXT), 'The usernames of accounts without an owner'),
+  },
+};

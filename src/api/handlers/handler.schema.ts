@@ -1,4 +1,6 @@
 import type { LinkedAccount } from '../../accounts/account.control.js';
+import { type Finding, FINDING_KINDS } from '../../accounts/review/report.js';
+import type { LastReview } from '../../accounts/review/review.store.js';
 import { LEFT_OUT, type Replay } from '../../deliveries/queue/handler.entity.js';
 import type { BackfillProgress, HandlerStatus } from '../../deliveries/control/handler.control.js';
 import {
@@ -69,4 +71,29 @@ export const LINKED_ACCOUNT = objectOf<LinkedAccount>(
     closedByUs: FLAG,
   },
   'LinkedAccount',
+);
+
+const FINDING = objectOf<Finding>({
+  kind: { ...TEXT, enum: FINDING_KINDS },
+  username: TEXT,
+  accountId: nullable({ oneOf: [TEXT, INTEGER] }),
+  userId: nullable(TEXT),
+  applied: described(FLAG, 'Present if the review has queued or closed it'),
+});
+
+export const REVIEW = objectOf<LastReview>(
+  {
+    handler: TEXT,
+    at: TIME,
+    accounts: INTEGER,
+    open: INTEGER,
+    counts: objectOf(Object.fromEntries(FINDING_KINDS.map((kind) => [kind, INTEGER]))),
+    findings: described(
+      listOf({ ...FINDING, required: ['kind', 'username', 'accountId', 'userId'] }),
+      'At most 1000 of each kind',
+    ),
+    error: nullable(TEXT, 'Why a later review failed, or why this one was not applied'),
+    codedError: nullable(MESSAGE),
+  },
+  'Review',
 );

@@ -20,6 +20,8 @@ const API_ERROR = {
 interface Details {
   query?: Type;
   body?: Schema;
+  /** Of a success. */
+  status?: number;
   /** Those that are not properties of the query class. */
   parameters?: object[];
   /** What each status other than 200, 400 and 401 means. */
@@ -30,7 +32,7 @@ interface Details {
 export function Operation(
   summary: string,
   schema: Schema,
-  { query, body, parameters = [], errors }: Details = {},
+  { query, body, status = 200, parameters = [], errors }: Details = {},
 ): MethodDecorator {
   const failures = {
     400: 'A bad parameter, which the message names',
@@ -41,13 +43,13 @@ export function Operation(
   return SetMetadata(OPERATION, {
     summary,
     parameters: [...(query ? parametersOf(query) : []), ...parameters],
-    requestBody: body && { ...responseOf('JSON', body), required: true },
+    requestBody: body && { ...responseOf('JSON', body), required: 'required' in body },
     security: [{ bearer: [] }],
     responses: {
-      200: responseOf('Success', schema),
+      [status]: responseOf('Success', schema),
       ...Object.fromEntries(
-        Object.entries(failures).map(([status, description]) => [
-          status,
+        Object.entries(failures).map(([code, description]) => [
+          code,
           responseOf(description, API_ERROR),
         ]),
       ),

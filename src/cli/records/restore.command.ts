@@ -67,6 +67,6 @@ async function end(): Promise<[object, string]> {
   );
   return [
     { done: true },
-    'The restore counts as done. A handler that is paused stays so. If accounts were closed since the backup by mistake, backfill their handler.',
+    'The restore counts as done. A handler that is paused stays so. Review each handler that keeps accounts, and push those who should be in.',
   ];
 }

@@ -109,6 +109,22 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   listEmpty: '{list} 列表为空，不会据此执行任何操作。请确认它属于本应用。',
   accountUnnamed: 'OneAccess 列出了一个没有 account_name 的应用账号。',
 
+  foundLeaver: '此人已离职，但账号仍然启用。请用 review --apply 关闭它。',
+  foundConflict:
+    '此账号可能属于别人，或是此人的第二个账号。如果属于此人，请关联它；否则请改名或关闭。',
+  foundOrphan: '此账号不属于任何人。请关联到它的用户、加入 ignore，或用 review --close 关闭。',
+  foundUnwanted: '此人在职，但不应拥有此账号。确认无误后请用 review --apply 关闭它。',
+  foundMissing: '此人应有启用的账号。请用 review --apply 开通。',
+  foundLocked: '账号已被他人关闭或删除。如果此人应能登录，请推送此用户。',
+  foundInFile: '没有在职人员使用此用户名。请在该系统中关闭账号，或用 --ignore 排除。',
+  causeErased: '原因中可能含有已被抹除的用户。请再次审查。',
+  neverReviewed: '此处理器尚未审查过。',
+  reviewNeedsCode:
+    '此进程没有 "{name}" 的代码。请设置 ONEACCESS_HANDLERS，或交给带有它的服务：POST /api/v1/handlers/{name}/review，或控制台中的“立即审查”。',
+  tooManyToApply:
+    '未做任何更改，因为这会关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。请检查 list 和 wants。确认无误后运行 review --apply --force。',
+  notAnOrphan: '未做任何更改，因为 "{username}" 不是启用的账号、已有归属，或在 ignore 中。',
+
   robotNotSetUp: '请设置 ONEACCESS_ALERT_URL。',
   robotUnreachable: '无法连接机器人。请检查网络和 HTTPS_PROXY。',
   robotBusy: '机器人繁忙或出现故障。',

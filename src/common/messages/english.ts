@@ -133,6 +133,27 @@ export const ENGLISH = {
     "The list of {list} is empty, which is never acted on. Check that it is this application's.",
   accountUnnamed: 'OneAccess listed an account without an account_name.',
 
+  // What to do about a finding of a review, and why one was not made or applied.
+  foundLeaver: 'They have left, and their account is open. Close it with review --apply.',
+  foundConflict:
+    "The account may be someone else's, or the person's second. If it is theirs, link it. Otherwise rename it, or close it.",
+  foundOrphan:
+    "The account is nobody's. Link it to its user, add it to ignore, or close it with review --close.",
+  foundUnwanted:
+    'They work here, but should not have this account. If that is right, close it with review --apply.',
+  foundMissing: 'They should have an open account. Give them one with review --apply.',
+  foundLocked: 'Someone else closed or deleted their account. If they should be in, push them.',
+  foundInFile:
+    'Nobody who works here has this username. Close the account in that system, or leave it out with --ignore.',
+  causeErased: 'The cause may have named someone who has been erased. Review again.',
+  neverReviewed: 'That handler has never been reviewed.',
+  reviewNeedsCode:
+    'This process does not have the code of "{name}". Set ONEACCESS_HANDLERS, or ask a service that has it: POST /api/v1/handlers/{name}/review, or Review now in the console.',
+  tooManyToApply:
+    'Nothing was changed, since it would close {closing} accounts and open {opening}, where {open} are open. Check list and wants. If they are right, run review --apply --force.',
+  notAnOrphan:
+    'Nothing was changed, since "{username}" is no open account, has an owner, or is in ignore.',
+
   // Why the chat robot did not take a message.
   robotNotSetUp: 'Set ONEACCESS_ALERT_URL.',
   robotUnreachable: 'The robot cannot be reached. Check the network, and HTTPS_PROXY.',

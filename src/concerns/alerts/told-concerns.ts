@@ -10,7 +10,7 @@ const REMINDER_MS = 86_400_000;
  */
 const CALM_MS = 1_800_000;
 
-export interface ToldConcern extends Gist {
+export interface ToldConcern extends Gist, Partial<Pick<Concern, 'severity'>> {
   /** An `untold` one was in a message that failed. If it ends meanwhile, the group still hears that. */
   state: 'untold' | 'open' | 'back' | 'ended';
   at: number;
@@ -19,7 +19,10 @@ export interface ToldConcern extends Gist {
 /** Undefined if there is nothing to say. */
 export function newsOf(told: readonly ToldConcern[], open: readonly Concern[]): News | undefined {
   const isKnown = (concern: Concern): boolean =>
-    told.some((one) => isSame(one, concern) && ['open', 'back'].includes(one.state));
+    told.some(
+      (one) =>
+        isSame(one, concern) && ['open', 'back'].includes(one.state) && !hasWorsened(one, concern),
+    );
   const isOpen = (one: ToldConcern): boolean => open.some((concern) => isSame(one, concern));
   const began = open.filter((concern) => !isKnown(concern));
   const ended = told.filter(
@@ -48,12 +51,19 @@ export function afterFailing(told: readonly ToldConcern[], { began }: News): Tol
   return [...without(told, untold), ...untold];
 }
 
-function entry({ kind, handler, count, restore }: Gist, state: ToldConcern['state']): ToldConcern {
-  return { kind, handler, count, restore, state, at: Date.now() };
+function entry(
+  { kind, severity, handler, count, restore }: Omit<ToldConcern, 'state' | 'at'>,
+  state: ToldConcern['state'],
+): ToldConcern {
+  return { kind, severity, handler, count, restore, state, at: Date.now() };
 }
 
 function without(told: readonly ToldConcern[], others: readonly ToldConcern[]): ToldConcern[] {
   return told.filter((one) => !others.some((other) => isSame(one, other)));
+}
+
+function hasWorsened(told: ToldConcern, now: Concern): boolean {
+  return told.severity === 'warning' && now.severity === 'critical';
 }
 
 function isSame(left: Gist, right: Gist): boolean {

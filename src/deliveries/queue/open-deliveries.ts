@@ -3,7 +3,7 @@ import { In, type DataSource } from 'typeorm';
 import { StateError } from '../../common/errors.js';
 import type { Readable, Transaction } from '../../database/transaction.js';
 import { DeliveryEntity, kindOf } from './delivery.entity.js';
-import { laneOf } from './order.js';
+import { idIn, laneOf } from './order.js';
 import { byId, end } from './transitions.js';
 
 /** SQL for each `name` that has deliveries. It hops through the index, where DISTINCT would read all of it. */
@@ -26,6 +26,18 @@ export async function deliveriesIn(
     .where(`handler IN (${OWED_HANDLERS}) AND ${condition}`)
     .andWhere({ lane: In(places.map(({ lane }) => lane)) })
     .getMany();
+}
+
+/** The users whose deliveries to a handler are all pending, so that nobody needs to act. */
+export async function usersOnTheirWay({ manager }: Readable, handler: string): Promise<string[]> {
+  const rows = await manager
+    .createQueryBuilder(DeliveryEntity, 'delivery')
+    .select('lane')
+    .where("handler = :handler AND lane LIKE 'user:%'", { handler })
+    .groupBy('lane')
+    .having("COUNT(*) FILTER (WHERE status = 'failed') = 0")
+    .getRawMany<{ lane: string }>();
+  return rows.map(({ lane }) => idIn(lane));
 }
 
 /** Those of the events that no handler is still owed. */

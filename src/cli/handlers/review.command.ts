@@ -1,0 +1,96 @@
+import { People } from '../../accounts/people.js';
+import {
+  adviceOn,
+  type Finding,
+  FINDING_KINDS,
+  ofKind,
+  type Report,
+  toReport,
+} from '../../accounts/review/report.js';
+import { reviewUsernames } from '../../accounts/review/review-usernames.js';
+import { Reviewer, type ReviewOptions } from '../../accounts/review/reviewer.js';
+import { SetupError } from '../../common/errors.js';
+import { inWords, type Message } from '../../common/messages/message.js';
+import { printable } from '../../common/text.js';
+import { readTimeZone } from '../../config/settings.js';
+import { isSameText } from '../../handlers/account-system.js';
+import type { UsernameList } from '../../tables/read-usernames.js';
+import { reviewRows } from '../../tables/review-rows.js';
+import { type Destination, formatOf, writeTable } from '../../tables/write-table.js';
+import { keepHeapSmall } from '../keep-heap-small.js';
+import { loadSettings } from '../load-settings.js';
+import { type FileFlags, readList } from '../records/file-source.js';
+import { withReceiver } from '../with-receiver.js';
+
+interface Flags extends ReviewOptions, FileFlags, Destination {
+  ignore?: string[];
+  json?: boolean;
+}
+
+type Outcome = { report: Report; refusal?: Message };
+
+export async function run(name: string | undefined, flags: Flags): Promise<number> {
+  const { apply, force, close, file, ignore, format, output, json } = flags;
+  if (!name === !file) throw new SetupError("Give review either a handler's name or --file.");
+  if (force && !apply) throw new SetupError('--force needs --apply.');
+  if (file && (apply ?? close))
+    throw new SetupError('--file only reports. --apply and --close need a handler.');
+  if (name && ignore) throw new SetupError("--ignore needs --file. Use the handler's own ignore.");
+  if (format && !output && (json ?? (format === 'xlsx' && process.stdout.isTTY)))
+    throw new SetupError('This --format needs --output.');
+
+  const list = await readList(flags);
+  const { report, refusal } = await (list
+    ? reviewFile(list, flags)
+    : reviewHandler(name as string, flags));
+  if (format ?? output) {
+    const destination = { output, format: formatOf(flags) === 'xlsx' ? 'xlsx' : 'csv' } as const;
+    await writeTable(reviewRows(report, loadSettings(readTimeZone)), destination);
+  }
+  if (output ?? !format) console.log(json ? JSON.stringify(report) : describe(report));
+  if (refusal) console.error(printable(inWords(refusal)));
+  return refusal ? 1 : report.open > 0 ? 2 : 0;
+}
+
+function reviewHandler(name: string, options: ReviewOptions): Promise<Outcome> {
+  keepHeapSmall();
+  return withReceiver(async (receiver) => {
+    const reviewer = receiver.get(Reviewer);
+    return reviewer.run(await reviewer.named(name), options);
+  });
+}
+
+async function reviewFile(
+  { active, inactive }: UsernameList,
+  { ignore = [] }: Flags,
+): Promise<Outcome> {
+  if (active.size + inactive === 0)
+    throw new SetupError(inWords({ code: 'listEmpty', list: 'accounts' }));
+  const usernames = [...new Set(active.values())].filter(
+    (one) => !ignore.some((name) => isSameText(name, one)),
+  );
+  const findings = await withReceiver((receiver) =>
+    reviewUsernames(usernames, receiver.get(People)),
+  );
+  return { report: toReport(null, active.size + inactive, findings) };
+}
+
+function describe(report: Report): string {
+  const { accounts, open, findings } = report;
+  const lines = FINDING_KINDS.flatMap((kind) => {
+    const own = ofKind(findings, kind);
+    const advice = inWords(adviceOn(kind, report));
+    return own.length > 0 ? [`${kind} (${own.length})`, `  ${advice}`, ...own.map(lineOf), ''] : [];
+  });
+  const total = `Accounts: ${accounts}. Findings: ${findings.length}, of which ${open} left open.`;
+  return [...lines, total].map(printable).join('\n');
+}
+
+function lineOf({ username, accountId, userId, applied }: Finding): string {
+  const parts = [
+    username,
+    accountId !== null && `account ${accountId}`,
+    userId && `user ${userId}`,
+  ];
+  return `    ${[...parts, applied && '(applied)'].filter(Boolean).join('  ')}`;
+}
