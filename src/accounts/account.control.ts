@@ -55,7 +55,7 @@ export class AccountControl {
       await saveHandler(transaction, handler, { keepsAccounts: true });
       await saveLink(transaction, { ...link, hasNumericId }, owner?.userId);
 
-      // The conflict may have failed a namesake's delivery too, which this user's then waits for.
+      // The conflict may have failed a namesake's delivery too.
       const concerned = `handler = ? AND (lane = ? OR had_key = ?) AND ${IS_WORTH_HURRYING}`;
       const failed = `${concerned} AND status <> 'held'`;
       await makeReady(transaction, [failed, handler, laneOf('user', user.id), keyOf(user)]);

@@ -3,20 +3,27 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { Ajv } from 'ajv';
+import { fakeSystem } from '../accounts/support.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { SECRETS } from '../support/client.js';
 import { failed } from '../support/deliveries.js';
 import { startReceiver } from '../support/receiver.js';
 import { startTenant } from '../support/tenant.js';
+import { eventually } from '../support/wait.js';
 
 const RELEASED = resolve('test/fixtures/format-2/openapi.json');
+
+const BODIES = { push: { users: ['x'] }, link: { user: 'unskilled', accountId: 1 }, review: {} };
 
 /** A receiver that has something in each of its lists, and its document. */
 async function busyReceiver() {
   const handle = () => Promise.reject(new Error('down'));
+  const system = fakeSystem();
+  system.add('stranger');
   const receiver = await startReceiver({
     handlers: [
       { name: 'a', on: 'DELETE_USER', handle },
+      { name: 'crm', accounts: system.accounts },
       { name: 'b', on: 'CREATE_GROUP', newType: true, phase: 'before-commit', handle() {} },
     ],
     retrySchedule: '1ms',
@@ -37,6 +44,10 @@ async function busyReceiver() {
   await receiver.send('UPDATE_USER', { id: 'gone' });
   await receiver.senderWith({ token: 'wrong' }).send('CHECK_URL', 'x');
   await failed(receiver);
+  await receiver.api('/handlers/crm/review', { method: 'POST' });
+  await eventually(async () =>
+    expect((await receiver.api('/handlers/crm/review')).status).toBe(200),
+  );
   await receiver.api('/reconciliation', { method: 'POST' });
   await receiver.api('/handlers/a/backfill', { method: 'POST' });
   await receiver.api('/handlers/a/backfill?leavers=true', { method: 'POST' });
@@ -66,17 +77,23 @@ it('answers every route as its OpenAPI document says, when it succeeds and when 
   const operations = operationsOf(document).sort((a, b) => a.method.localeCompare(b.method));
   for (const { path, method, responses } of operations) {
     // A file has no schema. Its own test reads it.
-    if (responses[200].content['application/octet-stream']) continue;
-    const address = path.replace('/api/v1', '').replace('{id}', 'x').replace('{name}', 'a');
+    if (responses[200]?.content['application/octet-stream']) continue;
+    const action = path.split('/').at(-1);
+    const name = action in BODIES ? 'crm' : 'a';
+    const address = path.replace('/api/v1', '').replace('{id}', 'x').replace('{name}', name);
     const ask = async (query: string, token: string) => {
-      const { status, body } = await api(address + query, { method: method.toUpperCase(), token });
+      const { status, body } = await api(address + query, {
+        method: method.toUpperCase(),
+        token,
+        body: method === 'post' ? BODIES[action] : undefined,
+      });
       const faults = faultsIn(body, responses[status] ?? responses.default, document);
       expect([path, status, faults]).toEqual([path, status, null]);
       statuses.add(status);
       return { status, body };
     };
     const { status, body } = await ask('', SECRETS.adminToken);
-    if (method === 'get') expect([path, status]).toEqual([path, 200]);
+    if (method === 'get' || action in BODIES) expect([path, status < 300]).toEqual([path, true]);
     expect(body.items).not.toEqual([]);
     // A second release finds no mass removal.
     await ask('', SECRETS.adminToken);
@@ -84,7 +101,7 @@ it('answers every route as its OpenAPI document says, when it succeeds and when 
     await ask('', SECRETS.apiToken);
     await ask('', 'wrong');
   }
-  expect([...statuses].sort()).toEqual([200, 400, 401, 403, 404, 409]);
+  expect([...statuses].sort()).toEqual([200, 202, 400, 401, 403, 404, 409]);
 });
 
 it("keeps the operations of release 0.2.0, and answers as that release's document says", async () => {

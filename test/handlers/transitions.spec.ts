@@ -118,7 +118,7 @@ describe('/testing', () => {
         name!.startsWith('.') ? visit(join(file, '..', name!)) : [name!],
       );
     expect(new Set(visit('dist/src/testing/index.js'))).toEqual(
-      new Set(['node:crypto', 'node:util']),
+      new Set(['node:buffer', 'node:crypto', 'node:util']),
     );
   });
 });

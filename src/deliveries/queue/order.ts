@@ -50,13 +50,17 @@ const OF_SAME_RECORD = `SELECT 1 FROM oneaccess_deliveries
 const MAY_LACK_RECORD = `delivery.leaver IS NULL AND EXISTS (${OF_SAME_RECORD} AND attempts > 0)
   AND NOT EXISTS (${OF_SAME_RECORD} AND COALESCE(leaver, '') <> '')`;
 
+// Links say whose an account is, so there a leaver never waits behind a namesake's conflict.
+const GOES_BY_KEYS =
+  'NOT EXISTS (SELECT 1 FROM oneaccess_handlers WHERE id = delivery.handler AND keeps_accounts)';
+
 /**
  * SQL for the deliveries that the row `delivery` waits for: for each way in which two can be related,
  * the id of the nearest, or null. That one in its turn waits for those before it.
  */
 export function predecessorsOf(priority: Priority): string[] {
   const isEarlier = priority === 'live' ? `${IS.live} AND other.id < delivery.id` : IS.live;
-  const otherRecord = 'other.lane <> delivery.lane';
+  const otherRecord = `other.lane <> delivery.lane AND ${GOES_BY_KEYS}`;
   return [
     `other.lane = delivery.lane AND ${isEarlier} ${priority === 'live' ? '' : `AND NOT (${MAY_LACK_RECORD})`}`,
     `other.had_key = delivery.takes_key AND ${otherRecord} AND ${isEarlier}`,
