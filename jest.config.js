@@ -6,8 +6,12 @@ import { availableParallelism } from 'node:os';
  * only if the repeat cannot change its result.
  */
 
-/** These check the project's files or the soak's own checks, or what we do between two starts. */
+/**
+ * These check the project's files, the soak's own checks, an example against another system, or what
+ * we do between two starts.
+ */
 const ONCE = [
+  'accounts/gitea',
   'architecture/',
   'install/links',
   'system/deaths',
