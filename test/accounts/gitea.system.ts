@@ -122,6 +122,7 @@ forWholeFile(async () => {
 });
 
 afterEach(async () => {
+  if (!gitea) return; // It did not start, and that error should stand alone.
   for (let left = await usernames(); left.length > 0; left = await usernames()) {
     for (const username of left)
       await gitea.asRoot('DELETE', `/admin/users/${username}?purge=true`);
