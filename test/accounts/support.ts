@@ -1,6 +1,7 @@
 import type { OneAccessOptions } from '../../src/index.js';
 import { drained } from '../support/deliveries.js';
 import { type Receiver, startReceiver } from '../support/receiver.js';
+import { eventually } from '../support/wait.js';
 
 const same = (one: string, other: string) => one.toLowerCase() === other.toLowerCase();
 
@@ -89,3 +90,12 @@ export async function directoryOf(prepare: (receiver) => Promise<unknown>, optio
 }
 
 export const IN_SALES = (user) => user.organizationId === 'sales';
+
+/** Has the service review, and returns the report, or the error if there is none. */
+export async function reviewed({ ask, api, logs }, body?: object) {
+  const ends = () => logs.filter(({ msg }) => /^(Reviewed|Cannot review) the accounts/.test(msg));
+  const before = ends().length;
+  expect((await ask('review', body)).status).toBe(202);
+  await eventually(() => expect(ends().length).toBeGreaterThan(before));
+  return (await api('/handlers/crm/review')).body;
+}

@@ -147,7 +147,7 @@ it('gives a generated client that compiles and works', async () => {
     refused: [expect.stringContaining('limit must be')],
     deleted: ['Closed', null, 'li'],
     others: ['CREATE_GROUP'],
-    revocations: ['held'],
+    revocations: ['held', 'held'],
     held: ['li'],
     released: 1,
     replayed: 2,

@@ -53,7 +53,16 @@ it('has an entry for each leaver, whatever brought it, and nothing else of the p
       source: 'callback',
       sentAt: event.sentAt,
       receivedAt: event.receivedAt,
-      revocations: [{ handler: 'crm', status: 'done', at: expect.stringMatching(/^\d{4}.*Z$/) }],
+      revocations: [
+        {
+          handler: 'crm',
+          status: 'done',
+          at: expect.stringMatching(/^\d{4}.*Z$/),
+          account: null,
+          verifiedAt: null,
+          closedAgainAt: null,
+        },
+      ],
       person: null,
       returnedAt: null,
       usernameTaken: false,

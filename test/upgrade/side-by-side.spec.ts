@@ -11,10 +11,16 @@ it.each(MIGRATIONS.slice(1))(
       query: (sql) => statements.push(sql),
     };
     await new Migration().up(runner as any);
+    // A rule on a new table binds no older writer.
+    const newTables = statements.flatMap((sql) => /^CREATE TABLE (\w+)/.exec(sql)?.[1] ?? []);
+    const isOnNewTable = (sql: string) =>
+      newTables.includes(/^CREATE UNIQUE INDEX \w+\s+ON (\w+)/.exec(sql)?.[1] ?? '');
     expect(
-      statements.filter(
-        (sql) => !/^CREATE (TABLE|INDEX)|^ALTER TABLE \w+ ADD COLUMN (?!.*NOT NULL$)/.test(sql),
-      ),
+      statements
+        .filter((sql) => !isOnNewTable(sql))
+        .filter(
+          (sql) => !/^CREATE (TABLE|INDEX)|^ALTER TABLE \w+ ADD COLUMN (?!.*NOT NULL$)/.test(sql),
+        ),
     ).toEqual([]);
   },
 );

@@ -9,7 +9,7 @@ export async function run(
   flags: { json?: boolean },
 ): Promise<number> {
   const link = await withReceiver((receiver) => receiver.get(AccountControl).link(name, user, id));
-  const line = `The account ${id} of ${name} belongs to ${user}. The service brings it into line.`;
+  const line = `Linked ${user} to the account ${id} of ${name}. Their delivery fails if there is no such account.`;
   console.log(flags.json ? JSON.stringify(link) : printable(line));
   return 0;
 }
