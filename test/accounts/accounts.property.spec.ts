@@ -2,6 +2,7 @@
 // the person whom it was made for, which the receiver never reads.
 import fc from 'fast-check';
 import { post } from '../leavers/support.js';
+import { sql } from '../support/database.js';
 import { settled } from '../support/deliveries.js';
 import { eventually } from '../support/wait.js';
 import { fakeSystem, IN_SALES, keeping, reviewed } from './support.js';
@@ -88,9 +89,12 @@ async function play(actions: { verb: string; pick: number; name: string }[], del
   let crm = await keeping(system, options);
   let isPaused = false;
   async function atRest() {
-    const people = (await crm.api('/mass-removal/people')).body.items ?? [];
+    const people = (await crm.api('/mass-removal')).body.people?.items ?? [];
     held = new Set(people.filter((one) => one.held && !one.returned).map(({ userId }) => userId));
-    if (!isPaused) await settled(crm);
+    if (isPaused) return;
+    const unqueued = 'SELECT 1 FROM oneaccess_handlers WHERE backfill_position IS NOT NULL';
+    await eventually(async () => expect(await sql(crm.databaseUrl, unqueued)).toEqual([]));
+    await settled(crm);
   }
   async function release() {
     held.clear();
@@ -157,13 +161,6 @@ async function play(actions: { verb: string; pick: number; name: string }[], del
     if (verb === 'stranger' && !system.named(name))
       system.add(name, { email: 'stranger@example.org' });
     await atRest();
-    if (verb === 'backfill' && !isPaused) await backfilled();
-  }
-
-  async function backfilled() {
-    await eventually(async () =>
-      expect((await crm.api('/handlers')).body.items[0].backfill?.running).toBeFalsy(),
-    );
   }
 
   [failures, kills, isPaused] = [0, 0, false];
