@@ -73,6 +73,9 @@ for (const [username, name, code, more] of users) {
   ids[username] = await send('CREATE_USER', user);
 }
 
+// Otherwise the leavers below could be gone before the wiki has made their accounts.
+while ((await api('deliveries')).items.length > 0) await sleep(100);
+
 // A move, a suspension, a leaver, records that arrive early, and a console set to the wrong cipher.
 await send('UPDATE_USER', { id: ids['zhao.min'], organizationId: ids['RD-APP'], title: 'Lead' });
 await send('UPDATE_USER', { id: ids['tom.hale'], disabled: true });
@@ -93,11 +96,12 @@ while (!failed) {
   [failed] = (await api('deliveries?handler=revoke-badge&status=failed')).items;
 }
 await api(`deliveries/${failed.id}/skip`, 'POST');
+await api('handlers/wiki/review', 'POST');
 
 console.log(`
 The demo is running. Ctrl-C stops it and removes its data.
 One leaver's callback was lost. To find them, compare with OneAccess in the console, or POST
-/api/v1/reconciliation.
+/api/v1/reconciliation. The wiki has an account that is nobody's: see its review, under Handlers.
 
   Console      ${origin}/console
   API docs     ${origin}/docs

@@ -1,5 +1,8 @@
-// Stand-ins for two systems. Each fails for one leaver, until an operator retries or skips.
+import { wiki } from './wiki.js';
+
 export default [
+  wiki,
+  // Plain handlers for two more systems. Each fails for one leaver, until an operator retries or skips.
   {
     name: 'close-mailbox',
     on: 'USER_DEACTIVATED',

@@ -138,12 +138,12 @@ async function leaversAccount({ person }: Member, sources: Sources): Promise<Lin
   return undefined;
 }
 
-/** The same person under another record, who is due an account. */
+/** The same person under another record, who is due an account or is held. */
 async function successorOf({ person }: Member, sources: Sources): Promise<string | undefined> {
   if (!person) return undefined;
   for (const other of await sources.people.withIds((await sources.roster()).withPerson(person))) {
-    const isCandidate = other.standing === 'active' && other.person === person;
-    if (isCandidate && (await sources.wants(other))) return other.user.id;
+    if (other.standing === 'gone' || other.person !== person) continue;
+    if (other.standing === 'held' || (await sources.wants(other))) return other.user.id;
   }
   return undefined;
 }

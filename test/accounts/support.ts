@@ -1,5 +1,6 @@
 import type { OneAccessOptions } from '../../src/index.js';
-import { drained } from '../support/deliveries.js';
+import { drained, handlerFile } from '../support/deliveries.js';
+import { startMock } from '../support/http.js';
 import { type Receiver, startReceiver } from '../support/receiver.js';
 import { eventually } from '../support/wait.js';
 
@@ -50,6 +51,23 @@ export function fakeSystem({ deletes = false, keepsEmails = true } = {}) {
 }
 
 export type FakeSystem = ReturnType<typeof fakeSystem>;
+
+/** The same behind HTTP, with a handler `file` through which a command reaches it. */
+export async function startSystem(name: string, options = {}) {
+  const system = fakeSystem(options);
+  const origin = await startMock((body, { url }, response) =>
+    response.end(JSON.stringify(system.accounts[url!.slice(1)](...JSON.parse(body)) ?? null)),
+  );
+  const file = handlerFile(`
+    const call = (name) => async (...values) => {
+      const body = JSON.stringify(values.slice(0, -1));
+      return (await fetch('${origin}/' + name, { method: 'POST', body })).json();
+    };
+    const names = ['list', 'find', 'put', 'close', 'setAside'];
+    const accounts = Object.fromEntries(names.map((name) => [name, call(name)]));
+    export default [{ name: '${name}', accounts, ignore: ['admin'] }];`);
+  return { ...system, file };
+}
 
 /** A receiver with the handler `crm`, which keeps the system's accounts. No attempt is retried by the clock. */
 export async function keeping(system: FakeSystem, options: OneAccessOptions = {}, entry = {}) {

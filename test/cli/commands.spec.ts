@@ -273,9 +273,25 @@ it('the demo serves its company, and removes its data when stopped', async () =>
     await eventually(async () => {
       const { body } = await clientOf(new URL(url!).origin).api('/leavers', { token });
       expect(body.items).toMatchObject([
-        { username: 'jonas.berg', revocations: [{ status: 'failed' }, { status: 'done' }] },
-        { username: 'tom.hale', revocations: [{ status: 'done' }, { status: 'skipped' }] },
+        {
+          username: 'jonas.berg',
+          revocations: [
+            { status: 'failed' },
+            { status: 'done' },
+            { status: 'done', account: 'jonas.berg' },
+          ],
+        },
+        {
+          username: 'tom.hale',
+          revocations: [
+            { status: 'done' },
+            { status: 'skipped' },
+            { status: 'done', account: 'tom.hale' },
+          ],
+        },
       ]);
+      const review = await clientOf(new URL(url!).origin).api('/handlers/wiki/review', { token });
+      expect(review.body.findings).toMatchObject([{ kind: 'orphan', username: 'summer.intern' }]);
     });
     const { body } = await clientOf(new URL(url!).origin).api('/reconciliation', {
       method: 'POST',

@@ -125,17 +125,16 @@ describe('/testing', () => {
 
 it("runs the manual's recipes", async () => {
   const [, recipes] = /```js\n([^]*?)```/.exec(readFileSync('docs/handlers.md', 'utf8'))!;
-  const accounts = `const accounts = new Proxy({}, { get: (_, verb) => (id) => console.log('did', verb, id) });`;
-  const ONEACCESS_HANDLERS = handlerFile(recipes!.replace(/^import .*/m, accounts));
+  const badges = `const badges = new Proxy({}, { get: (_, verb) => (id) => console.log('did', verb, id) });`;
+  const ONEACCESS_HANDLERS = handlerFile(recipes!.replace(/^import .*/m, badges));
   const service = await startService({ ONEACCESS_HANDLERS });
   for (const [type, message] of STORY.slice(0, 7)) await service.accept(type, message);
   await eventually(() =>
     expect(service.output.stdout.match(/(?<=^did )\w+ a$/gm)).toEqual([
-      'open a',
-      'move a',
-      'close a',
-      'open a',
-      'close a',
+      'issue a',
+      'revoke a',
+      'issue a',
+      'revoke a',
     ]),
   );
 });

@@ -1,7 +1,8 @@
 // Follows the steps of docs/deployment.md, with the commands as they stand there.
+import { startSystem } from '../accounts/support.js';
 import { backUp, restore } from '../support/backup.js';
 import { POSTGRES_URL } from '../support/database.js';
-import { drained, operate, statusOf } from '../support/deliveries.js';
+import { drained, operate, settled, statusOf } from '../support/deliveries.js';
 import { commandsUnder } from '../support/manual.js';
 import { OneAccessModel } from '../support/oneaccess-model.js';
 import { startReceiver, type Receiver } from '../support/receiver.js';
@@ -41,10 +42,14 @@ const withAccess = (users: Iterable<any>) =>
 
 it('going back to a backup leaves every copy equal to OneAccess', async () => {
   const steps = commandsUnder('deployment.md', 'Going back to a backup');
-  const [restoreFile, pgRestore, mark, apply, sendDelete, compare, backfill] = steps;
+  const [restoreFile, pgRestore, mark, apply, sendDelete, compare, review, push, backfill] = steps;
   const accounts = new Map<string, any>();
   const handle = ({ subjectId, record }) => void accounts.set(subjectId, record);
-  const handlers: any = [{ name: 'accounts', on: '*', handle }];
+  const crm = await startSystem('crm', { keepsEmails: false });
+  const handlers: any = [
+    { name: 'badges', on: '*', handle },
+    { name: 'crm', accounts: crm.accounts },
+  ];
   let receiver = await startReceiver({ handlers });
   const { databaseUrl } = receiver;
   const [model, tenant, reader] = [
@@ -57,19 +62,19 @@ it('going back to a backup leaves every copy equal to OneAccess', async () => {
     (await receiver.api('/overview')).body.concerns.find(({ restore }) => restore)?.restore.steps;
   const run = (line: string) => {
     tenant.accounts = model.listing;
-    const env = { ...ENV, ...tenant.env, DATABASE_URL: databaseUrl };
+    const env = { ...ENV, ...tenant.env, DATABASE_URL: databaseUrl, ONEACCESS_HANDLERS: crm.file };
     return warmCli(line.replaceAll("'", '').split(' ').slice(1), { env });
   };
 
   for (const name of ['stays', 'leaves', 'rehired', 'renamed', 'disabled']) await model.join(name);
   await model.join('enabled', 'delivered', true);
   await drained(receiver);
-  await operate(receiver, 'accounts', 'pause');
+  await operate(receiver, 'badges', 'pause');
   await model.join('brief');
   await model.join('waiting');
   const backup = await backUp(receiver);
 
-  await operate(receiver, 'accounts', 'resume');
+  await operate(receiver, 'badges', 'resume');
   for (const name of ['brief', 'leaves', 'rehired']) await model.leave(the(name));
   for (const name of ['joins', 'rehired', 'passing']) await model.join(name);
   await model.leave(the('passing'));
@@ -104,13 +109,23 @@ it('going back to a backup leaves every copy equal to OneAccess', async () => {
   await model.fullSync();
   expect((await run(compare!)).status).toBe(0);
   expect(await stepsLeft()).toEqual(['resume', 'erase', 'backfill']);
-  await operate(receiver, 'accounts', 'resume');
-  await drained(receiver);
+  for (const { name } of handlers) await operate(receiver, name, 'resume');
+  await settled(receiver);
   await reader.catchUp(receiver);
   expect(await stepsLeft()).toBeUndefined();
+  // Without emails, each account that was made after the backup needs a person's word.
+  for (const { lastError } of await receiver.list('/deliveries?status=failed')) {
+    expect((await run(lastError.split('run: ')[1])).status).toBe(0);
+  }
+  await drained(receiver);
+  crm.named('leaves').active = true;
+  crm.named('stays').active = false;
+  expect((await run(review!)).stdout).toMatch(/leaver.*leaves .*applied.*locked.*stays/s);
+  expect((await run(push!.replace('USERNAME', 'stays'))).status).toBe(0);
+  await drained(receiver);
   expect((await run(backfill!)).status).toBe(0);
   await eventually(async () =>
-    expect((await statusOf(receiver, 'accounts')).backfill.running).toBe(false),
+    expect((await statusOf(receiver, 'badges')).backfill.running).toBe(false),
   );
 
   const expected = withAccess(model.accounts);
@@ -118,4 +133,6 @@ it('going back to a backup leaves every copy equal to OneAccess', async () => {
   expect(withAccess(await receiver.list('/users'))).toEqual(expected);
   expect(withAccess(reader.users.values())).toEqual(expected);
   expect(withAccess(accounts.values())).toEqual(expected);
+  const open = crm.rows.filter(({ active }) => active).map(({ username }) => username);
+  expect(open.sort()).toEqual(expected.map((line) => line.split(' ')[0]));
 });
