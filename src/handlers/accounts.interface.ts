@@ -40,6 +40,8 @@ export interface AccountsHandler<A extends Account = Account> extends AfterCommi
   accounts: Accounts<A>;
   /** The usernames of accounts that are never touched and never reported. */
   ignore?: readonly (string | RegExp)[];
+  // Without these, the compiler could not infer the event of a plain handler in the same list.
   on?: never;
   handle?: never;
+  newType?: never;
 }

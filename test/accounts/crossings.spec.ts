@@ -1,17 +1,19 @@
 // Keeping accounts where it meets failures, a kill, the brake, a restore, erasure and other handlers.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { OneAccessModule } from '../../src/index.js';
 import { command, ledger, post } from '../leavers/support.js';
 import { backUp, restore } from '../support/backup.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { SECRETS } from '../support/client.js';
 import { countRows, sql } from '../support/database.js';
 import { expireLeases, failed, handlerFile, settled } from '../support/deliveries.js';
+import { moduleOf, startHost } from '../support/host.js';
 import { startReceiver } from '../support/receiver.js';
 import { startService } from '../support/service.js';
 import { eventually, gate } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
-import { fakeSystem, keeping, withShortcuts } from './support.js';
+import { directoryOf, fakeSystem, keeping, withShortcuts } from './support.js';
 
 const attempted = ({ list }) =>
   eventually(async () => {
@@ -395,4 +397,22 @@ describe('push and link', () => {
     });
     expect(response.status).toBe(status);
   });
+});
+
+it('takes a push inside a host, whose body parser has run', async () => {
+  const system = fakeSystem();
+  const { databaseUrl } = await directoryOf(({ hire }) => hire('li'));
+  const handlers = [{ name: 'crm', accounts: system.accounts }];
+  const imports = [OneAccessModule.forRoot({ ...SECRETS, databaseUrl, handlers, api: true })];
+  const origin = await startHost(moduleOf({ imports }));
+  const headers = {
+    authorization: `Bearer ${SECRETS.adminToken}`,
+    'content-type': 'application/json',
+  };
+  await fetch(`${origin}/api/v1/handlers/crm/push`, {
+    method: 'POST',
+    headers,
+    body: '{"users":["li"]}',
+  });
+  await eventually(() => expect(system.lines()).toEqual(['1 li open']));
 });

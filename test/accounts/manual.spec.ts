@@ -3,11 +3,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { scratchFolder } from '../support/cleanup.js';
-import { statusOf } from '../support/deliveries.js';
+import { handlerFile, statusOf } from '../support/deliveries.js';
 import { commandsUnder } from '../support/manual.js';
+import { startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
-import { directoryOf, keeping, startSystem } from './support.js';
+import { directoryOf, keeping, startSystem, withShortcuts } from './support.js';
 
 /** A system, and a directory that came before its handler. */
 async function existingSystem() {
@@ -122,3 +123,25 @@ it("keeps an account's name as text in the terminal and in CSV, and exits with 1
     stderr: expect.stringContaining('list must return'),
   });
 });
+
+it.each(['README.md', 'README.zh-CN.md', 'docs/accounts.md'])(
+  'the example in %s keeps accounts',
+  async (page) => {
+    const [, example] = /```js\n([^]*?)```/.exec(readFileSync(page, 'utf8'))!;
+    const crm = `
+    const rows = [];
+    const crm = {
+      all: () => rows,
+      byId: (id) => rows[id],
+      byUsername: (username) => rows.find((row) => row.username === username),
+      save: ({ id = rows.length, ...fields }) => (rows[id] = { ...rows[id], id, ...fields }),
+    };`;
+    const file = handlerFile(example!.replace(/import .*/, crm));
+    const service = withShortcuts(await startService({ ONEACCESS_HANDLERS: file }));
+    await service.hire('li');
+    await service.idle();
+    await service.remove('li');
+    await service.idle();
+    expect(await service.revocationOf('li')).toMatchObject({ status: 'done', account: 'li' });
+  },
+);

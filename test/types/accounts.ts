@@ -1,0 +1,58 @@
+// Compiled by types.system.ts, and never run. Each marked line must fail to compile.
+import { type Account, type AccountsHandler, OneAccessModule } from '../../src/index.js';
+import { checkAccounts } from '../../src/testing/index.js';
+
+interface Row extends Account {
+  id: number;
+  team: string;
+}
+
+const rows = new Map<number, Row>();
+
+const crm: AccountsHandler<Row> = {
+  name: 'crm',
+  accounts: {
+    list: () => rows.values(),
+    find: ({ id, username }) =>
+      id === undefined ? [...rows.values()].find((row) => row.username === username) : rows.get(id),
+    put: ({ username }, account) => ({ id: 1, username, active: true, team: account?.team ?? '' }),
+    close: ({ id }) => rows.delete(id),
+    wants: async ({ organizationId }, { directory }) =>
+      (await directory.ancestors(organizationId ?? '')).length > 0,
+  },
+  ignore: ['root', /^bot-/],
+};
+
+void checkAccounts(crm.accounts);
+
+OneAccessModule.forRootAsync({
+  useFactory: () => ({
+    handlers: [crm, { name: 'p', on: 'DELETE_USER', handle: ({ payload }) => payload.id }],
+  }),
+});
+
+OneAccessModule.forRoot({
+  handlers: [
+    crm,
+    { name: 'plain', on: 'CREATE_USER', handle: ({ record }) => record.username },
+    {
+      name: 'p2',
+      on: 'DELETE_USER',
+      phase: 'before-commit',
+      handle: (event, { reject }) => reject('400', event.id),
+    },
+    { name: 'p3', on: '*', handle: (event) => event.id },
+    {
+      name: 'p4',
+      on: 'CREATE_GROUP',
+      newType: true,
+      phase: 'before-commit',
+      handle: (event) => event.payload.name,
+    },
+    { name: 'p6', on: '*', forward: { url: '', secret: '' } },
+    // @ts-expect-error it lacks close
+    { name: 'a', accounts: { list: () => [], find: () => null, put: crm.accounts.put } },
+    // @ts-expect-error it has both kinds of work
+    { name: 'b', accounts: crm.accounts, on: '*' },
+  ],
+});
