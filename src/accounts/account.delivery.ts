@@ -4,7 +4,7 @@ import type { Job } from '../deliveries/jobs/job.reader.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { deliveriesIn } from '../deliveries/queue/open-deliveries.js';
 import { laneOf } from '../deliveries/queue/order.js';
-import { HELD } from '../deliveries/queue/transitions.js';
+import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
 import { foldCase } from '../directory/rows.js';
 import type { SystemContext } from '../handlers/account-system.js';
@@ -36,11 +36,11 @@ export class AccountDelivery {
 
   async attempt(): Promise<Result> {
     const situation = await situationOf(this.member, this.sources);
-    const { cause, deaths } = this.job.delivery;
+    const { cause } = this.job.delivery;
     const isGone = this.member.standing === 'gone';
     switch (situation.name) {
       case 'held':
-        return { progress: { ...HELD, deaths } };
+        return this.later(HELD);
       case 'ignored':
         return isGone ? { outcome: 'skipped' } : this.stillHere();
       case 'conflict':
@@ -58,7 +58,9 @@ export class AccountDelivery {
         await this.note(situation, { userId: situation.successorId });
         return { outcome: 'returned' };
       case 'surplus':
-        if (isGone || this.mayCloseForColleague(situation)) await this.close(situation);
+        if (!isGone && !this.mayCloseForColleague(situation)) return this.stillHere();
+        if (await this.isOutOfDate()) return this.later();
+        await this.close(situation);
         return isGone ? this.verified(situation) : this.stillHere();
       case 'none':
         await this.dropUnprovenLink();
@@ -69,9 +71,8 @@ export class AccountDelivery {
   /** A backup does not know who has left since it was made. */
   private async reopen(situation: Situation): Promise<Result> {
     if (!(await unfinishedRestore(this.database.reader))) return this.put(situation);
-    const { deaths } = this.job.delivery;
     const lastError = 'It would reopen an account, so it waits for the steps after the restore.';
-    return { progress: { deaths, lastError, dueAt: Date.now() + RESTORE_POLL_MS } };
+    return this.later({ lastError, dueAt: Date.now() + RESTORE_POLL_MS });
   }
 
   private async put(situation: Situation): Promise<Result> {
@@ -80,6 +81,7 @@ export class AccountDelivery {
     const username = sources.system.usernameOf(member.user);
     const { toSetAside, conflict } = await obstacleTo(username, member, account, sources);
     if (conflict) return this.refuse(conflict);
+    if (await this.isOutOfDate()) return this.later();
     if (toSetAside) await sources.system.setAside(toSetAside, context);
 
     // Noted first, so that a kill during the call leaves no account without its owner.
@@ -120,6 +122,17 @@ export class AccountDelivery {
     const coming = await deliveriesIn(this.database.reader, lanes, 'due_at IS NOT NULL');
     if (coming.some((delivery) => delivery.handler === handler.name)) throw new Error(message);
     return { progress: afterFailure(handler, job.delivery, { message }, []) };
+  }
+
+  /** They may have left or come back while a slow system was being asked. */
+  private async isOutOfDate(): Promise<boolean> {
+    const [now] = await this.sources.people.withIds([this.member.user.id]);
+    return now?.standing !== this.member.standing;
+  }
+
+  /** Leaves the delivery open, and counts no attempt. */
+  private later(progress: Partial<Progress> = {}): Result {
+    return { progress: { ...progress, deaths: this.job.delivery.deaths } };
   }
 
   private stillHere(): Result {

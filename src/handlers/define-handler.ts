@@ -1,4 +1,5 @@
 import type { OneAccessEvent } from '../journal/event.js';
+import type { Account, AccountsHandler } from './accounts.interface.js';
 import type {
   AfterCommitContext,
   AfterCommitOptions,
@@ -48,6 +49,7 @@ export function defineHandler<const On extends Selector<string>, Result>(
 export function defineHandler<const On extends Selector<string>, Result>(
   handler: Before<On, Result> & NewType,
 ): Before<On, Result> & NewType & Listable;
+export function defineHandler<A extends Account>(handler: AccountsHandler<A>): AccountsHandler<A>;
 export function defineHandler(handler: Forwarding): Forwarding;
 export function defineHandler(handler: object): object {
   return handler;

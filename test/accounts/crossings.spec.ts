@@ -58,6 +58,28 @@ describe('a leaver', () => {
     await eventually(() => expect(system.lines()).toEqual(['1 li closed']));
   });
 
+  it('gets no account if they leave while the system is being asked, nor loses one if they come back', async () => {
+    const system = fakeSystem();
+    const crm = await keeping(system);
+    const { find } = system.accounts;
+    const duringFind = (id: string, disabled: boolean) => {
+      system.accounts.find = async (query) => {
+        system.accounts.find = find;
+        await crm.change(id, { disabled });
+        return find(query);
+      };
+    };
+    duringFind('li', true);
+    await crm.hire('li');
+    await crm.idle();
+    await crm.hire('wu');
+    await crm.idle();
+    duringFind('wu', false);
+    await crm.change('wu', { disabled: true });
+    await crm.idle();
+    expect(new Set(system.calls)).toEqual(new Set(['put wu']));
+  });
+
   it('is not reopened by an earlier delivery, a backfill, a push or a link', async () => {
     const system = fakeSystem();
     const crm = await keeping(system);

@@ -300,6 +300,27 @@ describe('the service', () => {
     ]);
   });
 
+  it('puts its own review off while the handler is paused', async () => {
+    const [paused, other] = [fakeSystem(), fakeSystem()];
+    const first = await keeping(paused);
+    await first.ask('pause');
+    await first.stop();
+    const handlers = [
+      { name: 'crm', accounts: paused.accounts },
+      { name: 'other', accounts: other.accounts },
+    ];
+    const crm = await keeping(paused, {
+      databaseUrl: first.databaseUrl,
+      handlers,
+      reviewEvery: '50ms',
+    });
+    const statusOf = async (name: string) => (await crm.api(`/handlers/${name}/review`)).status;
+    await eventually(async () => expect(await statusOf('other')).toBe(200));
+    expect(await statusOf('crm')).toBe(404);
+    await crm.ask('resume');
+    await eventually(async () => expect(await statusOf('crm')).toBe(200));
+  });
+
   it('tells the chat group again when a leaver joins findings that it knows of', async () => {
     const [system, robot, advance] = [fakeSystem(), await startRobot('wecom'), movableClock()];
     const handlers = [{ name: 'crm', accounts: system.accounts }];

@@ -1,5 +1,10 @@
 // Compiled by types.system.ts, and never run. Each marked line must fail to compile.
-import { type Account, type AccountsHandler, OneAccessModule } from '../../src/index.js';
+import {
+  type Account,
+  type AccountsHandler,
+  defineHandler,
+  OneAccessModule,
+} from '../../src/index.js';
 import { checkAccounts } from '../../src/testing/index.js';
 
 interface Row extends Account {
@@ -23,7 +28,7 @@ const crm: AccountsHandler<Row> = {
   ignore: ['root', /^bot-/],
 };
 
-void checkAccounts(crm.accounts);
+void checkAccounts(defineHandler(crm).accounts);
 
 OneAccessModule.forRootAsync({
   useFactory: () => ({

@@ -5,6 +5,7 @@ import { inWords } from '../../common/messages/message.js';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import { TURN_POLL_MS, Turns } from '../../database/turns.js';
+import { storedHandler } from '../../deliveries/queue/handler.entity.js';
 import { type Reviewable, Reviewer, type ReviewOptions } from './reviewer.js';
 
 /** The service's own reviews: by the clock, on one replica at a time, and when an operator asks. */
@@ -54,12 +55,17 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async step(): Promise<number> {
     for (const handler of this.reviewer.handlers) {
-      const id = `review-turn-${Buffer.from(handler.name).toString('hex')}`;
-      await new Turns(this.database, id, this.shutdown.signal)
-        .runIfDue(this.settings.reviewEvery, () => this.review(handler))
-        // The database is down, which is a concern of its own. The next step asks again.
-        .catch(() => undefined);
+      // It fails only while the database is down, which is a concern of its own.
+      await this.reviewIfDue(handler).catch(() => undefined);
     }
     return this.pauseMs;
+  }
+
+  private async reviewIfDue(handler: Reviewable): Promise<void> {
+    // Its system may be down for maintenance.
+    if ((await storedHandler(this.database.reader, handler.name))?.pausedReason) return;
+    const id = `review-turn-${Buffer.from(handler.name).toString('hex')}`;
+    const turns = new Turns(this.database, id, this.shutdown.signal);
+    await turns.runIfDue(this.settings.reviewEvery, () => this.review(handler));
   }
 }
