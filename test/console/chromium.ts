@@ -46,12 +46,13 @@ export async function openPage(url: string, options?: BrowserContextOptions) {
 /** The address of a service behind a proxy that adds the path /sync. */
 export async function prefixed(origin: string) {
   const proxy = await startMock(
-    async (_, { url = '', method, headers: { authorization = '' } }, reply) => {
+    async (sent, { url = '', method, headers: { authorization = '' } }, reply) => {
       if (!url.startsWith('/sync/')) return reply.writeHead(404).end();
       try {
         const answer = await fetch(origin + url.slice('/sync'.length), {
           method,
           headers: { authorization },
+          body: sent || undefined,
         });
         const body = Buffer.from(await answer.arrayBuffer());
         return reply.writeHead(answer.status, [...answer.headers].flat()).end(body);

@@ -30,7 +30,7 @@ it('finds a missed leaver, and says when all is equal', async () => {
   await byKeyboard(page, 'Reconciliation');
   await sees(page, 'Not compared yet');
   await byKeyboard(page, 'Compare now');
-  await sees(page, '13 are open');
+  await sees(page, '13 findings are open');
   await byKeyboard(page, 'Next');
   await sees(page, 'u11');
   await byKeyboard(page, 'Overview');

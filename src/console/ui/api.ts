@@ -13,10 +13,14 @@ export const ROOT_URL = new URL('..', import.meta.url).href;
 export type Query = Record<string, string | number | boolean | undefined>;
 
 export class ApiError extends Error {
-  /** @param status Absent if no answer came. */
+  /**
+   * @param status Absent if no answer came.
+   * @param reason What the API said, without the status.
+   */
   constructor(
     message: string,
     readonly status?: number,
+    readonly reason?: string,
   ) {
     super(message);
   }
@@ -34,6 +38,8 @@ export function withQuery(path: string, query: Query): string {
 interface Call {
   method?: 'GET' | 'POST';
   token?: string | null;
+  /** Sent as JSON. */
+  payload?: object;
   /** Reads a successful answer. By default it is JSON. */
   read?: (response: Response) => Promise<unknown>;
 }
@@ -41,11 +47,12 @@ interface Call {
 /** Calls the API. Every failure is an `ApiError`, and a refused token also ends the session. */
 export async function request<T>(
   path: string,
-  { method = 'GET', token = session.token, read }: Call = {},
+  { method = 'GET', token = session.token, payload, read }: Call = {},
 ): Promise<T> {
   const response = await fetch(`${ROOT_URL}api/v1/${path}`, {
     method,
-    headers: { authorization: `Bearer ${token ?? ''}` },
+    headers: { authorization: `Bearer ${token ?? ''}`, 'content-type': 'application/json' },
+    body: JSON.stringify(payload),
     signal: AbortSignal.timeout(method === 'GET' && !read ? READ_TIMEOUT_MS : ACTION_TIMEOUT_MS),
   }).catch(() => {
     throw new ApiError(t('The receiver cannot be reached.'));
@@ -63,12 +70,11 @@ export async function request<T>(
     message?: string | string[];
     codedMessage?: Message;
   };
+  const reason = fromServer([message].flat().join('; '), codedMessage);
   throw new ApiError(
-    t('The answer was HTTP {status}. {message}', {
-      status,
-      message: fromServer([message].flat().join('; '), codedMessage),
-    }),
+    t('The answer was HTTP {status}. {reason}', { status, reason }),
     status,
+    reason,
   );
 }
 

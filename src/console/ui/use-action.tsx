@@ -7,9 +7,14 @@ import { Notice } from './components/notice.js';
 /** Each action's answer has only those that apply to it. */
 type Counts = Record<'count' | 'skipped' | 'closing' | 'returned', number>;
 
+interface Options {
+  payload?: object;
+  onFailure?: () => void;
+}
+
 interface Action {
   /** POSTs to a path. `done` words its success, from the answer. */
-  act: (path: string, done: (answer: Counts) => string, onFailure?: () => void) => void;
+  act: (path: string, done: (answer: Counts) => string, options?: Options) => void;
   isBusy: boolean;
   /** Tells how the last one went. */
   outcome: VNode | undefined;
@@ -23,9 +28,9 @@ export function useAction(onChange: () => void): Action {
   // The button that was pressed may be about to go, and the keyboard's focus would go with it.
   useEffect(() => report.current?.focus(), [result]);
 
-  const act: Action['act'] = (path, done, onFailure) => {
+  const act: Action['act'] = (path, done, { payload, onFailure } = {}) => {
     setBusy(true);
-    void request<Counts>(path, { method: 'POST' })
+    void request<Counts>(path, { method: 'POST', payload })
       .then(
         (answer) => setResult({ tone: 'good', text: () => done(answer) }),
         (error: unknown) => {

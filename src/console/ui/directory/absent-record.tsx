@@ -38,7 +38,7 @@ export function AbsentRecord({
         >
           <p>
             {t(
-              'It goes from their events, refusals and the reconciliation report. Backups, logs and handlers’ copies keep it. This cannot be undone.',
+              'It goes from their events, refusals, links to accounts and stored reports. Backups, logs and handlers’ copies keep it. This cannot be undone.',
             )}
           </p>
         </Confirmation>

@@ -17,6 +17,7 @@ import { DepartmentPath } from './department-path.js';
 import { FieldValue } from './field-value.js';
 import { Members } from './members.js';
 import { fieldsOf, nameOf, pathOf, type Kind } from './records.js';
+import { UserAccounts } from './user-accounts.js';
 
 export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
   const record = useResource<DirectoryRecord>(pathOf(kind, id));
@@ -36,6 +37,7 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
         <Loaded resource={record}>{(data) => <Fields kind={kind} record={data} />}</Loaded>
       )}
       {kind === 'organization' && <Members organizationId={id} />}
+      {kind === 'user' && <UserAccounts userId={id} />}
       {kind === 'user' && (
         <a href={linkTo('leavers', { user: id })}>
           {t('When they left, and what each handler did')}

@@ -72,6 +72,10 @@ export function HandlerEntry({ handler, onSwitch, onAsk }: Props): VNode {
             ) : (
               <button onClick={() => onAsk('retire')}>{t('Retire…')}</button>
             )}
+            {registered && <button onClick={() => onAsk('push')}>{t('Push…')}</button>}
+            {registered && handler.keepsAccounts && (
+              <button onClick={() => onAsk('link')}>{t('Link…')}</button>
+            )}
             {registered && takesLeavers && (
               <button disabled={replay?.running} onClick={() => onAsk('replay')}>
                 {t('Replay leavers…')}

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { HandlerStatus } from '../../../deliveries/control/handler.control.js';
 import { withQuery } from '../api.js';
+import type { Typed } from '../components/confirmation.js';
 import { Empty } from '../components/empty.js';
 import { Loaded } from '../components/loaded.js';
 import { ViewHeader } from '../components/view-header.js';
@@ -9,25 +10,35 @@ import { t } from '../language/language.js';
 import { useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
 import { HandlerEntry } from './handler-entry.js';
-import { HandlerQuestion, type Question } from './handler-question.js';
+import { type Asked, HandlerQuestion } from './handler-question.js';
+import { Review } from './review.js';
 
 const OUTCOMES = {
   pause: '{name} is paused.',
   resume: '{name} is running.',
   backfill: 'The backfill of {name} has started.',
   replay: 'The replay of leavers to {name} has started.',
+  push: '{count} user is queued for {name}.|{count} users are queued for {name}.',
+  link: 'The link is saved. If {name} has no account with that id, the delivery will fail.',
+  review: 'The review of {name} has started. Its report will appear below.',
+  apply: 'The review of {name} has started. Its report will appear below.',
   retire:
     '{name} is retired. {count} delivery skipped.|{name} is retired. {count} deliveries skipped.',
 } as const;
 
+type Action = keyof typeof OUTCOMES;
+
 export function HandlersView(): VNode {
   const handlers = useResource<{ items: HandlerStatus[] }>('handlers');
-  const [asked, setAsked] = useState<{ name: string; question: Question }>();
+  const [asked, setAsked] = useState<Asked>();
   const { act, outcome } = useAction(handlers.reload);
-  const operate = (name: string, action: keyof typeof OUTCOMES, since?: string): void => {
-    const route = action === 'replay' ? withQuery('backfill', { leavers: true, since }) : action;
-    act(`handlers/${encodeURIComponent(name)}/${route}`, ({ skipped }) =>
-      t(OUTCOMES[action], { name, count: skipped }),
+  const operate = (name: string, action: Action, typed: Typed = {}): void => {
+    const [route, payload] = requestFor(action, typed);
+    act(
+      `handlers/${encodeURIComponent(name)}/${route}`,
+      ({ count, skipped }) =>
+        t(OUTCOMES[action], { name, count: action === 'retire' ? skipped : count }),
+      { payload },
     );
   };
 
@@ -52,7 +63,7 @@ export function HandlersView(): VNode {
                     <HandlerEntry
                       handler={handler}
                       onSwitch={(action) => operate(handler.name, action)}
-                      onAsk={(question) => setAsked({ name: handler.name, question })}
+                      onAsk={(question) => setAsked({ handler, question })}
                     />
                   </li>
                 ))}
@@ -61,15 +72,35 @@ export function HandlersView(): VNode {
           }
         </Loaded>
       </div>
+      {handlers.data?.items
+        .filter(({ keepsAccounts }) => keepsAccounts)
+        .map((handler) => (
+          <Review
+            key={handler.name}
+            name={handler.name}
+            onStart={() => operate(handler.name, 'review')}
+            onApply={(counts) => setAsked({ handler, question: 'apply', counts })}
+          />
+        ))}
       {asked && (
         <HandlerQuestion
           {...asked}
-          onClose={(isConfirmed, since) => {
+          onClose={(isConfirmed, typed) => {
             setAsked(undefined);
-            if (isConfirmed) operate(asked.name, asked.question, since);
+            if (isConfirmed) operate(asked.handler.name, asked.question, typed);
           }}
         />
       )}
     </>
   );
+}
+
+function requestFor(action: Action, typed: Typed): [route: string, payload?: object] {
+  const { day, users = '', user = '', accountId = '' } = typed;
+  // With a time and no zone, it is midnight where the browser is.
+  const since = day ? new Date(`${day}T00:00`).toJSON() : undefined;
+  if (action === 'replay') return [withQuery('backfill', { leavers: true, since })];
+  if (action === 'push') return [action, { users: users.trim().split(/\s*\n\s*/) }];
+  if (action === 'link') return [action, { user: user.trim(), accountId: accountId.trim() }];
+  return action === 'apply' ? ['review', { apply: true }] : [action];
 }

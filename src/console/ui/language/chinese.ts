@@ -26,7 +26,7 @@ export const CHINESE = {
   'The receiver no longer accepts your token. Sign in with its present ADMIN_TOKEN.':
     '接收器不再接受你的令牌。请用当前的 ADMIN_TOKEN 登录。',
   'The receiver cannot be reached.': '无法连接接收器。',
-  'The answer was HTTP {status}. {message}': '响应为 HTTP {status}。{message}',
+  'The answer was HTTP {status}. {reason}': '响应为 HTTP {status}。{reason}',
   'It did not come from the API.': '该响应并非来自 API。',
   'What you see may be out of date. The console keeps trying.':
     '所示内容可能已过时。控制台会继续重试。',
@@ -126,6 +126,9 @@ export const CHINESE = {
   'This user is not in the directory': '该用户不在目录中',
   'This organization is not in the directory': '该机构不在目录中',
   '{id} has been deleted, or has not arrived.': '{id} 已被删除，或尚未同步。',
+  Accounts: '账号',
+  'Whether open or closed': '含已关闭的账号',
+  'Account id {id}': '账号 ID {id}',
   History: '历史',
   'Newest first': '最新的在前',
   'The journal holds no events for it': '没有它的事件记录',
@@ -161,8 +164,8 @@ export const CHINESE = {
   'Contents of {name}': '{name} 的下级',
   'Erase…': '抹除…',
   'Erase this user’s personal data?': '抹除该用户的个人数据？',
-  'It goes from their events, refusals and the reconciliation report. Backups, logs and handlers’ copies keep it. This cannot be undone.':
-    '将从其事件、被拒绝的回调和对账报告中移除。备份、日志和处理器的副本仍会保留。此操作无法撤销。',
+  'It goes from their events, refusals, links to accounts and stored reports. Backups, logs and handlers’ copies keep it. This cannot be undone.':
+    '将从其事件、被拒绝的回调、账号关联和已保存的报告中移除。备份、日志和处理器的副本仍会保留。此操作无法撤销。',
   'Erase for good': '永久抹除',
   'The personal data is erased.': '个人数据已抹除。',
 
@@ -255,6 +258,8 @@ export const CHINESE = {
   'Replay leavers to {name}?': '向 {name} 重放离职人员？',
   'It gets each leaver again, behind live events. Whoever is active again, or whose username now belongs to an active user, is left out.':
     '它会再次收到每位离职人员，实时事件优先。已重新启用的人，以及用户名已属于某位启用用户的人，会被排除。',
+  'It gets each leaver again, behind live events. Whoever is active again is left out.':
+    '它会再次收到每位离职人员，实时事件优先。已重新启用的人会被排除。',
   'Only those who left on or after (optional)': '仅限此日及之后离职的人（可选）',
   'Start replay': '开始重放',
   'The replay of leavers to {name} has started.': '已开始向 {name} 重放离职人员。',
@@ -275,6 +280,45 @@ export const CHINESE = {
   'Retire handler': '注销处理器',
   '{name} is retired. {count} delivery skipped.|{name} is retired. {count} deliveries skipped.':
     '{name} 已注销。已跳过 {count} 条投递。',
+  'Push…': '推送…',
+  'Push users to {name}?': '向 {name} 推送用户？',
+  'It gets each of them as they are now, and a leaver as having left.':
+    '它会收到每个人的当前状态，离职人员按已离职处理。',
+  'Each account is brought into line now. This reopens one that someone locked by hand, and closes one that its user should not have.':
+    '每个账号会立即按目录更新。被他人手动锁定的账号会重新启用，用户不应拥有的账号会被关闭。',
+  'Usernames or ids, one on each line': '用户名或 ID，每行一个',
+  'Push users': '推送用户',
+  '{count} user is queued for {name}.|{count} users are queued for {name}.':
+    '{count} 名用户已排队推送给 {name}。',
+  'Link…': '关联…',
+  'Link an account in {name}?': '关联 {name} 中的账号？',
+  'The account becomes this user’s, and is brought into line: reopened if it is locked, or closed if they should not have it.':
+    '该账号将归此用户所有，并按目录更新：如被锁定则重新启用，如此人不应拥有则关闭。',
+  'Username or id in OneAccess': 'OneAccess 中的用户名或 ID',
+  'The account’s id': '账号 ID',
+  'Link account': '关联账号',
+  'The link is saved. If {name} has no account with that id, the delivery will fail.':
+    '关联已保存。如果 {name} 中没有此 ID 的账号，投递将会失败。',
+
+  // The review of a handler's accounts
+  'Accounts in {name}': '{name} 中的账号',
+  'Review now': '立即审查',
+  'The review of {name} has started. Its report will appear below.':
+    '{name} 的审查已开始。报告将显示在下方。',
+  'No report yet.': '尚无报告。',
+  'The last review failed, or was not applied.': '最近一次审查失败，或未能执行。',
+  'Reviewed on {time}. Accounts: {accounts}.': '于 {time} 审查。系统中共有 {accounts} 个账号。',
+  'Leavers who are still in': '账号仍启用的离职人员',
+  Conflicts: '冲突',
+  'Unwanted accounts': '不应拥有的账号',
+  'Missing accounts': '缺少的账号',
+  'Locked accounts': '被锁定的账号',
+  Applied: '已执行',
+  'Apply…': '执行…',
+  'Apply the review of {name}?': '执行 {name} 的审查结果？',
+  'Accounts to close, by the last report: {closing}. To create or reopen: {opening}. It reviews again, and acts on what it finds then. Orphans, conflicts and locked accounts are left alone.':
+    '按最近的报告，将关闭 {closing} 个、开通 {opening} 个账号。执行前会重新审查，并以届时的结果为准。孤儿账号、冲突和被锁定的账号不会改动。',
+  'Review and apply': '审查并执行',
 
   // Leavers
   'Who lost access, and what each handler did about it.':
@@ -292,6 +336,10 @@ export const CHINESE = {
   Ended: '已结束',
   'No revocation has ended': '没有已结束的权限回收',
   'No handler was owed this leaver.': '当时没有处理器订阅此事件。',
+  'The account {account} was read back as closed on {time}.':
+    '已于 {time} 核实账号 {account} 已关闭。',
+  'No open account was found on {time}.': '已于 {time} 核实没有启用的账号。',
+  'Found open, and closed again on {time}': '发现账号仍启用，已于 {time} 再次关闭',
   Deleted: '删除',
   Done: '已完成',
   Skipped: '已跳过',
@@ -339,7 +387,7 @@ export const CHINESE = {
   'Compared with OneAccess on {time}.': '于 {time} 与 OneAccess 对账。',
   'Compared with a file on {time}.': '于 {time} 与文件对账。',
   'Nothing is left open.': '没有待处理的差异。',
-  '{count} is open.|{count} are open.': '{count} 处待处理。',
+  '{count} finding is open.|{count} findings are open.': '{count} 处待处理。',
   'Still enabled here, and gone from OneAccess': '此处仍启用，但 OneAccess 中已无此应用账号',
   'Users that differ': '不一致的用户',
   'Accounts that are missing here': '此处缺少的应用账号',
@@ -348,8 +396,8 @@ export const CHINESE = {
   'Organizations that differ': '不一致的机构',
   'Organizations that are missing here': '此处缺少的应用机构',
   'Now {name}?': '已改为 {name}？',
-  'The first {count} are listed. The command reconcile --json has them all.':
-    '仅列出前 {count} 条。完整列表请运行 reconcile --json。',
+  'The first {count} are listed. The command {of} --json has them all.':
+    '仅列出前 {count} 条。完整列表请运行 {of} --json。',
 };
 
 export type Message = keyof typeof CHINESE;

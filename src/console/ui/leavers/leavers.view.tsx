@@ -13,7 +13,7 @@ import { Time } from '../components/time.js';
 import { ViewHeader } from '../components/view-header.js';
 import { SOURCE_LABELS } from '../events/event-title.js';
 import { formatTime } from '../format.js';
-import { t } from '../language/language.js';
+import { rich, t } from '../language/language.js';
 import { linkTo, linkWith } from '../route.js';
 import { useList } from '../use-list.js';
 import { LeaverEntry } from './leaver-entry.js';
@@ -98,12 +98,27 @@ function entryOf(leaver: Leaver): VNode {
   );
 }
 
-function lineOf({ handler, status, at }: Revocation): VNode {
+function lineOf({ handler, status, at, account, verifiedAt, closedAgainAt }: Revocation): VNode {
   const isOpen = status === 'pending' || status === 'failed' || status === 'held';
   return (
     <div key={handler} class="line">
       <StatusBadge status={status} />
       {isOpen ? <a href={linkTo('deliveries', { handler, status })}>{handler}</a> : handler}
+      {verifiedAt && (
+        <span class="muted">
+          {rich(
+            account
+              ? 'The account {account} was read back as closed on {time}.'
+              : 'No open account was found on {time}.',
+            { account: <bdi class="name">{account}</bdi>, time: formatTime(verifiedAt) },
+          )}
+        </span>
+      )}
+      {closedAgainAt && (
+        <Badge tone="warn">
+          {t('Found open, and closed again on {time}', { time: formatTime(closedAgainAt) })}
+        </Badge>
+      )}
       {at && <Time at={at} />}
     </div>
   );

@@ -47,7 +47,7 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
           'Released. Still gone, and now being delivered: {closing}. Back, and not closed: {returned}.',
           counts,
         ),
-      () => ask(closing),
+      { onFailure: () => ask(closing) },
     );
 
   return (

@@ -3,7 +3,9 @@ import { useState } from 'preact/hooks';
 import { MAX_STORED_FINDINGS, type AnyFinding } from '../../../reconciliation/report.interface.js';
 import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
+import { Notice } from '../components/notice.js';
 import { Paged } from '../components/paged.js';
+import { AccountId } from '../directory/account-id.js';
 import { labelOf, linkToRecord, type Kind } from '../directory/records.js';
 import { formatCount } from '../format.js';
 import { t } from '../language/language.js';
@@ -11,15 +13,39 @@ import { fromServer } from '../language/server-text.js';
 
 const PAGE = 10;
 
+export interface ShownFinding extends Omit<AnyFinding, 'id'> {
+  id?: string | null;
+  accountId?: string | number | null;
+}
+
+interface Props {
+  title: string;
+  /** The command whose report they are from. */
+  of?: 'reconcile' | 'review';
+  kind?: Kind;
+  findings: ShownFinding[];
+}
+
+export function OpenCount({ open: count, children }: { open: number; children: string }): VNode {
+  const title = t(
+    count === 0 ? 'Nothing is left open.' : '{count} finding is open.|{count} findings are open.',
+    {
+      count,
+    },
+  );
+  return (
+    <Notice tone={count === 0 ? 'good' : 'warn'} title={title}>
+      {children}
+    </Notice>
+  );
+}
+
 export function Findings({
   title,
-  kind,
+  of = 'reconcile',
+  kind = 'user',
   findings,
-}: {
-  title: string;
-  kind: Kind;
-  findings: AnyFinding[];
-}): VNode | null {
+}: Props): VNode | null {
   const [page, setPage] = useState(0);
   const { length: count } = findings;
   if (count === 0) return null;
@@ -39,16 +65,16 @@ export function Findings({
   const note =
     count < MAX_STORED_FINDINGS
       ? formatCount(count)
-      : t('The first {count} are listed. The command reconcile --json has them all.', { count });
+      : t('The first {count} are listed. The command {of} --json has them all.', { count, of });
   return (
     <Card title={title} note={note}>
-      <Paged list={list}>{({ finding }) => <Entry kind={kind} finding={finding} />}</Paged>
+      <Paged list={list}>{({ finding }) => entryOf(finding, kind, of)}</Paged>
     </Card>
   );
 }
 
-function Entry({ kind, finding }: { kind: Kind; finding: AnyFinding }): VNode {
-  const { id, name, fields = [], renamedTo, applied, advice } = finding;
+function entryOf(finding: ShownFinding, kind: Kind, of: Props['of']): VNode {
+  const { id, name, fields = [], renamedTo, applied, advice, accountId = null } = finding;
   const key = finding.username ?? finding.code;
   const label = (
     <>
@@ -65,7 +91,8 @@ function Entry({ kind, finding }: { kind: Kind; finding: AnyFinding }): VNode {
         ) : (
           <strong>{label}</strong>
         )}
-        {applied && <Badge tone="good">{t('Disabled')}</Badge>}
+        {accountId !== null && <AccountId id={accountId} />}
+        {applied && <Badge tone="good">{t(of === 'review' ? 'Applied' : 'Disabled')}</Badge>}
         {renamedTo && <Badge tone="info">{t('Now {name}?', { name: renamedTo })}</Badge>}
         {fields.map((field) => (
           <Badge key={field} tone={field === 'disabled' ? 'warn' : 'plain'}>
@@ -73,7 +100,10 @@ function Entry({ kind, finding }: { kind: Kind; finding: AnyFinding }): VNode {
           </Badge>
         ))}
       </div>
-      <p class="muted">{fromServer(advice, finding.codedAdvice)}</p>
+      {/* A review words its advice by kind, so that of an applied finding is out of date. */}
+      {!(applied && of === 'review') && (
+        <p class="muted">{fromServer(advice, finding.codedAdvice)}</p>
+      )}
     </article>
   );
 }

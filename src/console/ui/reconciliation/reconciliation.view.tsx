@@ -10,7 +10,7 @@ import { rich, t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
 import { useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
-import { Findings } from './findings.js';
+import { Findings, OpenCount } from './findings.js';
 
 const SETTINGS =
   'ONEACCESS_API_URL, ONEACCESS_CLIENT_ID, ONEACCESS_CLIENT_SECRET, ONEACCESS_APPLICATION_ID';
@@ -76,30 +76,18 @@ function LastReport(): VNode {
     <Loaded resource={report}>
       {({ at, source, open, users, organizations, orphans }) => (
         <>
-          <Notice
-            tone={open === 0 ? 'good' : 'warn'}
-            title={
-              open === 0
-                ? t('Nothing is left open.')
-                : t('{count} is open.|{count} are open.', { count: open })
-            }
-          >
+          <OpenCount open={open}>
             {t(`Compared with ${source === 'api' ? 'OneAccess' : 'a file'} on {time}.`, {
               time: formatTime(at),
             })}
-          </Notice>
+          </OpenCount>
           <Findings
             title={t('Still enabled here, and gone from OneAccess')}
-            kind="user"
             findings={users.leftover}
           />
-          <Findings title={t('Users that differ')} kind="user" findings={users.differing} />
-          <Findings title={t('Orphan accounts')} kind="user" findings={orphans} />
-          <Findings
-            title={t('Accounts that are missing here')}
-            kind="user"
-            findings={users.missing}
-          />
+          <Findings title={t('Users that differ')} findings={users.differing} />
+          <Findings title={t('Orphan accounts')} findings={orphans} />
+          <Findings title={t('Accounts that are missing here')} findings={users.missing} />
           <Findings
             title={t('Organizations that are gone from OneAccess')}
             kind="organization"
