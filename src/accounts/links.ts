@@ -1,4 +1,4 @@
-import { MoreThan, MoreThanOrEqual } from 'typeorm';
+import { MoreThan, MoreThanOrEqual, Raw } from 'typeorm';
 import { Groups } from '../common/groups.js';
 import type { Readable, Transaction } from '../database/transaction.js';
 import { foldCase } from '../directory/rows.js';
@@ -19,8 +19,10 @@ export function storedLinks({ manager }: Readable, handler: string): Links {
 /** The same from memory, for a review, which asks about everyone. */
 export async function loadLinks({ manager }: Readable, handler: string): Promise<Links> {
   const indexes = new Map(LINK_KEYS.map((key) => [key, new Groups<Link>()]));
+  // As a plain column, SQLite would take the handler's index, and sort all its links for each page.
+  const isOwn = Raw((column) => `${column} || '' = :handler`, { handler });
   for (let page: Link[], after = ''; ; after = (page.at(-1) as Link).userId) {
-    const where = { handler, userId: MoreThan(after) };
+    const where = { handler: isOwn, userId: MoreThan(after) };
     page = await manager.find(LinkEntity, { where, order: { userId: 'ASC' }, take: 250 });
     if (page.length === 0)
       return (key, value) => Promise.resolve(indexes.get(key)?.get(value) ?? []);
