@@ -7,6 +7,7 @@ import { erasure } from './erasure.js';
 import { jobs } from './jobs.js';
 import { large } from './large.js';
 import { leavers } from './leavers.js';
+import { review } from './review.js';
 import { scale } from './scale.js';
 import { throughput } from './throughput.js';
 import { upgrade } from './upgrade.js';
@@ -19,6 +20,7 @@ const parts = {
   concerns,
   jobs,
   large,
+  review,
   erasure,
   bodies,
   upgrade,

@@ -42,7 +42,7 @@ export async function countRows(url, table) {
 }
 
 /** Runs a script with its output going to a file. `ended` gives its peak memory in MB. */
-export function run([script, ...parameters], settings) {
+export function run([script, ...parameters], settings, expectedStatus = 0) {
   const log = join(folder, `${randomUUID()}.log`);
   const child = spawn(process.execPath, ['--import', REPORT_PEAK, resolve(script), ...parameters], {
     cwd: folder,
@@ -63,7 +63,7 @@ export function run([script, ...parameters], settings) {
   let errors = '';
   child.stderr.on('data', (chunk) => (errors += chunk));
   const ended = once(child, 'close').then(([status]) => {
-    assert.equal(status, 0, errors);
+    assert.equal(status, expectedStatus, errors);
     return Number(/peak (\d+)/.exec(errors)[1]) / 1024;
   });
   return { child, ended, output: () => readFileSync(log, 'utf8') };
@@ -78,10 +78,12 @@ export async function start(command, settings) {
       request(`${origin}/api/v1${path}`, { method, headers }).end(),
       'response',
     );
-    assert.equal(response.statusCode, 200);
+    assert.ok([200, 202].includes(response.statusCode), `HTTP ${response.statusCode} for ${path}`);
     return json(response);
   };
-  return { port: Number(port), api, stop: () => (child.kill(), ended) };
+  const peakSoFar = () =>
+    /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] / 1024;
+  return { port: Number(port), api, output, peakSoFar, stop: () => (child.kill(), ended) };
 }
 
 /** With the flag that `npm start` and the image give the service. */

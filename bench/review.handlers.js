@@ -1,0 +1,18 @@
+// A connector that reads its system a page at a time. A review without --apply only lists.
+const unused = () => Promise.reject(new Error('The review called more than list and wants'));
+
+async function* list({ signal }) {
+  for (let page = 0; ; page += 1) {
+    const accounts = await (await fetch(`${process.env.SYSTEM_URL}/${page}`, { signal })).json();
+    if (accounts.length === 0) return;
+    yield* accounts;
+  }
+}
+
+async function wants({ organizationId }, { directory }) {
+  return (await directory.ancestors(organizationId)).some(({ id }) => id === 'staff');
+}
+
+export default [
+  { name: 'crm', accounts: { list, wants, find: unused, put: unused, close: unused } },
+];
