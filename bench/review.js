@@ -27,8 +27,8 @@ async function deepenTree(url) {
   await server.stop();
 }
 
-/** A directory in which each user has a linked account, but for a few findings of each kind. */
-async function directoryWithAccounts() {
+/** A directory in which each user has an account, linked or matching, but for a few findings of each kind. */
+async function directoryWithAccounts(areLinked) {
   const { url } = await directoryOf(SIZE);
   await deepenTree(url);
   // The handler comes only now, or it would be owed everyone beneath the new parents.
@@ -50,7 +50,7 @@ async function directoryWithAccounts() {
     url,
     `INSERT INTO oneaccess_links (user_id, handler, account_id, has_numeric_id, username, closed_by_us, saved_at)
      SELECT id, 'crm', rowid, TRUE, username, FALSE, created_at FROM oneaccess_users
-     WHERE rowid NOT IN (${rowsOf('missing', 'conflict')})`,
+     WHERE rowid ${areLinked ? `NOT IN (${rowsOf('missing', 'conflict')})` : `IN (${rowsOf('locked')})`}`,
     `UPDATE oneaccess_users SET disabled = TRUE WHERE rowid IN (${rowsOf('leaver')})`,
     `UPDATE oneaccess_users SET organization_id = 'contractors' WHERE rowid IN (${rowsOf('unwanted')})`,
   );
@@ -86,8 +86,8 @@ const WAYS = {
   },
 };
 
-export async function review() {
-  const { url, accounts, expected } = await directoryWithAccounts();
+async function rowsFor(areLinked) {
+  const { url, accounts, expected } = await directoryWithAccounts(areLinked);
   const SYSTEM_URL = await systemWith(accounts);
   const rows = [];
   for (const driver of DRIVERS) {
@@ -110,14 +110,19 @@ export async function review() {
         assert.equal(report.accounts, accounts.length);
       }
       rows.push({
+        accounts: areLinked ? 'linked' : 'first day',
         driver,
         by: way,
         seconds: median(rounds.map(({ seconds }) => seconds)),
-        'peak MB, first': rounds[0].result.peak,
-        'peak MB, all': Math.max(...rounds.map(({ result }) => result.peak)),
+        'peak MB': Math.max(...rounds.map(({ result }) => result.peak)),
         'slowest callback, ms': Math.max(...rounds.map(({ slowest }) => slowest)),
       });
     }
   }
+  return rows;
+}
+
+export async function review() {
+  const rows = [...(await rowsFor(true)), ...(await rowsFor(false))];
   printTable(`A review of ${SIZE.toLocaleString('en')} accounts, ${ROUNDS} times.`, rows);
 }

@@ -30,10 +30,11 @@ export class KeepAccounts1798156800000 implements MigrationInterface {
         saved_at ${key} NOT NULL,
         PRIMARY KEY (user_id, handler)
       ) ${clustered}`,
-      'CREATE UNIQUE INDEX oneaccess_links_account ON oneaccess_links (handler, account_id)',
+      // The handler comes last, or SQLite would choose an index for that alone, and read all of it.
+      'CREATE UNIQUE INDEX oneaccess_links_account ON oneaccess_links (account_id, handler)',
       `CREATE UNIQUE INDEX oneaccess_links_claim
-        ON oneaccess_links (handler, claimed_name) WHERE claimed_name IS NOT NULL`,
-      'CREATE INDEX oneaccess_links_person ON oneaccess_links (handler, person) WHERE person IS NOT NULL',
+        ON oneaccess_links (claimed_name, handler) WHERE claimed_name IS NOT NULL`,
+      'CREATE INDEX oneaccess_links_person ON oneaccess_links (person, handler) WHERE person IS NOT NULL',
       `CREATE TABLE oneaccess_reviews (id ${handler} PRIMARY KEY, summary TEXT, failure TEXT, findings TEXT)`,
     ];
     for (const statement of statements) await runner.query(statement);

@@ -64,13 +64,12 @@ export class AccountKeeper extends Performer {
     return (await invoke(handler, () => work.attempt(), call)) as Result;
   }
 
-  private async rosterOf(system: AccountSystem): Promise<Roster> {
+  private rosterOf(system: AccountSystem): Promise<Roster> {
     const roster = this.rosters.get(system) ?? new Roster(this.people, this.journal, system);
     if (!this.rosters.has(system)) {
       this.rosters.set(system, roster);
       setTimeout(() => this.rosters.delete(system), ROSTER_LIFE_MS).unref();
     }
-    await roster.update();
-    return roster;
+    return roster.updated();
   }
 }

@@ -1,5 +1,4 @@
-import { MoreThan, MoreThanOrEqual, Raw } from 'typeorm';
-import { Groups } from '../common/groups.js';
+import { In, MoreThanOrEqual } from 'typeorm';
 import type { Readable, Transaction } from '../database/transaction.js';
 import { foldCase } from '../directory/rows.js';
 import type { Account } from '../handlers/accounts.interface.js';
@@ -7,29 +6,27 @@ import { LinkEntity } from './link.entity.js';
 
 export type Link = Pick<LinkEntity, keyof LinkEntity>;
 
-const LINK_KEYS = ['userId', 'accountId', 'claimedName', 'person'] as const;
+type LinkKey = 'userId' | 'accountId' | 'claimedName' | 'person';
 
 /** Finds those of one handler's links that have a value. */
-export type Links = (key: (typeof LINK_KEYS)[number], value: string) => Promise<Link[]>;
+export type Links = (key: LinkKey, value: string) => Promise<Link[]>;
 
 export function storedLinks({ manager }: Readable, handler: string): Links {
   return (key, value) => manager.findBy(LinkEntity, { handler, [key]: value });
 }
 
-/** The same from memory, for a review, which asks about everyone. */
-export async function loadLinks({ manager }: Readable, handler: string): Promise<Links> {
-  const indexes = new Map(LINK_KEYS.map((key) => [key, new Groups<Link>()]));
-  // As a plain column, SQLite would take the handler's index, and sort all its links for each page.
-  const isOwn = Raw((column) => `${column} || '' = :handler`, { handler });
-  for (let page: Link[], after = ''; ; after = (page.at(-1) as Link).userId) {
-    const where = { handler: isOwn, userId: MoreThan(after) };
-    page = await manager.find(LinkEntity, { where, order: { userId: 'ASC' }, take: 250 });
-    if (page.length === 0)
-      return (key, value) => Promise.resolve(indexes.get(key)?.get(value) ?? []);
-    for (const link of page) {
-      for (const [key, index] of indexes) if (link[key] !== null) index.add(link[key], link);
-    }
-  }
+/** The same, with one query for the values that will be asked about. A review asks about everyone. */
+export async function prefetchedLinks(
+  source: Readable,
+  handler: string,
+  expected: Partial<Record<LinkKey, string[]>>,
+): Promise<Links> {
+  const where = Object.entries(expected).map(([key, values]) => ({ handler, [key]: In(values) }));
+  const links = await source.manager.findBy(LinkEntity, where);
+  return (key, value) =>
+    expected[key]?.includes(value)
+      ? Promise.resolve(links.filter((link) => link[key] === value))
+      : storedLinks(source, handler)(key, value);
 }
 
 export async function usersLinkedSince(

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
+import { pagesOf } from '../database/page.js';
 import { personOf } from '../directory/person.js';
 import { USERS } from '../directory/record.kinds.js';
 import type { Row, User } from '../directory/records.js';
@@ -34,6 +35,13 @@ export class People {
 
   async *everyone(): AsyncGenerator<Member[]> {
     for await (const rows of everyUserRow(this.database.reader)) yield await this.describe(rows);
+  }
+
+  /** Those who have had an event after that place in the journal. */
+  async *changedSince(after: number): AsyncGenerator<Member[]> {
+    for await (const events of pagesOf((page) => this.journal.follow({ ...page, after }), 250)) {
+      yield await this.withIds(events.flatMap(({ subjectId }) => subjectId ?? []));
+    }
   }
 
   private async describe(rows: readonly Row<User>[]): Promise<Member[]> {

@@ -1,5 +1,4 @@
 import { Groups } from '../common/groups.js';
-import { pagesOf } from '../database/page.js';
 import { foldCase } from '../directory/rows.js';
 import type { AccountSystem } from '../handlers/account-system.js';
 import type { JournalReader } from '../journal/journal.reader.js';
@@ -29,27 +28,21 @@ export class Roster {
     return this.persons.get(person);
   }
 
-  /** Reads everyone the first time. Later it reads, and returns, those who have had an event since. */
-  update(): Promise<string[]> {
+  /** Reads everyone the first time, and later those who have had an event since. */
+  async updated(): Promise<this> {
     const update = this.lastUpdate.then(() => this.read());
     // After a failure, such as a gap in the feed, the next one reads everyone again.
     this.lastUpdate = update.catch(() => (this.position = undefined));
-    return update;
+    await update;
+    return this;
   }
 
-  private async read(): Promise<string[]> {
+  private async read(): Promise<void> {
     const [after, position] = [this.position, await this.journal.position()];
-    const changed: string[] = [];
-    if (after === undefined) for await (const page of this.people.everyone()) this.add(page);
-    else if (after < position) {
-      for await (const events of pagesOf((page) => this.journal.follow({ ...page, after }), 250)) {
-        const ids = events.flatMap(({ subjectId }) => subjectId ?? []);
-        this.add(await this.people.withIds(ids));
-        changed.push(...ids);
-      }
-    }
+    if (after === position) return;
+    const pages = after === undefined ? this.people.everyone() : this.people.changedSince(after);
+    for await (const members of pages) this.add(members);
     this.position = position;
-    return changed;
   }
 
   private add(members: readonly Member[]): void {

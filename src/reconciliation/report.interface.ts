@@ -1,8 +1,5 @@
 import type { Message } from '../common/messages/message.js';
 
-/** Of each kind, in the stored report. The command prints them all. */
-export const MAX_STORED_FINDINGS = 1000;
-
 export interface Finding {
   /** What to do about it. */
   advice: string;

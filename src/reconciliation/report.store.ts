@@ -1,16 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { MAX_STORED_FINDINGS } from '../accounts/review/report.js';
 import { inWords, type Message } from '../common/messages/message.js';
 import { Database } from '../database/database.js';
 import { SharedValue } from '../database/shared-value.js';
 import type { Transaction } from '../database/transaction.js';
 import { COMPARISON_NOTE } from '../journal/last-restore.js';
-import {
-  MAX_STORED_FINDINGS,
-  type AnyFinding,
-  type Findings,
-  type Report,
-  type Summary,
-} from './report.interface.js';
+import { type AnyFinding, type Findings, type Report, type Summary } from './report.interface.js';
 
 const REPORT = new SharedValue<Report>('reconciliation-report');
 const SUMMARY = new SharedValue<Summary>(COMPARISON_NOTE);

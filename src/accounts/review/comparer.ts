@@ -1,12 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../database/database.js';
+import { chunksOf } from '../../database/transaction.js';
 import { usersOnTheirWay } from '../../deliveries/queue/open-deliveries.js';
+import { foldCase } from '../../directory/rows.js';
 import type { AccountSystem, SystemContext } from '../../handlers/account-system.js';
 import type { Account } from '../../handlers/accounts.interface.js';
 import { JournalReader } from '../../journal/journal.reader.js';
 import { isMadeByCheck } from '../../protocol/check-records.js';
-import { loadLinks, ownerOf, usersLinkedSince } from '../links.js';
-import { People } from '../people.js';
+import { ownerOf, prefetchedLinks, usersLinkedSince } from '../links.js';
+import { type Member, People, usernamesOf } from '../people.js';
 import { Roster } from '../roster.js';
 import type { Sources } from '../situation.js';
 import { AccountList, type Step } from './account-list.js';
@@ -30,55 +32,54 @@ export class Comparer {
     private readonly journal: JournalReader,
   ) {}
 
-  async compare({
-    name,
-    system,
-    context,
-    step,
-  }: Target): Promise<{ list: AccountList; findings: Finding[] }> {
+  async compare(target: Target): Promise<{ list: AccountList; findings: Finding[] }> {
+    const { name, system, context, step } = target;
     const { reader } = this.database;
-    const startedAt = new Date().toISOString();
-    const roster = new Roster(this.people, this.journal, system);
-    await roster.update();
+    const [startedAt, position] = [new Date().toISOString(), await this.journal.position()];
     const onTheirWay = await usersOnTheirWay(reader, name);
     const list = await AccountList.read(system.list(context), step);
-    // Read after the list, so that each account in it that a delivery made has its owner.
-    const links = await loadLinks(reader, name);
-    const sources: Sources = {
-      system,
-      links,
-      people: this.people,
-      find: (query) => Promise.resolve(list.find(query)),
-      wants: ({ user }) => step(() => system.wants(user, context)),
-      roster: () => Promise.resolve(roster),
-      trustsUsernames: true,
-    };
-    const { findings, explained } = await this.judgeEveryone(sources, context.signal);
+    const { findings, explained } = await this.judgeEveryone(target, list);
 
     // What has changed meanwhile, or is about to, may be newer here than in the list.
     const unsettled = new Set([
       ...onTheirWay,
       ...(await usersOnTheirWay(reader, name)),
-      ...(await roster.update()),
       ...(await usersLinkedSince(reader, name, startedAt)),
     ]);
-    for (const account of list.all) {
-      const { id, username, active } = account;
-      if (!active || explained.has(account) || system.ignores(username)) continue;
-      const mayBeTheirs = roster.withUsername(username).some((userId) => unsettled.has(userId));
-      if (mayBeTheirs || (await ownerOf(links, account))) continue;
-      findings.push({ kind: 'orphan', username, accountId: id, userId: null });
+    for await (const members of this.people.changedSince(position)) {
+      for (const { user } of members) unsettled.add(user.id);
     }
-    return { list, findings: findings.filter(({ userId }) => !userId || !unsettled.has(userId)) };
+    for (const ids of chunksOf([...unsettled])) {
+      const members = await this.people.withIds(ids);
+      for (const account of namedLike(members, list, system)) explained.add(account);
+    }
+    const rest = list.all.filter((account) => account.active && !explained.has(account));
+    const settled = findings.filter(({ userId }) => !unsettled.has(userId as string));
+    return { list, findings: [...settled, ...(await this.orphansAmong(rest, target))] };
   }
 
   private async judgeEveryone(
-    sources: Sources,
-    signal: AbortSignal,
+    { name, system, context, step }: Target,
+    list: AccountList,
   ): Promise<{ findings: Finding[]; explained: Set<Account | undefined> }> {
     const [findings, explained] = [[] as Finding[], new Set<Account | undefined>()];
+    let roster: Promise<Roster> | undefined;
     for await (const members of this.people.everyone()) {
-      signal.throwIfAborted();
+      context.signal.throwIfAborted();
+      const sources: Sources = {
+        system,
+        people: this.people,
+        links: await prefetchedLinks(this.database.reader, name, {
+          accountId: namedLike(members, list, system).map(({ id }) => String(id)),
+          claimedName: members.flatMap((member) => usernamesOf(member, system).map(foldCase)),
+          userId: members.map(({ user }) => user.id),
+          person: members.flatMap(({ person }) => person ?? []),
+        }),
+        find: (query) => Promise.resolve(list.find(query)),
+        wants: ({ user }) => step(() => system.wants(user, context)),
+        roster: () => (roster ??= new Roster(this.people, this.journal, system).updated()),
+        trustsUsernames: true,
+      };
       for (const member of members.filter(({ user }) => !isMadeByCheck(user))) {
         const { account, finding } = await verdictOn(member, sources).catch((cause: unknown) => {
           throw new Error(`Cannot judge the user ${member.user.id}`, { cause });
@@ -89,4 +90,33 @@ export class Comparer {
     }
     return { findings, explained };
   }
+
+  private async orphansAmong(all: Account[], { name, system }: Target): Promise<Finding[]> {
+    const orphans: Finding[] = [];
+    for (const accounts of chunksOf(all.filter(({ username }) => !system.ignores(username)))) {
+      const links = await prefetchedLinks(this.database.reader, name, {
+        accountId: accounts.map(({ id }) => String(id)),
+        claimedName: accounts.map(({ username }) => foldCase(username)),
+      });
+      for (const account of accounts) {
+        if (await ownerOf(links, account)) continue;
+        orphans.push({
+          kind: 'orphan',
+          username: account.username,
+          accountId: account.id,
+          userId: null,
+        });
+      }
+    }
+    return orphans;
+  }
+}
+
+function namedLike(
+  members: readonly Member[],
+  list: AccountList,
+  system: AccountSystem,
+): Account[] {
+  const usernames = members.flatMap((member) => usernamesOf(member, system));
+  return usernames.flatMap((username) => list.find({ username }) ?? []);
 }

@@ -1,6 +1,9 @@
 // The console loads this file too, so it imports only types.
 import type { Message } from '../../common/messages/message.js';
 
+/** Of each kind, here and in reconciliation's report. The commands have them all. */
+export const MAX_STORED_FINDINGS = 1000;
+
 /** The most urgent first, each with the message that says what to do. */
 const ADVICE = {
   leaver: { code: 'foundLeaver' },

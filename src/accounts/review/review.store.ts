@@ -6,11 +6,8 @@ import { Database } from '../../database/database.js';
 import type { Transaction } from '../../database/transaction.js';
 import { saveHandler } from '../../deliveries/queue/handler.entity.js';
 import { isSameText } from '../../handlers/account-system.js';
-import { type Finding, FINDING_KINDS, ofKind, type Report } from './report.js';
+import { type Finding, FINDING_KINDS, MAX_STORED_FINDINGS, ofKind, type Report } from './report.js';
 import { ReviewEntity } from './review.entity.js';
-
-/** Of each kind. The command has them all. */
-const MAX_STORED_FINDINGS = 1000;
 
 export interface LastReview extends Report {
   /** Why a later review failed, or why this one was not applied. */

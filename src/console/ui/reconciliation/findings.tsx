@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { MAX_STORED_FINDINGS, type AnyFinding } from '../../../reconciliation/report.interface.js';
+import { MAX_STORED_FINDINGS } from '../../../accounts/review/report.js';
+import type { AnyFinding } from '../../../reconciliation/report.interface.js';
 import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
 import { Notice } from '../components/notice.js';
