@@ -15,17 +15,20 @@ export function storedLinks({ manager }: Readable, handler: string): Links {
   return (key, value) => manager.findBy(LinkEntity, { handler, [key]: value });
 }
 
-/** The same, with one query for the values that will be asked about. A review asks about everyone. */
+/** The same, with one query for each key's values that will be asked about. A review asks about everyone. */
 export async function prefetchedLinks(
   source: Readable,
   handler: string,
   expected: Partial<Record<LinkKey, string[]>>,
 ): Promise<Links> {
-  const where = Object.entries(expected).map(([key, values]) => ({ handler, [key]: In(values) }));
-  const links = await source.manager.findBy(LinkEntity, where);
+  const found = new Map<string, Link[]>();
+  // Not joined by OR, for which SQLite would read the whole table.
+  for (const [key, values] of Object.entries(expected)) {
+    found.set(key, await source.manager.findBy(LinkEntity, { handler, [key]: In(values) }));
+  }
   return (key, value) =>
     expected[key]?.includes(value)
-      ? Promise.resolve(links.filter((link) => link[key] === value))
+      ? Promise.resolve(found.get(key)?.filter((link) => link[key] === value) ?? [])
       : storedLinks(source, handler)(key, value);
 }
 
