@@ -2,9 +2,10 @@ import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MIGRATIONS } from '../../migrations/index.js';
 import { databaseLocation } from '../../src/config/parsers.js';
-import { Database } from '../../src/database/database.js';
+import { Database, dialectFor } from '../../src/database/database.js';
 import { afterTest, scratchFolder } from '../support/cleanup.js';
 import {
+  connect,
   countRows,
   dump,
   onPostgres,
@@ -38,6 +39,21 @@ it('is migrated once by processes that start together', async () => {
   for (const service of services) await service.accept('CREATE_USER', { username: 'a' });
   expect(await countRows(DATABASE_URL, 'oneaccess_migrations')).toBe(MIGRATIONS.length);
   expect(await countRows(DATABASE_URL, 'oneaccess_users')).toBe(1);
+});
+
+onPostgres('on PostgreSQL', () => {
+  it('does not take for lost the tables that another process makes while it looks', async () => {
+    const url = await scratchDatabase();
+    const connection = await connect(url);
+    afterTest(() => connection.destroy());
+    async function query(statement: string) {
+      const rows = await connection.query(statement);
+      await sql(url, 'CREATE TABLE IF NOT EXISTS oneaccess_migrations (name TEXT)');
+      return rows;
+    }
+    const found = await dialectFor(databaseLocation(url)).inspect({ query } as any);
+    expect(found).toEqual({ hasTables: true, warnings: [] });
+  });
 });
 
 it.each(['off', 'local'])('commits durably, even where the database is set to %s', async (mode) => {

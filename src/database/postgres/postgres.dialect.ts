@@ -66,8 +66,10 @@ export class PostgresDialect implements Dialect {
   }
 
   async inspect(reader: DataSource): Promise<{ hasTables: boolean; warnings: string[] }> {
+    // Asked first, or tables that another replica makes in between would seem to be lost.
+    const [lost] = await reader.query<{ name: string }[]>(LOST_SCHEMA);
     const [used, ...hidden] = await reader.query<{ name: string }[]>(OUR_SCHEMAS);
-    if (!used) await assertNoTablesOffPath(reader);
+    if (lost && !used) throw tablesOffPath(lost.name);
     const warnings = hidden.map(
       ({ name }) =>
         `The schema ${name} also has our tables, and those in ${used?.name ?? ''} hide them. Drop the set that is empty.`,
@@ -190,10 +192,8 @@ export class PostgresDialect implements Dialect {
   }
 }
 
-async function assertNoTablesOffPath(reader: DataSource): Promise<void> {
-  const [lost] = await reader.query<{ name: string }[]>(LOST_SCHEMA);
-  if (!lost) return;
-  throw new SetupError(
-    `Our tables are in the schema ${lost.name}, where this role does not find them. Log in as their owner, or grant this role that one and run: ALTER ROLE NAME SET search_path = ${lost.name}. For a second, separate set, set search_path to another schema.`,
+function tablesOffPath(schema: string): SetupError {
+  return new SetupError(
+    `Our tables are in the schema ${schema}, where this role does not find them. Log in as their owner, or grant this role that one and run: ALTER ROLE NAME SET search_path = ${schema}. For a second, separate set, set search_path to another schema.`,
   );
 }
