@@ -1,5 +1,8 @@
+import { jest } from '@jest/globals';
 import { OutageError } from '../../src/database/database.js';
 import { WriteQueue } from '../../src/database/write-queue.js';
+import { EventBatch } from '../../src/recording/event.batch.js';
+import { afterTest } from '../support/cleanup.js';
 import { SECRETS } from '../support/client.js';
 import { callbackHead, rawConnection } from '../support/http.js';
 import { startReceiver } from '../support/receiver.js';
@@ -46,16 +49,16 @@ it('lets a commit take on latecomers, unless its job goes alone', async () => {
 
 it('answers 500 at once past its bound, and stores all that it took', async () => {
   const held = gate();
-  const receiver = await startReceiver({
-    handlers: [
-      {
-        name: 'hold',
-        on: 'DELETE_USER',
-        phase: 'before-commit',
-        timeout: 10_000,
-        handle: () => held.opened,
-      },
-    ],
+  const receiver = await startReceiver();
+  // Not by a before-commit handler, whose longest timeout a busy machine can outlast.
+  const hold = jest.spyOn(EventBatch.prototype, 'write');
+  hold.mockImplementationOnce(async function (this: EventBatch, own) {
+    await held.opened;
+    return this.write(own);
+  });
+  afterTest(() => {
+    held.open();
+    hold.mockRestore();
   });
   const depth = async () => {
     const headers = { authorization: `Bearer ${SECRETS.apiToken}` };

@@ -17,7 +17,11 @@ it('prunes old events without an open delivery, and tells a reader who missed th
   await first.accept('DELETE_ORGANIZATION', { id: 'held' }, old);
   await first.accept('UPDATE_USER', { id: 'gone', username: 'gone', name: 'PRIVATE' }, old);
   await first.accept('DELETE_USER', { id: 'gone' }, old);
-  await Promise.all(range(597).map((n) => first.accept('CREATE_USER', { username: `u${n}` }, old)));
+  // All at once, the last could wait past the sender's timeout on a busy machine.
+  for (const round of range(3)) {
+    const usernames = range(199).map((n) => `u${round}-${n}`);
+    await Promise.all(usernames.map((username) => first.accept('CREATE_USER', { username }, old)));
+  }
   await first.accept(
     'CREATE_USER',
     { username: 'stamped-ahead' },
