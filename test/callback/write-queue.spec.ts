@@ -60,12 +60,7 @@ it('answers 500 at once past its bound, and stores all that it took', async () =
     held.open();
     hold.mockRestore();
   });
-  const depth = async () => {
-    const headers = { authorization: `Bearer ${SECRETS.apiToken}` };
-    return /^oneaccess_queue_depth (\d+)/m.exec(
-      await (await fetch(`${receiver.origin}/metrics`, { headers })).text(),
-    )![1];
-  };
+  const depth = async () => /^oneaccess_queue_depth (\d+)/m.exec(await receiver.metrics())![1];
   const blocker = receiver.send('DELETE_USER', { id: 'x' });
   await eventually(async () => expect(await depth()).toBe('1'));
   const creates = range(1000).map((n) => receiver.send('CREATE_USER', { username: `u${n}` }));
