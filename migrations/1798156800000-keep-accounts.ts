@@ -15,6 +15,11 @@ export class KeepAccounts1798156800000 implements MigrationInterface {
     const statements = [
       'ALTER TABLE oneaccess_handlers ADD COLUMN keeps_accounts BOOLEAN',
       'ALTER TABLE oneaccess_deliveries ADD COLUMN cause TEXT',
+      'ALTER TABLE oneaccess_handlers ADD COLUMN backfill_skipped INTEGER',
+      'ALTER TABLE oneaccess_deliveries ADD COLUMN early_attempts INTEGER',
+      `CREATE INDEX oneaccess_deliveries_failing
+        ON oneaccess_deliveries (handler, id) WHERE status = 'pending' AND attempts >= 3`,
+      'ALTER TABLE oneaccess_revocations ADD COLUMN reason TEXT',
       'ALTER TABLE oneaccess_revocations ADD COLUMN account TEXT',
       'ALTER TABLE oneaccess_revocations ADD COLUMN verified_at TEXT',
       'ALTER TABLE oneaccess_revocations ADD COLUMN closed_again_at TEXT',

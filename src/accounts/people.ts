@@ -48,7 +48,7 @@ export class People {
     const inactive = rows.filter((row) => !isActive(row)).map(({ id }) => ({ userId: id }));
     const judged = await judge(this.database.reader, inactive);
     const deleted = rows.filter(({ deletedAt }) => deletedAt).map(({ id }) => id);
-    const lastRecords = await this.journal.usersBeforeDelete(deleted);
+    const lastRecords = await this.journal.beforeDelete(USERS, deleted);
     return rows.map((row) => {
       const user = lastRecords.get(row.id) ?? toRecord(USERS, row);
       return {

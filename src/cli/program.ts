@@ -79,6 +79,58 @@ export function createProgram(): Command {
     .action(lazily(() => import('./sender/diagnose.command.js')));
 
   program
+    .command('handlers')
+    .description('list the handlers, with their states and backlogs')
+    .addOption(json)
+    .action(lazily(() => import('./deliveries/handlers.command.js')));
+
+  program
+    .command('deliveries')
+    .description('list the open deliveries, each with its person and its last error')
+    .option('--handler <name>', "only this handler's")
+    .addOption(
+      new Option('--status <status>', 'failing is pending after a failed attempt').choices([
+        'pending',
+        'failing',
+        'failed',
+        'held',
+      ]),
+    )
+    .addOption(json)
+    .action(lazily(() => import('./deliveries/deliveries.command.js')));
+
+  program
+    .command('pause')
+    .description("let a handler's deliveries gather")
+    .argument('<handler>', "the handler's name")
+    .addOption(json)
+    .action(lazily(() => import('./deliveries/pause.command.js')));
+
+  program
+    .command('resume')
+    .description('end a pause, or a wait that the target asked for')
+    .argument('<handler>', "the handler's name")
+    .addOption(json)
+    .action(lazily(() => import('./deliveries/resume.command.js')));
+
+  program
+    .command('retry')
+    .description('attempt deliveries now')
+    .argument('[id...]', "each delivery's number")
+    .option('--handler <name>', "instead, each of this handler's that has had a failed attempt")
+    .addOption(json)
+    .action(lazily(() => import('./deliveries/retry.command.js')));
+
+  program
+    .command('skip')
+    .description('drop deliveries, for good')
+    .argument('[id...]', "each delivery's number")
+    .option('--handler <name>', "instead, each of this handler's that has used all its attempts")
+    .option('--reason <text>', "why; the ledger keeps it for a leaver's delivery")
+    .addOption(json)
+    .action(lazily(() => import('./deliveries/skip.command.js')));
+
+  program
     .command('backfill')
     .description('present every live record to one handler, as a create')
     .argument('<handler>', "the handler's name")

@@ -89,19 +89,24 @@ export class ConcernReader {
     const cutoff = ago(this.settings.leaverDeadline);
     if (!since || since >= cutoff) return [];
     const count = await this.leavers.countWaiting(cutoff, COUNT_LIMIT);
-    return [{ kind: 'leaver-overdue', since, count }];
+    return [{ kind: 'leaver-overdue', since, count, command: 'deliveries' }];
   }
 
   private async troubledHandlers(): Promise<Facts[]> {
     const facts: Facts[] = [];
     for (const health of await handlerHealth(this.database, COUNT_LIMIT)) {
-      const { name: handler, failed: count, oldestFailedAt, seenAt } = health;
-      if (count > 0) facts.push({ kind: 'delivery-failed', handler, count, since: oldestFailedAt });
-      if (health.isPaused) facts.push({ kind: 'handler-paused', handler });
-      if (health.isMissing) {
-        const command = `retire ${shellWord(handler)}`;
-        facts.push({ kind: 'handler-missing', handler, since: seenAt, command });
-      }
+      const { name: handler, failed, failing, oldestFailedAt, oldestFailingAt, seenAt } = health;
+      const to = (command: string): Partial<Facts> => ({
+        handler,
+        command: `${command} ${shellWord(handler)}`,
+      });
+      const retry = to('retry --handler');
+      if (failed > 0)
+        facts.push({ kind: 'delivery-failed', count: failed, since: oldestFailedAt, ...retry });
+      if (failing > 0)
+        facts.push({ kind: 'handler-failing', count: failing, since: oldestFailingAt, ...retry });
+      if (health.isPaused) facts.push({ kind: 'handler-paused', ...to('resume') });
+      if (health.isMissing) facts.push({ kind: 'handler-missing', since: seenAt, ...to('retire') });
     }
     return facts;
   }
@@ -114,7 +119,8 @@ export class ConcernReader {
     if (!isResumed) steps.push('resume');
     // We cannot tell whether these are needed, so they are shown for as long as any other is.
     steps.push('erase', 'backfill');
-    return [{ kind: 'restored', since, restore: { backupAt, steps } }];
+    const command = isReconciled ? 'handlers' : 'reconcile';
+    return [{ kind: 'restored', since, command, restore: { backupAt, steps } }];
   }
 
   private async refusedCallbacks(): Promise<Facts[]> {
@@ -130,8 +136,9 @@ export class ConcernReader {
   private async reconciliation(): Promise<Facts[]> {
     const { open, at, error, failedAt } = await this.reports.summary();
     const facts: Facts[] = [];
-    if (open > 0) facts.push({ kind: 'reconciliation-open', since: at, count: open });
-    if (error) facts.push({ kind: 'reconciliation-failed', since: failedAt });
+    const command = 'reconcile';
+    if (open > 0) facts.push({ kind: 'reconciliation-open', since: at, count: open, command });
+    if (error) facts.push({ kind: 'reconciliation-failed', since: failedAt, command });
     return facts;
   }
 

@@ -23,11 +23,11 @@ export const KINDS = {
     page: null,
     en: [
       'The database is down, locked, full or read-only, so callbacks are refused.',
-      'The log has the cause. Afterwards, retry those callbacks in OneAccess.',
+      'The log has the cause. Afterwards, retry in OneAccess each callback since this began, or run a full sync and reconcile --apply.',
     ],
     zh: [
       '数据库已停机、被锁、已满或只读，回调会被拒绝。',
-      '原因见日志。恢复后请在 OneAccess 中重试这些回调。',
+      '原因见日志。恢复后请在 OneAccess 中重试自问题开始以来的每个回调，或执行全量同步并运行 reconcile --apply。',
     ],
   },
   'mass-removal': {
@@ -102,6 +102,18 @@ export const KINDS = {
       '报告中列出了每一处的处理办法。之后请再次对账。',
     ],
   },
+  'handler-failing': {
+    severity: 'warning',
+    page: 'deliveries',
+    en: [
+      'The handler {handler} keeps failing. Deliveries that have failed three times or more: {count}.',
+      'They are retried at longer and longer intervals. Once the cause is mended, retry them now.',
+    ],
+    zh: [
+      '处理器 {handler} 持续失败，已有 {count} 条投递失败三次或以上。',
+      '重试的间隔会越来越长。排除原因后请立即重试。',
+    ],
+  },
   'review-open': {
     // Critical while a leaver is among them.
     severity: 'warning',
@@ -146,6 +158,12 @@ export const KINDS = {
     ],
   },
 } as const satisfies Record<string, Kind>;
+
+/** The outage is over, but what it cost is not made up for by that. */
+export const AFTER_OUTAGE = {
+  en: 'Callbacks were refused from {since} on. Retry each of them in OneAccess, or run a full sync and reconcile --apply.',
+  zh: '自 {since} 起的回调曾被拒绝。请在 OneAccess 中逐一重试，或执行全量同步并运行 reconcile --apply。',
+};
 
 /** What follows a restore, in its order. */
 export const RESTORE_STEPS = {

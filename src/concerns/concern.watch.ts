@@ -8,7 +8,7 @@ import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf } from '../common/errors.js';
 import { Database } from '../database/database.js';
 import { Alerter } from './alerts/alerter.js';
-import { type Concern, keyOf } from './concern.js';
+import { AFTER_OUTAGE, type Concern, keyOf } from './concern.js';
 import { BEGINNINGS, ConcernReader, toConcern } from './concern.reader.js';
 
 const LOOK_MS = 5000;
@@ -20,6 +20,7 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly loop = new BackgroundLoop(() => this.look().then(() => LOOK_MS));
   private readonly shutdown = new AbortController();
   private open = new Map<string, Concern & { since: string }>();
+  private lookedAt = new Date().toISOString();
 
   constructor(
     private readonly database: Database,
@@ -38,6 +39,7 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   async look(): Promise<void> {
+    const now = new Date().toISOString();
     const concerns = await this.reader.list().catch((error: unknown) => {
       if (!this.open.has('database'))
         this.logger.error({ message: 'Cannot work out the concerns', cause: messageOf(error) });
@@ -45,6 +47,7 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
       return [toConcern({ kind: 'database' }), ...this.open.values()];
     });
     this.update(concerns);
+    this.lookedAt = now;
     const { signal } = this.shutdown;
     try {
       await this.alerter.tell([...this.open.values()], signal);
@@ -61,7 +64,9 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
     this.open = new Map(
       concerns.map((concern) => {
         const key = keyOf(concern);
-        const since = concern.since ?? before.get(key)?.since ?? new Date().toISOString();
+        // Callbacks may have been refused at any time since the last look.
+        const began = concern.kind === 'database' ? this.lookedAt : new Date().toISOString();
+        const since = concern.since ?? before.get(key)?.since ?? began;
         return [key, { ...concern, since }];
       }),
     );
@@ -77,8 +82,11 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
       };
       this.logger[severity === 'critical' ? 'error' : 'warn'](line);
     }
-    for (const [key, { kind, handler }] of before) {
-      if (!this.open.has(key)) this.logger.log({ message: 'A concern ended', kind, handler });
+    for (const [key, { kind, handler, since }] of before) {
+      if (this.open.has(key)) continue;
+      const line = { message: 'A concern ended', kind, handler };
+      if (kind !== 'database') this.logger.log(line);
+      else this.logger.warn({ ...line, hint: AFTER_OUTAGE.en.replace('{since}', since) });
     }
   }
 

@@ -151,6 +151,14 @@ export function httpUrl(value: string): string {
   return url.href;
 }
 
+/** It may have been copied from the browser with a page's name, or be only the service's address. */
+export function consoleUrl(value: string): string {
+  const url = new URL(httpUrl(value));
+  url.hash = '';
+  if (url.pathname === '/') url.pathname = '/console';
+  return url.href;
+}
+
 export function webhookSecret(value: string): string {
   const key = value.replace(/^whsec_/, '');
   const decoded = Buffer.from(key, 'base64');

@@ -32,6 +32,8 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   personField?: string;
   /** An IANA name, such as `'Asia/Shanghai'`, for times that people read and type. By default they are in UTC. */
   timeZone?: string;
+  /** Where people open the console, for the links in alerts. */
+  consoleUrl?: string;
   /** A module whose default export is a list of handlers. */
   handlersFile?: string;
   /** The waits between a delivery's attempts. */

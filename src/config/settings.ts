@@ -15,6 +15,7 @@ export class Settings extends ProtocolSettings {
   readonly secretFields: ReadonlySet<string>;
   readonly personField: string | undefined;
   readonly timeZone: string | undefined;
+  readonly consoleUrl: string | undefined;
   readonly handlersFile: string | undefined;
   readonly retrySchedule: readonly number[];
   readonly retention: number;
@@ -50,6 +51,7 @@ export class Settings extends ProtocolSettings {
       reader.fault('ONEACCESS_PERSON_FIELD', 'names a secret field, which is never stored.');
     }
     this.timeZone = readTimeZone(reader);
+    this.consoleUrl = reader.optional('ONEACCESS_CONSOLE_URL', parse.consoleUrl);
     this.handlersFile = reader.optional('ONEACCESS_HANDLERS', parse.text);
     this.retrySchedule = reader.withDefault(
       'ONEACCESS_RETRY_SCHEDULE',

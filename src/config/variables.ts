@@ -17,6 +17,7 @@ export const OPTION_VARIABLES = {
   secretFields: 'ONEACCESS_SECRET_FIELDS',
   personField: 'ONEACCESS_PERSON_FIELD',
   timeZone: 'ONEACCESS_TIME_ZONE',
+  consoleUrl: 'ONEACCESS_CONSOLE_URL',
   handlersFile: 'ONEACCESS_HANDLERS',
   retrySchedule: 'ONEACCESS_RETRY_SCHEDULE',
   retention: 'ONEACCESS_RETENTION',

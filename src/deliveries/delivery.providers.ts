@@ -2,6 +2,7 @@ import { BackfillService } from './backfill/backfill.service.js';
 import { LeaverReplay } from './backfill/leaver-replay.js';
 import { Pusher } from './backfill/pusher.js';
 import { DeliveryEntity } from './queue/delivery.entity.js';
+import { DeliveryControl } from './control/delivery.control.js';
 import { DeliveryReader } from './control/delivery.reader.js';
 import { DeliveryStore } from './queue/delivery.store.js';
 import { DeliverySupervisor } from './delivery.supervisor.js';
@@ -23,5 +24,6 @@ export const DELIVERY_PROVIDERS = [
   Pusher,
   MassRemovalRelease,
   HandlerControl,
+  DeliveryControl,
   DeliverySupervisor,
 ];

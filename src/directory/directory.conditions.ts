@@ -1,4 +1,5 @@
 // SQL conditions on the alias `record`.
+import type { User } from './records.js';
 import { foldCase } from './rows.js';
 
 type Condition = [sql: string, parameters: Record<string, string>];
@@ -23,6 +24,40 @@ export function containsText(column: string, text: string, isPostgres: boolean):
     Object.assign(parameters, { [`upper${n}`]: letter.toUpperCase(), [`lower${n}`]: letter });
   }
   return [`${lowered} LIKE :part ESCAPE '!'`, parameters];
+}
+
+/**
+ * Finds a user by what the search text lacks: a name that came in parts, in either order, and a
+ * phone number, with or without its spaces and its country's code.
+ *
+ * @param sqlOf The SQL for one of the user's fields.
+ * @param others More fields to look in.
+ */
+export function describesUser(
+  text: string,
+  sqlOf: (field: keyof User) => string,
+  isPostgres: boolean,
+  others: readonly (keyof User)[] = [],
+): Condition {
+  const orEmpty = (field: keyof User): string => `COALESCE(${sqlOf(field)}, '')`;
+  const [first, last] = [orEmpty('firstName'), orEmpty('lastName')];
+  const lines = [
+    `${last} || ${first}`,
+    `${first} || ' ' || ${last} || ' ' || ${first}`,
+    ...others.map(orEmpty),
+  ];
+  const [sql, parameters] = containsText(`(${lines.join(" || '\n' || ")})`, text, isPostgres);
+  const digits = /^\+?\d{7,}$/.exec(text.normalize('NFKC').replace(/[\s()-]/g, ''))?.[0];
+  if (!digits) return [sql, parameters];
+  const mobile = [' ', '-', '(', ')'].reduce(
+    (inner, mark) => `REPLACE(${inner}, '${mark}', '')`,
+    sqlOf('mobile'),
+  );
+  // The last ten digits are the same however a number is dialled.
+  return [
+    `(${sql} OR ${mobile} LIKE :digits)`,
+    { ...parameters, digits: `%${digits.slice(-10)}%` },
+  ];
 }
 
 export function hasEmail(email: string, isPostgres: boolean): Condition {

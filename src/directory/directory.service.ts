@@ -10,6 +10,7 @@ import {
   type PageQuery,
 } from '../database/page.js';
 import {
+  describesUser,
   escapeLike,
   hasAttribute,
   hasEmail,
@@ -117,7 +118,13 @@ export class DirectoryService {
       .where('record.deleted_at IS NULL');
     if (!q) return query;
     const pattern = `%${escapeLike(foldCase(q))}%`;
-    return query.andWhere("record.search_text LIKE :pattern ESCAPE '!'", { pattern });
+    const isPostgres = this.database.reader.options.type === 'postgres';
+    const [other, parameters] =
+      kind.noun === 'user' ? describesUser(q, (field) => `record.${field}`, isPostgres) : ['FALSE'];
+    return query.andWhere(`(record.search_text LIKE :pattern ESCAPE '!' OR ${other})`, {
+      pattern,
+      ...parameters,
+    });
   }
 
   private async page<R extends DirectoryRecord>(

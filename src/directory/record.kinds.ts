@@ -1,11 +1,11 @@
 import type { Transaction } from '../database/transaction.js';
 import { MembershipEntity } from './entities/membership.entity.js';
 import { OrganizationEntity } from './entities/organization.entity.js';
-import { ORGANIZATION_SHAPE } from './organization.shape.js';
+import { ORGANIZATION_SHAPE } from './shapes/organization.shape.js';
 import type { RecordKind, Revision } from './record-kind.interface.js';
 import type { Organization, User } from './records.js';
 import { UserEntity } from './entities/user.entity.js';
-import { USER_SHAPE } from './user.shape.js';
+import { USER_SHAPE } from './shapes/user.shape.js';
 
 export const ORGANIZATIONS: RecordKind<Organization> = {
   ...ORGANIZATION_SHAPE,

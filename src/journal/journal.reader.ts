@@ -2,7 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { In, type SelectQueryBuilder } from 'typeorm';
 import { Database } from '../database/database.js';
 import { decodeCursor, type Page, pageOf, type PageQuery } from '../database/page.js';
-import type { User } from '../directory/records.js';
+import { describesUser } from '../directory/directory.conditions.js';
+import type { RecordKind } from '../directory/record-kind.interface.js';
+import type { DirectoryRecord } from '../directory/records.js';
 import { withConsequences } from './consequences.js';
 import { EventEntity } from './event.entity.js';
 import type { JournalEvent } from './event.js';
@@ -14,6 +16,8 @@ export interface EventFilter extends PageQuery {
   type?: string;
   subjectId?: string;
   username?: string;
+  /** Only the deletes of users whom a search for this would have found. */
+  deletedUser?: string;
 }
 
 /** The reader has missed events that retention has removed, or seen some that a restore has undone. */
@@ -64,17 +68,23 @@ export class JournalReader {
     return new Map(events.map((event) => [event.sequence, withConsequences(event)]));
   }
 
-  /** What some deleted users' records were, by id, for as long as their deletes are retained. */
-  async usersBeforeDelete(ids: readonly string[]): Promise<Map<string, User>> {
+  /** What some deleted records were, by id, for as long as their deletes are retained. */
+  async beforeDelete<R extends DirectoryRecord>(
+    { noun }: RecordKind<R>,
+    ids: readonly string[],
+  ): Promise<Map<string, R>> {
     if (ids.length === 0) return new Map();
     const events = await this.database.reader
       .createQueryBuilder(EventEntity, 'event')
       // As an expression, so that the database takes the index on subjects.
-      .where("event.subject_id IN (:...ids) AND event.type || '' = 'DELETE_USER'", { ids })
+      .where("event.subject_id IN (:...ids) AND event.type || '' = :type", {
+        ids,
+        type: `DELETE_${noun.toUpperCase()}`,
+      })
       .getMany();
     events.sort((left, right) => left.sequence - right.sequence);
     return new Map(
-      events.flatMap(({ previous }) => (previous ? [[previous.id, previous as User]] : [])),
+      events.flatMap(({ previous }) => (previous ? [[previous.id, previous as R]] : [])),
     );
   }
 
@@ -119,12 +129,21 @@ export class JournalReader {
   }
 
   private matching(filter: EventFilter): SelectQueryBuilder<EventEntity> {
-    const { after, type, subjectId, username } = filter;
+    const { after, type, subjectId, username, deletedUser } = filter;
     const query = this.database.reader.createQueryBuilder(EventEntity, 'event');
     if (after !== undefined) query.andWhere('event.sequence > :after', { after });
     if (type !== undefined) query.andWhere('event.type = :type', { type });
     if (subjectId !== undefined) query.andWhere('event.subject_id = :subjectId', { subjectId });
     if (username !== undefined) query.andWhere(OF_USERNAME, { username });
+    if (deletedUser) {
+      const isPostgres = this.database.reader.options.type === 'postgres';
+      const previous = isPostgres ? 'CAST(event.previous AS json)' : 'event.previous';
+      const sqlOf = (field: string): string => `(${previous} ->> '${field}')`;
+      query.andWhere("event.type = 'DELETE_USER'");
+      query.andWhere(
+        ...describesUser(deletedUser, sqlOf, isPostgres, ['username', 'name', 'email']),
+      );
+    }
     return query;
   }
 

@@ -2,7 +2,7 @@ import { SharedValue } from '../database/shared-value.js';
 import { slots, type Transaction } from '../database/transaction.js';
 import type { DirectoryRecord, User } from '../directory/records.js';
 import { blankRecord } from '../directory/rows.js';
-import { USER_SHAPE } from '../directory/user.shape.js';
+import { USER_SHAPE } from '../directory/shapes/user.shape.js';
 import { withConsequences } from './consequences.js';
 import { EventEntity } from './event.entity.js';
 import type { EventDraft, JournalEvent } from './event.js';

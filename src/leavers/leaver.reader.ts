@@ -33,9 +33,13 @@ export interface LeaverFilter extends PageQuery {
   userId?: string;
   /** Whether some revocation is still pending, failed or held. */
   open?: boolean;
+  /** Whether some revocation was skipped. */
+  skipped?: boolean;
 }
 
 const HAS_OPEN = `EXISTS (SELECT 1 FROM oneaccess_revocations WHERE leaver = entry.id AND ${IS_OPEN})`;
+const HAS_SKIPPED =
+  "EXISTS (SELECT 1 FROM oneaccess_revocations WHERE leaver = entry.id AND status = 'skipped')";
 
 /** Reads the ledger: who lost access, and what each handler did about it. */
 @Injectable()
@@ -103,7 +107,7 @@ export class LeaverReader {
   }
 
   private entries(filter: LeaverFilter): Promise<Page<LeaverEntity>> {
-    const { since, until, username, q, userId, open } = filter;
+    const { since, until, username, q, userId, open, skipped } = filter;
     const query = this.database.reader.createQueryBuilder(LeaverEntity, 'entry');
     // The open ones of all people are found from their own index, and not by testing each entry.
     const byIndex = open === true && (username ?? userId) === undefined;
@@ -113,6 +117,7 @@ export class LeaverReader {
         .where(`${IS_OPEN} AND NOT EXISTS (
         SELECT 1 FROM oneaccess_revocations WHERE leaver = open.leaver AND handler < open.handler AND ${IS_OPEN})`);
     } else if (open !== undefined) query.where(open ? HAS_OPEN : `NOT ${HAS_OPEN}`);
+    if (skipped !== undefined) query.andWhere(skipped ? HAS_SKIPPED : `NOT ${HAS_SKIPPED}`);
     if (since !== undefined) query.andWhere(`${id} >= :since`, { since });
     // Given two upper bounds, a database may seek to the wrong one, and a cursor is the closer.
     if (until !== undefined && filter.cursor === undefined)
@@ -128,7 +133,7 @@ export class LeaverReader {
 }
 
 function toRevocation(revocation: RevocationEntity): Revocation {
-  const { handler, status, at, account, verifiedAt, closedAgainAt } = revocation;
+  const { handler, status, at, account, verifiedAt, closedAgainAt, reason } = revocation;
   return {
     handler,
     status,
@@ -136,6 +141,7 @@ function toRevocation(revocation: RevocationEntity): Revocation {
     account,
     verifiedAt,
     closedAgainAt,
+    reason: status === 'skipped' ? reason : null,
   };
 }
 

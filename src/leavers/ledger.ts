@@ -146,6 +146,21 @@ export async function noteVerification(
   );
 }
 
+/** Keeps why an operator skipped these deliveries. */
+export async function noteReason(
+  transaction: Transaction,
+  skipped: readonly Owed[],
+  reason: string | null,
+): Promise<void> {
+  for (const { leaver, handler } of skipped) {
+    if (leaver === null) continue;
+    await transaction.query(
+      'UPDATE oneaccess_revocations SET reason = ? WHERE leaver = ? AND handler = ?',
+      [reason, leaver, handler],
+    );
+  }
+}
+
 /** The id of each user's last entry, if they have one. */
 export async function lastEntryIds(
   transaction: Transaction,
@@ -176,7 +191,7 @@ export async function forgetLeaver(transaction: Transaction, userId: string): Pr
     [userId],
   );
   await transaction.query(
-    'UPDATE oneaccess_revocations SET account = NULL WHERE leaver IN (SELECT id FROM oneaccess_leavers WHERE user_id = ?)',
+    'UPDATE oneaccess_revocations SET account = NULL, reason = NULL WHERE leaver IN (SELECT id FROM oneaccess_leavers WHERE user_id = ?)',
     [userId],
   );
 }

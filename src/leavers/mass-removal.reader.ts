@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../common/errors.js';
 import { Database } from '../database/database.js';
-import { type Page, pageOf, type PageQuery } from '../database/page.js';
-import { USERS } from '../directory/record.kinds.js';
+import { MAX_LIMIT, type Page, pageOf, type PageQuery } from '../database/page.js';
+import { ORGANIZATIONS, USERS } from '../directory/record.kinds.js';
 import { storedRows } from '../directory/stored-records.js';
+import { JournalReader } from '../journal/journal.reader.js';
 import { type Brake, IS_LAST_ENTRY, LeaverEntity } from './leaver.entity.js';
 import { IS_OPEN } from './revocation.entity.js';
 import { judge, STANDING } from './standing.js';
@@ -62,7 +63,10 @@ const IS_CLOSING = `entry.brake = 'held' AND NOT (${IS_BACK}) AND NOT (${IS_SKIP
 /** Reads the mass removal that is being held, which is a part of the ledger. */
 @Injectable()
 export class MassRemovalReader {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly journal: JournalReader,
+  ) {}
 
   /** Null if there is none. */
   async startedAt(): Promise<string | null> {
@@ -83,6 +87,9 @@ export class MassRemovalReader {
        WHERE brake IN ('passed', 'held') AND ${IS_LAST_ENTRY}
        GROUP BY entry.organization_id ORDER BY held DESC, id`,
     );
+    const unnamed = groups.flatMap(({ id, name }) => (id && !name ? id : []));
+    const deleted = await this.journal.beforeDelete(ORGANIZATIONS, unnamed.slice(0, MAX_LIMIT));
+    for (const group of groups) group.name ??= deleted.get(group.id ?? '')?.name ?? null;
     const total = (name: 'passed' | 'held' | 'returned'): number =>
       groups.reduce((sum, group) => sum + group[name], 0);
     return {

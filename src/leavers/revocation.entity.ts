@@ -49,4 +49,8 @@ export class RevocationEntity {
   /** When it was last closed after a review had found it open. */
   @Column('text', { name: 'closed_again_at', nullable: true })
   closedAgainAt!: string | null;
+
+  /** What the operator gave for skipping it. */
+  @Column('text', { nullable: true })
+  reason!: string | null;
 }

@@ -2,8 +2,10 @@ import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   Injectable,
+  Logger,
   type BeforeApplicationShutdown,
   type OnApplicationBootstrap,
+  type OnApplicationShutdown,
 } from '@nestjs/common';
 import { BackgroundLoop } from '../common/background-loop.js';
 import { NotFoundError } from '../common/errors.js';
@@ -42,7 +44,9 @@ export interface Refusal extends RefusalEntity {
  * the background, and wait in memory while the database is out, which is when they matter most.
  */
 @Injectable()
-export class RefusalStore implements OnApplicationBootstrap, BeforeApplicationShutdown {
+export class RefusalStore
+  implements OnApplicationBootstrap, BeforeApplicationShutdown, OnApplicationShutdown
+{
   private readonly loop = new BackgroundLoop(() => this.step());
   private unsaved: RefusalEntity[] = [];
   private unsavedUrlCheck: string | undefined;
@@ -59,6 +63,17 @@ export class RefusalStore implements OnApplicationBootstrap, BeforeApplicationSh
   async beforeApplicationShutdown(): Promise<void> {
     await this.loop.stop();
     await this.save();
+  }
+
+  /** By now no callback can come. Nothing else will remember these, but the log names no person. */
+  onApplicationShutdown(): void {
+    for (const { at, type, subjectId: id, code, disables } of this.unsaved.splice(0)) {
+      new Logger('Callback').error({
+        message: 'A refused callback could not be stored',
+        ...{ at, type, id, code, disables },
+        hint: 'Retry it in OneAccess. If it is a leaver, they have access until then.',
+      });
+    }
   }
 
   add(facts: Omit<RefusalEntity, 'id' | 'at' | 'dismissedAt'>, isFromOneAccess: boolean): void {

@@ -2,17 +2,30 @@ import { Injectable } from '@nestjs/common';
 import { forgetInLinks } from '../accounts/links.js';
 import { forgetInReviews } from '../accounts/review/review.store.js';
 import { NotFoundError, StateError } from '../common/errors.js';
+import { excerpt } from '../common/text.js';
 import { Database } from '../database/database.js';
 import { letOthersWrite } from '../database/transaction.js';
 import { forgetDeliveriesOf } from '../deliveries/queue/open-deliveries.js';
-import { eraseTombstone, storedUser } from '../directory/stored-records.js';
+import { nameWithKey } from '../directory/names.js';
+import { USERS } from '../directory/record.kinds.js';
+import type { Row, User } from '../directory/records.js';
+import { eraseTombstone, storedRows, storedUser } from '../directory/stored-records.js';
+import { JournalReader } from '../journal/journal.reader.js';
 import { emptyEventsOf } from '../journal/journal.writer.js';
 import { forgetLeaver } from '../leavers/ledger.js';
 import { forgetInReport } from '../reconciliation/report.store.js';
 import { forgetRefusalsOf } from '../refusals/forget-refusals.js';
 
-export interface Erasure {
+export interface DeletedUser {
   id: string;
+  /** With their username. Null once they are erased, and for an id that the receiver never had. */
+  name: string | null;
+  deletedAt: string;
+  /** The other deleted records that have their username, such as a rehired person's earlier one. */
+  namesakes: { id: string; deletedAt: string }[];
+}
+
+export interface Erasure extends Pick<DeletedUser, 'id' | 'name' | 'namesakes'> {
   /** How many were emptied. */
   events: number;
   /** How many were removed. */
@@ -22,7 +35,26 @@ export interface Erasure {
 /** Removes a deleted user's personal data. The id stays deleted, and its events keep their places. */
 @Injectable()
 export class Eraser {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly journal: JournalReader,
+  ) {}
+
+  /** Whom an erasure would be about. */
+  async describe(id: string): Promise<DeletedUser> {
+    const { reader } = this.database;
+    const [user] = await storedRows(reader, USERS, [excerpt(id)]);
+    assertDeleted(user);
+    const { username, formerKey, deletedAt } = user;
+    const usernames = [username, formerKey ?? ''].filter(Boolean);
+    const namesakes = (await storedRows(reader, USERS, [], usernames))
+      .flatMap((other) =>
+        other.deletedAt && other.id !== id ? { id: other.id, deletedAt: other.deletedAt } : [],
+      )
+      .sort((left, right) => left.deletedAt.localeCompare(right.deletedAt));
+    const last = (await this.journal.beforeDelete(USERS, [id])).get(id);
+    return { id, name: username ? nameWithKey(last ?? user) : null, deletedAt, namesakes };
+  }
 
   async erase(id: string): Promise<Erasure> {
     const erasure = await this.eraseRows(id);
@@ -52,13 +84,11 @@ export class Eraser {
     return erasures;
   }
 
-  private eraseRows(id: string): Promise<Erasure> {
+  private async eraseRows(id: string): Promise<Erasure> {
+    const { name, namesakes } = await this.describe(id);
     return this.database.write(async (transaction) => {
       const user = await storedUser(transaction, id);
-      if (!user) throw new NotFoundError({ code: 'noSuchUser' });
-      if (!user.deletedAt) {
-        throw new StateError({ code: 'userNotDeleted' });
-      }
+      assertDeleted(user);
       await forgetDeliveriesOf(transaction, id);
 
       const events = await emptyEventsOf(transaction, id);
@@ -69,7 +99,12 @@ export class Eraser {
       await forgetInReviews(transaction, id, usernames);
       await forgetInReport(transaction, id, usernames);
       const refusals = await forgetRefusalsOf(transaction, user, usernames);
-      return { id, events: events.count, refusals };
+      return { id, events: events.count, refusals, name, namesakes };
     });
   }
+}
+
+function assertDeleted(user?: Row<User>): asserts user is Row<User> & { deletedAt: string } {
+  if (!user) throw new NotFoundError({ code: 'noSuchUser' });
+  if (!user.deletedAt) throw new StateError({ code: 'userNotDeleted' });
 }

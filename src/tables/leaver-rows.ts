@@ -21,6 +21,7 @@ const COLUMNS = [
   'account',
   'verifiedAt',
   'closedAgainAt',
+  'reason',
 ];
 
 const TIMES = ['sentAt', 'receivedAt', 'at', 'returnedAt', 'verifiedAt', 'closedAgainAt'];

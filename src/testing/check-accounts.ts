@@ -1,7 +1,7 @@
 import { messageOf } from '../common/errors.js';
 import type { User } from '../directory/records.js';
 import { blankRecord } from '../directory/rows.js';
-import { USER_SHAPE } from '../directory/user.shape.js';
+import { USER_SHAPE } from '../directory/shapes/user.shape.js';
 import { AccountSystem, isSameText, type SystemContext } from '../handlers/account-system.js';
 import type { Account, Accounts } from '../handlers/accounts.interface.js';
 import { randomText } from '../protocol/random-text.js';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { ORGANIZATION_SHAPE } from '../directory/organization.shape.js';
+import { ORGANIZATION_SHAPE } from '../directory/shapes/organization.shape.js';
 import type { RecordShape } from '../directory/record-kind.interface.js';
 import type { DirectoryRecord, Fields, Organization, User } from '../directory/records.js';
 import { blankRecord, changedFields } from '../directory/rows.js';
-import { USER_SHAPE } from '../directory/user.shape.js';
+import { USER_SHAPE } from '../directory/shapes/user.shape.js';
 import type { OneAccessEvent } from '../journal/event.js';
 import { madeUpEvent } from '../journal/made-up-event.js';
 

@@ -1,11 +1,34 @@
-import { DELIVERY_STATUSES, type DeliveryStatus } from '../../deliveries/queue/delivery.entity.js';
+import { IsDefined } from 'class-validator';
+import { MAX_REASON_LENGTH } from '../../deliveries/control/delivery.control.js';
+import { STATUS_FILTERS, type StatusFilter } from '../../deliveries/control/delivery.reader.js';
 import { ListQuery } from '../queries/list.query.js';
-import { ChoiceParameter, TextParameter } from '../queries/query.decorators.js';
+import { ChoiceParameter, TextParameter, TextsParameter } from '../queries/query.decorators.js';
 
 export class DeliveriesQuery extends ListQuery {
-  @ChoiceParameter('All by default', DELIVERY_STATUSES)
-  status?: DeliveryStatus;
+  @ChoiceParameter('All by default. failing is pending after a failed attempt', STATUS_FILTERS)
+  status?: StatusFilter;
 
   @TextParameter("A handler's name")
   handler?: string;
+
+  @TextsParameter('The id of the user whom they are about; repeat it for more')
+  userId?: string[];
+}
+
+export class RetryQuery {
+  @TextParameter(
+    "Each of this handler's that has had a failed attempt. By default, every failed delivery",
+  )
+  handler?: string;
+}
+
+export class SkipBody {
+  @TextParameter('Instead of in the body', MAX_REASON_LENGTH)
+  reason?: string;
+}
+
+export class SkipFailedBody extends SkipBody {
+  @IsDefined({ message: 'handler must be given' })
+  @TextParameter("A handler's name")
+  handler!: string;
 }

@@ -1,8 +1,8 @@
-import { ArrayMaxSize, ArrayNotEmpty, IsOptional, IsString } from 'class-validator';
+import { ArrayMaxSize, ArrayNotEmpty, IsString } from 'class-validator';
 import { Transform } from 'class-transformer';
 import { MAX_LIMIT } from '../../database/page.js';
 import { described, FLAG, listOf, objectOf, TEXT } from '../openapi/schema.js';
-import { FlagParameter } from '../queries/query.decorators.js';
+import { FlagParameter, TextsParameter } from '../queries/query.decorators.js';
 
 export class PushBody {
   @ArrayMaxSize(MAX_LIMIT)
@@ -27,9 +27,7 @@ export class ReviewBody {
   @FlagParameter('Even for more than 5 accounts and 10% of the open ones')
   force?: boolean;
 
-  @Transform(({ value }: { value: unknown }) => [value].flat())
-  @IsOptional()
-  @IsString({ each: true })
+  @TextsParameter('The usernames of accounts without an owner')
   close?: string[];
 }
 

@@ -15,7 +15,13 @@ import {
   TIME,
 } from '../openapi/schema.js';
 
-const PROGRESS = { startedAt: TIME, total: INTEGER, done: INTEGER, running: FLAG };
+const PROGRESS = {
+  startedAt: TIME,
+  total: INTEGER,
+  done: INTEGER,
+  skipped: described(INTEGER, 'By an operator; not among the done'),
+  running: FLAG,
+};
 
 const LEFT_OUT_COUNTS = {
   title: 'LeftOut',
@@ -40,9 +46,17 @@ export const HANDLER = objectOf<HandlerStatus>(
     codedPausedReason: nullable(MESSAGE),
     heldUntil: nullable(TIME, "While its target's Retry-After lasts"),
     pending: INTEGER,
+    failing: described(INTEGER, 'Those of the pending that have had a failed attempt'),
     failed: INTEGER,
     held: described(INTEGER, 'In a mass removal'),
-    backfill: nullable(objectOf<BackfillProgress>(PROGRESS), 'Its last one'),
+    lastError: nullable(TEXT, 'Of its newest delivery that is failing, or else has failed'),
+    backfill: nullable(
+      objectOf<NonNullable<HandlerStatus['backfill']>>({
+        ...PROGRESS,
+        stuckOrganizations: described(INTEGER, 'Failing or failed. Its users wait for them'),
+      }),
+      'Its last one',
+    ),
     replay: nullable(
       objectOf<BackfillProgress & Replay>({
         ...PROGRESS,

@@ -14,6 +14,7 @@ const REVOCATION = objectOf<Revocation>(
     ),
     verifiedAt: nullable(TIME, 'When the account was last read back as closed'),
     closedAgainAt: nullable(TIME, 'When it was last closed after a review had found it open'),
+    reason: nullable(TEXT, 'What the operator gave for skipping it; null once erased'),
   },
   'Revocation',
 );

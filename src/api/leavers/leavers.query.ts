@@ -26,6 +26,9 @@ export class LeaversQuery extends ListQuery implements LeaverFilter {
 
   @TextParameter('A part of that username, in any letter case')
   q?: string;
+
+  @FlagParameter('Whether some revocation was skipped')
+  skipped?: boolean;
 }
 
 export class LeaversExportQuery extends LeaversQuery {

@@ -2,7 +2,7 @@ import { applyDecorators, type Type } from '@nestjs/common';
 import { Transform } from 'class-transformer';
 import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Max, Min } from 'class-validator';
 import { toFlag } from '../../events/payload.decorators.js';
-import { FLAG, INTEGER, type Schema, TEXT } from '../openapi/schema.js';
+import { FLAG, INTEGER, listOf, type Schema, TEXT } from '../openapi/schema.js';
 
 const PARAMETERS = Symbol('PARAMETERS');
 
@@ -29,6 +29,16 @@ export function TextParameter(description: string, maxLength = 255): PropertyDec
     Matches(new RegExp(`^[^\\0]{0,${maxLength}}$`, 'u'), {
       message: `$property must be given once, as text of at most ${maxLength} characters without NUL`,
     }),
+  );
+}
+
+/** One that may be given several times. */
+export function TextsParameter(description: string): PropertyDecorator {
+  return applyDecorators(
+    Described(listOf(TEXT), description),
+    Transform(({ value }: { value: unknown }) => [value].flat()),
+    IsOptional(),
+    Matches(/^[^\0]*$/, { each: true, message: '$property must be text without NUL' }),
   );
 }
 

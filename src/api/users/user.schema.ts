@@ -1,5 +1,6 @@
 import type { User } from '../../directory/records.js';
-import { listOf, nullable, objectOf, TEXT } from '../openapi/schema.js';
+import type { DeletedUser, Erasure } from '../../retention/eraser.js';
+import { described, INTEGER, listOf, nullable, objectOf, TEXT, TIME } from '../openapi/schema.js';
 import { RECORD_FIELDS } from '../record.schema.js';
 
 export const USER = objectOf<User>(
@@ -17,3 +18,16 @@ export const USER = objectOf<User>(
   },
   'User',
 );
+
+const WHO = {
+  id: TEXT,
+  name: nullable(TEXT, 'With their username. Null if neither is kept'),
+  namesakes: described(
+    listOf(objectOf({ id: TEXT, deletedAt: TIME })),
+    'The other deleted records that have their username',
+  ),
+};
+
+export const DELETED_USER = objectOf<DeletedUser>({ ...WHO, deletedAt: TIME });
+
+export const ERASURE = objectOf<Erasure>({ ...WHO, events: INTEGER, refusals: INTEGER });

@@ -65,9 +65,9 @@ async function preview(
 }
 
 function describeBackfill(status: HandlerStatus): string {
-  const { done = 0, total = 0 } = status.backfill ?? {};
+  const { done = 0, skipped = 0, total = 0 } = status.backfill ?? {};
   return total > 0
-    ? `${status.name} has ${total - done} of ${total} records to get. ${nextStep(status)}`
+    ? `${status.name} has ${total - done - skipped} of ${total} records to get. ${nextStep(status)}`
     : `No record would be a create that ${status.name} is on.`;
 }
 

@@ -1,5 +1,5 @@
-import { printable } from '../../common/text.js';
-import { Eraser } from '../../retention/eraser.js';
+import { printable, shellWord } from '../../common/text.js';
+import { Eraser, type Erasure } from '../../retention/eraser.js';
 import { withReceiver } from '../with-receiver.js';
 
 export async function run(ids: string[], { json }: { json?: boolean }): Promise<number> {
@@ -11,9 +11,20 @@ export async function run(ids: string[], { json }: { json?: boolean }): Promise<
   const erasures = await withReceiver((receiver) =>
     receiver.get(Eraser).eraseEach(ids, reportRefusal),
   );
+  const erased = new Set(erasures.map(({ id }) => id));
   for (const erasure of erasures) {
-    const line = `Erased ${erasure.id}, with ${erasure.events} events and ${erasure.refusals} refusals. Backups, logs and handlers' copies are yours to clear.`;
-    console.log(json ? JSON.stringify(erasure) : printable(line));
+    erasure.namesakes = erasure.namesakes.filter(({ id }) => !erased.has(id));
+    console.log(json ? JSON.stringify(erasure) : linesOf(erasure).map(printable).join('\n'));
   }
   return status;
+}
+
+function linesOf({ id, name, events, refusals, namesakes }: Erasure): string[] {
+  return [
+    `Erased ${id}${name ? `, ${name}` : ''}, with ${events} events and ${refusals} refusals. Backups, logs and handlers' copies are yours to clear.`,
+    ...namesakes.map(
+      (other) =>
+        `  Another record with that username was deleted at ${other.deletedAt}. If it is the same person, run: erase ${shellWord(other.id)}`,
+    ),
+  ];
 }

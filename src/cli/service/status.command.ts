@@ -16,8 +16,8 @@ export function run({ json, send }: { json?: boolean; send?: boolean }): Promise
       .catch((error: unknown) => {
         throw new SetupError(`Cannot read the database: ${messageOf(error)}`);
       });
-    const { timeZone } = receiver.get(Settings);
-    const lines = concerns.flatMap((concern) => linesOf(concern, timeZone));
+    const settings = receiver.get(Settings);
+    const lines = concerns.flatMap((concern) => linesOf(concern, settings));
     if (lines.length === 0) lines.push('Nothing needs a person.');
     console.log(json ? JSON.stringify({ concerns }) : lines.map(printable).join('\n'));
     if (send) {
@@ -34,10 +34,15 @@ export function run({ json, send }: { json?: boolean; send?: boolean }): Promise
   });
 }
 
-function linesOf(concern: Concern, timeZone?: string): string[] {
+function linesOf(concern: Concern, { timeZone, consoleUrl = '/console' }: Settings): string[] {
   const { kind, severity, message, advice, command, page } = concern;
   const since = concern.since && timeZone ? readableTime(concern.since, timeZone) : concern.since;
-  const details = [message, advice, command && `Run: ${command}`, page && `See: /console#${page}`];
+  const details = [
+    message,
+    advice,
+    command && `Run: ${command}`,
+    page && `See: ${consoleUrl}#${page}`,
+  ];
   return [
     `${severity}: ${kind}${since ? `, since ${since}` : ''}`,
     ...details.flatMap((detail) => (detail ? `  ${detail}` : [])),

@@ -1,7 +1,7 @@
 import { excerpt, printable } from '../../common/text.js';
 import { readableTime } from '../../common/time.js';
 import type { AlertSettings } from '../../config/alert.settings.js';
-import { type Concern, type Gist, wordsOf } from '../concern.js';
+import { AFTER_OUTAGE, type Concern, type Gist, wordsOf } from '../concern.js';
 
 /** WeCom's limit, which is the lowest, less some room for the last line. */
 const MAX_BYTES = 2048 - 100;
@@ -42,6 +42,7 @@ export function alertText(
   { began, lasting, ended }: News,
   { title, language }: AlertSettings,
   timeZone?: string,
+  consoleUrl?: string,
 ): string {
   const words = WORDS[language];
   const paragraph = (label: string, concern: Gist & Partial<Concern>): string => {
@@ -50,13 +51,17 @@ export function alertText(
     const backupAt = restore?.backupAt ? readableTime(restore.backupAt, timeZone) : null;
     const gist = { ...concern, handler, restore: restore && { ...restore, backupAt } };
     const { message, advice } = wordsOf(gist, language);
-    const lines = [
-      `[${label}] ${kind}`,
-      ...(label === words.ended ? [words.noLonger + message] : [message, advice]),
-      since && `${words.since} ${readableTime(since, timeZone)}`,
+    const time = since && readableTime(since, timeZone);
+    const lines = [`[${label}] ${kind}`];
+    if (label === words.ended) {
+      lines.push(words.noLonger + message);
+      if (kind === 'database' && time) lines.push(AFTER_OUTAGE[language].replace('{since}', time));
+    } else {
+      lines.push(message, advice, time ? `${words.since} ${time}` : '');
       // A command with a changed name in it would not work.
-      (handler === concern.handler && command) || (page && `/console#${page}`),
-    ];
+      if (command && handler === concern.handler) lines.push(command);
+      if (page && consoleUrl) lines.push(`${consoleUrl}#${page}`);
+    }
     return lines.filter(Boolean).join('\n');
   };
   const paragraphs = [

@@ -5,7 +5,13 @@ import type { Concern } from '../concern.js';
 import type { News } from './alert-text.js';
 import { CALL_TIMEOUT_MS } from './call-url.js';
 import { ChatRobot } from './chat.robot.js';
-import { afterFailing, afterTelling, newsOf, type ToldConcern } from './told-concerns.js';
+import {
+  afterFailing,
+  afterShrinking,
+  afterTelling,
+  newsOf,
+  type ToldConcern,
+} from './told-concerns.js';
 
 /** Between two messages. DingTalk and WeCom take 20 a minute, and this leaves half of that free. */
 const GAP_MS = 6000;
@@ -56,7 +62,9 @@ export class Alerter {
   /** A kill after the robot has the message, and before that is noted, repeats it. None is lost. */
   private async tellInTurn(open: readonly Concern[], signal: AbortSignal): Promise<void> {
     // Most looks find nothing new, and need not wait for the write lock to learn that.
-    if (!dueIn(await CHAT.read(this.database.reader), open)) return;
+    const chat = await CHAT.read(this.database.reader);
+    if (chat && afterShrinking(chat.told, open)) await this.noteShrinking(open);
+    if (!dueIn(chat, open)) return;
     const due = await this.database.write(async (transaction) => {
       const found = dueIn(await CHAT.read(transaction), open);
       if (!found) return undefined;
@@ -70,6 +78,16 @@ export class Alerter {
     await this.database.write((transaction) =>
       CHAT.write(transaction, { told, at: Date.now(), isPosting: false }),
     );
+  }
+
+  private noteShrinking(open: readonly Concern[]): Promise<void> {
+    return this.database.write(async (transaction) => {
+      const chat = (await CHAT.read(transaction)) ?? UNUSED;
+      await CHAT.write(transaction, {
+        ...chat,
+        told: afterShrinking(chat.told, open) ?? chat.told,
+      });
+    });
   }
 
   private async post(news: News, signal: AbortSignal): Promise<boolean> {

@@ -10,7 +10,10 @@ const REMINDER_MS = 86_400_000;
  */
 const CALM_MS = 1_800_000;
 
-export interface ToldConcern extends Gist, Partial<Pick<Concern, 'severity'>> {
+/** A concern that has grown is told again, but no more often than this. */
+const GROWTH_MS = 1_800_000;
+
+export interface ToldConcern extends Gist, Partial<Pick<Concern, 'severity' | 'since'>> {
   /** An `untold` one was in a message that failed. If it ends meanwhile, the group still hears that. */
   state: 'untold' | 'open' | 'back' | 'ended';
   at: number;
@@ -51,11 +54,26 @@ export function afterFailing(told: readonly ToldConcern[], { began }: News): Tol
   return [...without(told, untold), ...untold];
 }
 
+/**
+ * Growth counts from the lowest that a concern has been, or an outage that left one delivery behind
+ * would hide any smaller one. Undefined if none has shrunk.
+ */
+export function afterShrinking(
+  told: readonly ToldConcern[],
+  open: readonly Concern[],
+): ToldConcern[] | undefined {
+  const shrunk = told.flatMap((one) => {
+    const count = open.find((concern) => isSame(one, concern))?.count ?? Infinity;
+    return count < (one.count ?? 0) ? { ...one, count } : [];
+  });
+  return shrunk.length > 0 ? [...without(told, shrunk), ...shrunk] : undefined;
+}
+
 function entry(
-  { kind, severity, handler, count, restore }: Omit<ToldConcern, 'state' | 'at'>,
+  { kind, severity, since, handler, count, restore }: Omit<ToldConcern, 'state' | 'at'>,
   state: ToldConcern['state'],
 ): ToldConcern {
-  return { kind, severity, handler, count, restore, state, at: Date.now() };
+  return { kind, severity, since, handler, count, restore, state, at: Date.now() };
 }
 
 function without(told: readonly ToldConcern[], others: readonly ToldConcern[]): ToldConcern[] {
@@ -63,7 +81,8 @@ function without(told: readonly ToldConcern[], others: readonly ToldConcern[]): 
 }
 
 function hasWorsened(told: ToldConcern, now: Concern): boolean {
-  return told.severity === 'warning' && now.severity === 'critical';
+  const hasGrown = (now.count ?? 0) > (told.count ?? 0) && age(told) >= GROWTH_MS;
+  return hasGrown || (told.severity === 'warning' && now.severity === 'critical');
 }
 
 function isSame(left: Gist, right: Gist): boolean {

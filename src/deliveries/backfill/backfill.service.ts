@@ -56,6 +56,7 @@ export class BackfillService {
         backfillAt,
         backfillTotal: organizations.length + users,
         backfillUnqueued: users,
+        backfillSkipped: 0,
         backfillPosition: users > 0 ? BEFORE_FIRST_USER : null,
         importedAt: null,
       });

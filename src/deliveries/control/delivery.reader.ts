@@ -1,22 +1,42 @@
 import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
 import { Database } from '../../database/database.js';
 import { type Page, pageOf, type PageQuery } from '../../database/page.js';
 import type { JournalEvent } from '../../journal/event.js';
 import { JobReader } from '../jobs/job.reader.js';
-import { DeliveryEntity, type DeliveryStatus, IS, READY } from '../queue/delivery.entity.js';
+import {
+  DELIVERY_STATUSES,
+  DeliveryEntity,
+  type DeliveryStatus,
+  IS,
+  IS_FAILING,
+  READY,
+} from '../queue/delivery.entity.js';
+import { HandlerEntity } from '../queue/handler.entity.js';
+import { OWED_HANDLERS } from '../queue/open-deliveries.js';
+import { laneOf } from '../queue/order.js';
 import { Replica } from '../replicas/replica.js';
+
+/** What a list can be narrowed to. */
+export const STATUS_FILTERS = [...DELIVERY_STATUSES, 'failing'] as const;
+
+export type StatusFilter = (typeof STATUS_FILTERS)[number];
 
 export interface Delivery {
   id: number;
   handler: string;
   /** False if no running replica has an after-commit handler of that name. */
   registered: boolean;
+  /** Whether its handler is. */
+  paused: boolean;
   status: DeliveryStatus;
   attempts: number;
-  /** Null when it is failed or held, or waits behind an earlier delivery. */
+  /** Null when it is failed or held, waits behind an earlier delivery, or its handler is paused. */
   nextAttemptAt: string | null;
   lastError: string | null;
   createdAt: string;
+  /** Whether it answers for an entry in the ledger of leavers. */
+  leaver: boolean;
   event: JournalEvent;
 }
 
@@ -26,11 +46,18 @@ export interface Backlog extends Pick<Delivery, 'handler' | 'status'> {
   backfill: number;
   replay: number;
   oldestCreatedAt: string;
+  /** How many have had a failed attempt, and how many of those are a backfill's organizations. */
+  attempted: number;
+  attemptedOrganizations: number;
+  /** Of the newest of those. */
+  lastError: string | null;
 }
 
 export interface DeliveryFilter extends PageQuery {
-  status?: DeliveryStatus;
+  status?: StatusFilter;
   handler?: string;
+  /** Only those about any of these users. */
+  userId?: string[];
 }
 
 /** The open deliveries, as an operator sees them. */
@@ -44,7 +71,13 @@ export class DeliveryReader {
 
   async list(filter: DeliveryFilter): Promise<Page<Delivery>> {
     const query = this.database.reader.createQueryBuilder(DeliveryEntity, 'delivery');
-    if (filter.status) query.andWhere({ status: filter.status });
+    if (filter.status === 'failing') query.andWhere(IS_FAILING);
+    else if (filter.status) query.andWhere({ status: filter.status });
+    if (filter.userId) {
+      // The index on lanes begins with the handler.
+      query.andWhere(`handler IN (${OWED_HANDLERS})`);
+      query.andWhere({ lane: In(filter.userId.map((id) => laneOf('user', id))) });
+    }
     if (filter.handler !== undefined) query.andWhere({ handler: filter.handler });
     const page = await pageOf(
       query,
@@ -52,13 +85,12 @@ export class DeliveryReader {
       filter,
     );
     const present = await this.replica.presentHandlers();
+    const states = await this.database.reader.manager.find(HandlerEntity);
     const items = (await this.jobs.read(page.items)).flatMap(({ delivery, event }) => {
       // Without one, it has ended and been pruned since the page was read.
       if (!event) return [];
-      const { id, handler, status, attempts, lastError, createdAt, dueAt } = delivery;
-      const nextAttemptAt =
-        dueAt === null ? null : new Date(dueAt > READY.offered ? dueAt : Date.now()).toISOString();
-      const registered = present.has(handler);
+      const { id, handler, status, attempts, lastError, createdAt } = delivery;
+      const state = states.find((other) => other.id === handler);
       return {
         id,
         handler,
@@ -66,8 +98,10 @@ export class DeliveryReader {
         attempts,
         lastError,
         createdAt,
-        registered,
-        nextAttemptAt,
+        leaver: Boolean(delivery.leaver),
+        registered: present.has(handler),
+        paused: Boolean(state?.pausedReason),
+        nextAttemptAt: nextAttemptOf(delivery, state),
         event,
       };
     });
@@ -76,11 +110,21 @@ export class DeliveryReader {
 
   /** One entry for each handler and status that has deliveries. */
   backlog(): Promise<Backlog[]> {
+    const count = (condition: string): string =>
+      `CAST(COUNT(*) FILTER (WHERE ${condition}) AS INTEGER)`;
     return this.database.reader.query<Backlog[]>(
-      `SELECT handler, status, CAST(COUNT(*) AS INTEGER) AS count, MIN(created_at) AS "oldestCreatedAt",
-         CAST(COUNT(*) FILTER (WHERE ${IS.backfill}) AS INTEGER) AS backfill,
-         CAST(COUNT(*) FILTER (WHERE ${IS.replay}) AS INTEGER) AS replay
-       FROM oneaccess_deliveries GROUP BY handler, status`,
+      `SELECT backlog.*, (SELECT last_error FROM oneaccess_deliveries WHERE id = newest) AS "lastError"
+       FROM (SELECT handler, status, ${count('TRUE')} AS count, MIN(created_at) AS "oldestCreatedAt",
+           ${count(IS.backfill)} AS backfill, ${count(IS.replay)} AS replay,
+           ${count('attempts > 0')} AS attempted, MAX(id) FILTER (WHERE attempts > 0) AS newest,
+           ${count(`attempts > 0 AND ${IS.backfill} AND lane LIKE 'organization:%'`)} AS "attemptedOrganizations"
+         FROM oneaccess_deliveries GROUP BY handler, status) AS backlog`,
     );
   }
+}
+
+function nextAttemptOf({ dueAt }: DeliveryEntity, state?: HandlerEntity): string | null {
+  if (dueAt === null || state?.pausedReason) return null;
+  const own = dueAt > READY.offered ? dueAt : Date.now();
+  return new Date(Math.max(own, state?.backoffUntil ?? 0)).toISOString();
 }

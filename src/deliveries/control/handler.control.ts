@@ -10,7 +10,7 @@ import { assertRestoreIsDone } from './after-restore.js';
 import { BackfillService } from '../backfill/backfill.service.js';
 import { LeaverReplay } from '../backfill/leaver-replay.js';
 import { Pusher } from '../backfill/pusher.js';
-import type { DeliveryStatus } from '../queue/delivery.entity.js';
+import { DELIVERY_STATUSES } from '../queue/delivery.entity.js';
 import { type Backlog, DeliveryReader } from './delivery.reader.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { HandlerEntity, pausedBy, type Replay, saveHandler } from '../queue/handler.entity.js';
@@ -23,6 +23,8 @@ export interface BackfillProgress {
   startedAt: string;
   total: number;
   done: number;
+  /** By an operator. They do not count as done. */
+  skipped: number;
   running: boolean;
 }
 
@@ -39,10 +41,14 @@ export interface HandlerStatus {
   /** While its target's `Retry-After` lasts. */
   heldUntil: string | null;
   pending: number;
+  /** Those of the pending that have had a failed attempt. */
+  failing: number;
   failed: number;
   held: number;
-  /** Its last one. */
-  backfill: BackfillProgress | null;
+  /** Of its newest delivery that is failing, or else has failed. */
+  lastError: string | null;
+  /** Its last one. Users wait while any of its organizations is failing or has failed. */
+  backfill: (BackfillProgress & { stuckOrganizations: number }) | null;
   /** Its last replay of leavers. */
   replay: (BackfillProgress & Replay) | null;
 }
@@ -89,8 +95,9 @@ export class HandlerControl {
       const state = states.find(({ id }) => id === name);
       const replay = laterStates.find(({ id }) => id === name)?.replay;
       const { pausedReason = null, backoffUntil } = state ?? {};
-      const count = (status: DeliveryStatus): number =>
-        open.find((group) => group.status === status)?.count ?? 0;
+      const [pending, failed, held] = DELIVERY_STATUSES.map((status) =>
+        open.find((group) => group.status === status),
+      );
       return {
         name,
         on: state?.selection ?? code?.on ?? [],
@@ -102,11 +109,13 @@ export class HandlerControl {
         codedPausedReason: pausedReason === null ? null : (state?.codedPausedReason ?? null),
         heldUntil:
           backoffUntil && backoffUntil > Date.now() ? new Date(backoffUntil).toISOString() : null,
-        pending: count('pending'),
-        failed: count('failed'),
-        held: count('held'),
+        pending: pending?.count ?? 0,
+        failing: pending?.attempted ?? 0,
+        failed: failed?.count ?? 0,
+        held: held?.count ?? 0,
+        lastError: pending?.lastError ?? failed?.lastError ?? null,
         backfill: state ? backfillProgress(state, open) : null,
-        replay: replay ? { ...replay, ...progressOf(replay.total, open, 'replay') } : null,
+        replay: replay ? { ...replay, ...progressOf(replay, open, 'replay') } : null,
       };
     });
     return { handlers, backlog };
@@ -189,24 +198,34 @@ export class HandlerControl {
   }
 }
 
-function backfillProgress(state: HandlerEntity, open: readonly Backlog[]): BackfillProgress | null {
+function backfillProgress(
+  state: HandlerEntity,
+  open: readonly Backlog[],
+): HandlerStatus['backfill'] {
   const { backfillAt: startedAt, backfillTotal, backfillUnqueued, backfillPosition } = state;
   if (!startedAt) return null;
   const total = backfillTotal ?? 0;
-  const { done, running } = progressOf(total - (backfillUnqueued ?? 0), open, 'backfill');
-  return { startedAt, total, done, running: running || backfillPosition !== null };
+  const queued = { total: total - (backfillUnqueued ?? 0), skipped: state.backfillSkipped ?? 0 };
+  const { done, skipped, running } = progressOf(queued, open, 'backfill');
+  return {
+    startedAt,
+    total,
+    done,
+    skipped,
+    running: running || backfillPosition !== null,
+    stuckOrganizations: open.reduce((sum, group) => sum + group.attemptedOrganizations, 0),
+  };
 }
 
 function progressOf(
-  queued: number,
+  { total, skipped = 0 }: Pick<Replay, 'total' | 'skipped'>,
   open: readonly Backlog[],
   kind: 'backfill' | 'replay',
-): Pick<BackfillProgress, 'done' | 'running'> {
+): Pick<BackfillProgress, 'done' | 'skipped' | 'running'> {
+  const left = open.reduce((sum, group) => sum + group[kind], 0);
   return {
-    done: Math.max(
-      open.reduce((left, group) => left - group[kind], queued),
-      0,
-    ),
+    done: Math.max(total - skipped - left, 0),
+    skipped,
     running: open.some((group) => group.status === 'pending' && group[kind] > 0),
   };
 }

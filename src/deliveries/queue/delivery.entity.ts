@@ -37,6 +37,9 @@ export const IS: Record<DeliveryKind | Priority, string> = {
   replay: `sequence = ${NO_EVENT} AND leaver IS NOT NULL AND cause IS NULL`,
 };
 
+/** A `failing` delivery is a pending one that has had a failed attempt. */
+export const IS_FAILING = "status = 'pending' AND attempts > 0";
+
 /** One event that one after-commit handler has yet to finish. The row is deleted when that ends. */
 @Entity('oneaccess_deliveries')
 export class DeliveryEntity {
@@ -87,6 +90,10 @@ export class DeliveryEntity {
   /** How many attempts have failed. */
   @Column('integer')
   attempts!: number;
+
+  /** How many attempts were brought forward. They do not use up the schedule of retries. */
+  @Column('integer', { name: 'early_attempts', nullable: true })
+  earlyAttempts!: number | null;
 
   /** How many calls were noted before they began and never ended: see `CrashWatch`. */
   @Column('integer')

@@ -1,6 +1,5 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { Subject } from 'rxjs';
-import { StateError } from '../../common/errors.js';
 import { Database } from '../../database/database.js';
 import { slots, Transaction } from '../../database/transaction.js';
 import { WriteQueue } from '../../database/write-queue.js';
@@ -9,8 +8,6 @@ import { DeliveryEntity, IS, kindOf, type Priority, READY } from './delivery.ent
 import { countLeftOut, type LeftOutReason, saveHandler, storedHandler } from './handler.entity.js';
 import { firstPredecessorOf } from './order.js';
 import { advance, byId, end, IS_WORTH_HURRYING, makeReady, type Progress } from './transitions.js';
-
-const RETRIES_AT_ONCE = 1000;
 
 /** What came of a delivery's turn: it has ended with an outcome, or stays open with some progress. */
 export type Result =
@@ -59,32 +56,6 @@ export class DeliveryStore {
     await this.steps.add({ delivery, ...result });
     if (result.outcome === 'done' && delivery.leaver && kindOf(delivery) === 'live')
       this.revocations.next(delivery);
-  }
-
-  /** Makes a delivery due now. False if there is no such delivery. */
-  retry(id: number): Promise<boolean> {
-    return this.write(async (transaction) => {
-      const [delivery] = await transaction.find(DeliveryEntity, { id: [id] });
-      if (delivery?.status === 'held') throw new StateError({ code: 'deliveryHeld' });
-      await makeReady(transaction, ['id = ? AND attempts > 0', id]);
-      return delivery !== undefined;
-    });
-  }
-
-  /** Makes every failed delivery due now, a page at a time, and returns how many there were. */
-  async retryFailed(): Promise<number> {
-    const page = `id IN (SELECT id FROM oneaccess_deliveries
-      WHERE status = 'failed' AND id > ? ORDER BY id LIMIT ${RETRIES_AT_ONCE})`;
-    for (let [count, position] = [0, 0]; ;) {
-      const ids = await this.write((transaction) => makeReady(transaction, [page, position]));
-      if (ids.length === 0) return count;
-      [count, position] = [count + ids.length, Math.max(...ids)];
-    }
-  }
-
-  /** Drops a delivery without running it. False if there is no such delivery. */
-  async skip(id: number): Promise<boolean> {
-    return (await this.write((transaction) => end(transaction, byId([{ id }]), 'skipped'))) > 0;
   }
 
   /** A write that changes what may start, so the workers look again after it. */

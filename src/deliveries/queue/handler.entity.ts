@@ -25,6 +25,8 @@ export interface Replay {
   leftOut: LeftOutCounts;
   /** Those who would have been left out when it was asked for. */
   expectedLeftOut: LeftOutCounts;
+  /** By an operator. */
+  skipped?: number;
 }
 
 /** An after-commit handler. It lasts until an operator retires it, whether or not a replica has it. */
@@ -68,6 +70,9 @@ export class HandlerEntity {
 
   @Column('integer', { name: 'backfill_unqueued', nullable: true })
   backfillUnqueued!: number | null;
+
+  @Column('integer', { name: 'backfill_skipped', nullable: true })
+  backfillSkipped!: number | null;
 
   /** The id of the last user that the backfill has queued; null once there are no more. */
   @Column('text', { name: 'backfill_position', nullable: true })

@@ -21,6 +21,7 @@ type Changed = Owed & { id: unknown };
 const CHANGED = 'RETURNING id, handler, leaver';
 
 const MAKE_READY = `UPDATE oneaccess_deliveries SET status = 'pending', held_behind = NULL,
+  early_attempts = COALESCE(early_attempts, 0) + CASE WHEN due_at > ${READY.offered} THEN 1 ELSE 0 END,
   due_at = CASE WHEN ${IS.live} THEN ${READY.live} ELSE ${READY.offered} END`;
 
 /** One that killed the process is left to an operator, since each death loses callbacks. */

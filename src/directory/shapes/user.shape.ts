@@ -1,6 +1,6 @@
-import { mergeRequired, mergeValue, type EmptyFields } from './merge.js';
-import type { RecordShape } from './record-kind.interface.js';
-import type { Fields, User } from './records.js';
+import { mergeRequired, mergeValue, type EmptyFields } from '../merge.js';
+import type { RecordShape } from '../record-kind.interface.js';
+import type { Fields, User } from '../records.js';
 
 export const USER_SHAPE: RecordShape<User> = {
   noun: 'user',

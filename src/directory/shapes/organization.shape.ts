@@ -1,6 +1,6 @@
-import { mergeRequired, mergeValue } from './merge.js';
-import type { RecordShape } from './record-kind.interface.js';
-import type { Organization } from './records.js';
+import { mergeRequired, mergeValue } from '../merge.js';
+import type { RecordShape } from '../record-kind.interface.js';
+import type { Organization } from '../records.js';
 
 export const ORGANIZATION_SHAPE: RecordShape<Organization> = {
   noun: 'organization',

@@ -1,0 +1,31 @@
+import { printable } from '../../common/text.js';
+import { DeliveryControl } from '../../deliveries/control/delivery.control.js';
+import { HandlerControl } from '../../deliveries/control/handler.control.js';
+import { withReceiver } from '../with-receiver.js';
+import { assertOneTarget, eachDelivery } from './each-delivery.js';
+import { whyStopped } from './handler-text.js';
+
+export function run(
+  ids: string[],
+  { handler, json }: { handler?: string; json?: boolean },
+): Promise<number> {
+  assertOneTarget(ids, handler);
+  return withReceiver(async (receiver) => {
+    const control = receiver.get(DeliveryControl);
+    const { count, status } =
+      handler === undefined
+        ? await eachDelivery(ids, (id) => control.retry(id))
+        : { count: await control.retryHandler(handler), status: 0 };
+    console.log(
+      json
+        ? JSON.stringify({ count })
+        : `Deliveries that the service will attempt again: ${count}.`,
+    );
+    for (const other of await receiver.get(HandlerControl).list()) {
+      const reason =
+        other.failing > 0 && (handler ?? other.name) === other.name && whyStopped(other);
+      if (reason) console.error(printable(`${other.name}: ${reason}`));
+    }
+    return status;
+  });
+}

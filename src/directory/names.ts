@@ -1,0 +1,24 @@
+// What people call a record. The console loads this file too, so it imports only types.
+import type { Organization, User } from './records.js';
+
+export type Named = { id: string } & Partial<User & Pick<Organization, 'code'>>;
+
+const EAST_ASIAN = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]/u;
+
+export function nameOf({ name, firstName, lastName, username, id }: Named): string {
+  const inParts = EAST_ASIAN.test(lastName ?? '')
+    ? [lastName, firstName].join('')
+    : [firstName, lastName].join(' ').trim();
+  return [name, inParts, username].find(Boolean) ?? id;
+}
+
+/** The username or code, unless it is already the name. */
+export function keyOf(record: Named): string | undefined {
+  const key = record.username ?? record.code;
+  return key && key !== nameOf(record) ? key : undefined;
+}
+
+export function nameWithKey(record: Named): string {
+  const key = keyOf(record);
+  return key ? `${nameOf(record)} (${key})` : nameOf(record);
+}
