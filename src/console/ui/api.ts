@@ -10,7 +10,7 @@ const ACTION_TIMEOUT_MS = 600_000;
 /** The receiver's root as this browser reaches it, with any prefix that a proxy adds. */
 export const ROOT_URL = new URL('..', import.meta.url).href;
 
-export type Query = Record<string, string | number | boolean | undefined>;
+export type Query = Record<string, string | string[] | number | boolean | undefined>;
 
 export class ApiError extends Error {
   /**
@@ -29,7 +29,7 @@ export class ApiError extends Error {
 export function withQuery(path: string, query: Query): string {
   const parameters = new URLSearchParams();
   for (const [name, value] of Object.entries(query)) {
-    if (value !== undefined) parameters.set(name, String(value));
+    for (const one of [value ?? []].flat()) parameters.append(name, String(one));
   }
   const search = parameters.toString();
   return search ? `${path}?${search}` : path;
@@ -49,13 +49,21 @@ export async function request<T>(
   path: string,
   { method = 'GET', token = session.token, payload, read }: Call = {},
 ): Promise<T> {
+  const isAction = method === 'POST' || read !== undefined;
   const response = await fetch(`${ROOT_URL}api/v1/${path}`, {
     method,
     headers: { authorization: `Bearer ${token ?? ''}`, 'content-type': 'application/json' },
     body: JSON.stringify(payload),
-    signal: AbortSignal.timeout(method === 'GET' && !read ? READ_TIMEOUT_MS : ACTION_TIMEOUT_MS),
+    signal: AbortSignal.timeout(isAction ? ACTION_TIMEOUT_MS : READ_TIMEOUT_MS),
   }).catch(() => {
-    throw new ApiError(t('The receiver cannot be reached.'));
+    // An action's failure stays on the page, so its words must still be true after the outage.
+    throw new ApiError(
+      t(
+        isAction
+          ? 'No answer came, so that may not have been done.'
+          : 'The receiver cannot be reached.',
+      ),
+    );
   });
   const { ok, status } = response;
   // A proxy's error page is not JSON.

@@ -63,14 +63,16 @@ export function Shell(): VNode {
           </div>
         )}
         {view === 'overview' && (
-          <Loaded resource={overview}>{(data) => <OverviewView overview={data} />}</Loaded>
+          <Loaded resource={overview}>
+            {(data) => <OverviewView overview={data} onChange={overview.reload} />}
+          </Loaded>
         )}
         {view === 'directory' && <DirectoryView parameters={parameters} />}
         {view === 'events' && <EventsView parameters={parameters} />}
         {view === 'leavers' && <LeaversView parameters={parameters} />}
         {view === 'mass-removal' && <MassRemovalView parameters={parameters} />}
         {view === 'deliveries' && (
-          <DeliveriesView parameters={parameters} failed={failed} onChange={overview.reload} />
+          <DeliveriesView parameters={parameters} onChange={overview.reload} />
         )}
         {view === 'handlers' && <HandlersView />}
         {view === 'reconciliation' && (

@@ -3,6 +3,8 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { request, type ApiError } from './api.js';
 import type { Tone } from './components/badge.js';
 import { Notice } from './components/notice.js';
+import type { Message } from './language/chinese.js';
+import { t } from './language/language.js';
 
 /** Each action's answer has only those that apply to it. */
 type Counts = Record<'count' | 'skipped' | 'closing' | 'returned', number>;
@@ -10,9 +12,11 @@ type Counts = Record<'count' | 'skipped' | 'closing' | 'returned', number>;
 interface Options {
   payload?: object;
   onFailure?: () => void;
+  /** Words some statuses, which are then no failure of the action. Null says nothing. */
+  expected?: Partial<Record<number, Message | null>>;
 }
 
-interface Action {
+export interface Action {
   /** POSTs to a path. `done` words its success, from the answer. */
   act: (path: string, done: (answer: Counts) => string, options?: Options) => void;
   isBusy: boolean;
@@ -28,13 +32,16 @@ export function useAction(onChange: () => void): Action {
   // The button that was pressed may be about to go, and the keyboard's focus would go with it.
   useEffect(() => report.current?.focus(), [result]);
 
-  const act: Action['act'] = (path, done, { payload, onFailure } = {}) => {
+  const act: Action['act'] = (path, done, { payload, onFailure, expected } = {}) => {
     setBusy(true);
     void request<Counts>(path, { method: 'POST', payload })
       .then(
         (answer) => setResult({ tone: 'good', text: () => done(answer) }),
         (error: unknown) => {
-          setResult({ tone: 'bad', text: () => (error as ApiError).message });
+          const { status = 0, message } = error as ApiError;
+          const words = expected?.[status];
+          if (words === undefined) setResult({ tone: 'bad', text: () => message });
+          else setResult(words ? { tone: 'info', text: () => t(words) } : undefined);
           onFailure?.();
         },
       )

@@ -34,13 +34,16 @@ export function useList<T, Answer = Page<T>>(
   const data = answer ? pageIn(answer) : undefined;
   const nextCursor = isStale ? undefined : data?.nextCursor;
   const isFirst = cursors.length === 0;
+  const previous = isFirst ? undefined : () => setTrail({ list, cursors: cursors.slice(0, -1) });
+  // A later page of a list that drains has nothing left to show.
+  if (!isStale && data?.items.length === 0 && !nextCursor) previous?.();
   return {
     ...resource,
     data,
     answer,
     pageNumber: cursors.length + 1,
     isEmpty: isFirst && !error && data?.items.length === 0,
-    previous: isFirst ? undefined : () => setTrail({ list, cursors: cursors.slice(0, -1) }),
+    previous,
     next: nextCursor ? () => setTrail({ list, cursors: [...cursors, nextCursor] }) : undefined,
   };
 }

@@ -34,7 +34,10 @@ export function useResource<T>(path: string, pace: Pace = 'live'): Resource<T> {
       );
       if (signal.aborted) return;
       setAnswer((last) => ({ ...(last.path === path && last), path, ...outcome }));
-      if (pace !== 'once') timer = window.setTimeout(loadWhenVisible, PACES[pace]);
+      // Whatever the pace, the error of an outage must not outlast it.
+      const isOutage = outcome.error && (outcome.error.status ?? 500) >= 500;
+      const next = isOutage ? 'live' : pace;
+      if (next !== 'once') timer = window.setTimeout(loadWhenVisible, PACES[next]);
     }
 
     function loadWhenVisible(): void {

@@ -5,10 +5,12 @@ import { Icon } from './icon.js';
 interface Props {
   tone: Tone;
   title?: string;
+  /** A button, beside the text. */
+  action?: ComponentChildren;
   children: ComponentChildren;
 }
 
-export function Notice({ tone, title, children }: Props): VNode {
+export function Notice({ tone, title, action, children }: Props): VNode {
   return (
     <div class={`notice ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
       <Icon name={tone === 'good' ? 'check' : 'alert'} />
@@ -16,6 +18,7 @@ export function Notice({ tone, title, children }: Props): VNode {
         {title && <strong>{title} </strong>}
         {children}
       </p>
+      {action}
     </div>
   );
 }

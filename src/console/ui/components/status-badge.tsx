@@ -4,8 +4,11 @@ import type { Message } from '../language/chinese.js';
 import { t } from '../language/language.js';
 import { Badge, type Tone } from './badge.js';
 
-const LOOKS: Record<RevocationStatus, [Tone, Message]> = {
+type Status = RevocationStatus | 'failing';
+
+const LOOKS: Record<Status, [Tone, Message]> = {
   pending: ['plain', 'Pending'],
+  failing: ['warn', 'Failing'],
   failed: ['bad', 'Failed'],
   held: ['warn', 'Held'],
   done: ['good', 'Done'],
@@ -15,7 +18,7 @@ const LOOKS: Record<RevocationStatus, [Tone, Message]> = {
 };
 
 /** The status of a delivery or of a revocation. */
-export function StatusBadge({ status }: { status: RevocationStatus }): VNode {
+export function StatusBadge({ status }: { status: Status }): VNode {
   const [tone, label] = LOOKS[status];
   return <Badge tone={tone}>{t(label)}</Badge>;
 }

@@ -17,7 +17,7 @@ export function DeliveryEntry({ delivery, onRetry, onSkip }: Props): VNode {
   return (
     <article class="entry delivery">
       <div class="line">
-        <StatusBadge status={status} />
+        <StatusBadge status={status === 'pending' && attempts > 0 ? 'failing' : status} />
         <strong>{handler}</strong>
         <span class="muted">
           {attempts > 0 &&
@@ -32,17 +32,24 @@ export function DeliveryEntry({ delivery, onRetry, onSkip }: Props): VNode {
       {lastError && <pre class="inset">{lastError}</pre>}
       <div class="controls">
         {/* One that has never failed is due already, or must wait its turn. */}
-        {attempts > 0 && status !== 'held' && <button onClick={onRetry}>{t('Retry')}</button>}
+        {attempts > 0 && status !== 'held' && !isDue(delivery) && (
+          <button onClick={onRetry}>{t('Retry')}</button>
+        )}
         <button onClick={onSkip}>{t('Skip…')}</button>
       </div>
     </article>
   );
 }
 
-function outlookOf({ registered, status, nextAttemptAt }: Delivery): string {
+function isDue({ nextAttemptAt }: Delivery): boolean {
+  return nextAttemptAt !== null && Date.parse(nextAttemptAt) <= Date.now();
+}
+
+function outlookOf({ registered, paused, status, nextAttemptAt }: Delivery): string {
   if (status === 'held') return t('Waits for the release of the mass removal.');
   if (!registered) return t('No replica has this handler.');
   if (status === 'failed') return t('Retry or skip it.');
+  if (paused) return t('Waits until the handler is resumed.');
   if (!nextAttemptAt) return t('Waits behind an earlier delivery.');
   return t('Due at {time}.', { time: formatTime(nextAttemptAt) });
 }

@@ -6,12 +6,12 @@ import { linkToRecord, pathOf } from './records.js';
 
 /** The organizations from the root down to one, as a term of a list of fields. */
 export function DepartmentPath({ id }: { id: string }): VNode | null {
-  const last = useResource<Organization>(pathOf('organization', id), 'once');
+  const last = useResource<Organization>(pathOf('organization', id), 'relaxed');
   const above = useResource<{ items: Organization[] }>(
     `${pathOf('organization', id)}/ancestors`,
-    'once',
+    'relaxed',
   );
-  if (!last.data || !above.data) return null;
+  if (!last.data || !above.data || last.error?.status === 404) return null;
   return (
     <>
       <dt>{t('Path')}</dt>

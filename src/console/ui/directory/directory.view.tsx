@@ -29,7 +29,7 @@ export function DirectoryView({ parameters }: { parameters: URLSearchParams }): 
           <input
             type="search"
             aria-label={t('Search')}
-            placeholder={t('Name, username, email or code')}
+            placeholder={t('Name, username, email, phone or code')}
             maxLength={255}
             value={typed}
             onInput={({ currentTarget }) => setTyped(currentTarget.value)}

@@ -16,7 +16,7 @@ export function FieldValue({ field: { value, isReference } }: { field: Field }):
 }
 
 function OrganizationLink({ id }: { id: string }): VNode {
-  const { data, error } = useResource<Organization>(pathOf('organization', id), 'once');
+  const { data, error } = useResource<Organization>(pathOf('organization', id), 'slow');
   return (
     <span>
       <a href={linkToRecord('organization', id)} title={id}>

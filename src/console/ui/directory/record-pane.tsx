@@ -1,5 +1,6 @@
 import { Fragment, type VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import { nameOf } from '../../../directory/names.js';
 import type { DirectoryRecord } from '../../../directory/records.js';
 import type { JournalEvent } from '../../../journal/event.js';
 import { Card } from '../components/card.js';
@@ -8,16 +9,17 @@ import { Loaded } from '../components/loaded.js';
 import { Paged } from '../components/paged.js';
 import { Time } from '../components/time.js';
 import { EventEntry } from '../events/event-entry.js';
-import { t } from '../language/language.js';
+import { rich, t } from '../language/language.js';
 import { linkTo } from '../route.js';
 import { useList } from '../use-list.js';
 import { useResource } from '../use-resource.js';
-import { AbsentRecord } from './absent-record.js';
+import { AbsentUser } from './absent-user.js';
 import { DepartmentPath } from './department-path.js';
 import { FieldValue } from './field-value.js';
 import { Members } from './members.js';
-import { fieldsOf, nameOf, pathOf, type Kind } from './records.js';
+import { fieldsOf, pathOf, type Kind } from './records.js';
 import { UserAccounts } from './user-accounts.js';
+import { UserDeliveries } from './user-deliveries.js';
 
 export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
   const record = useResource<DirectoryRecord>(pathOf(kind, id));
@@ -32,11 +34,20 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
         {t('← All users and organizations')}
       </a>
       {record.error?.status === 404 ? (
-        <AbsentRecord kind={kind} id={id} onErased={history.reload} />
+        kind === 'user' ? (
+          <AbsentUser id={id} onErased={history.reload} />
+        ) : (
+          <div class="card absent">
+            <Empty title={t('This organization is not in the directory')}>
+              {rich('{id} has been deleted, or has not arrived.', { id: <code>{id}</code> })}
+            </Empty>
+          </div>
+        )
       ) : (
         <Loaded resource={record}>{(data) => <Fields kind={kind} record={data} />}</Loaded>
       )}
       {kind === 'organization' && <Members organizationId={id} />}
+      {kind === 'user' && <UserDeliveries userId={id} />}
       {kind === 'user' && <UserAccounts userId={id} />}
       {kind === 'user' && (
         <a href={linkTo('leavers', { user: id })}>

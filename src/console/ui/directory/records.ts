@@ -48,16 +48,6 @@ export function linkToRecord(kind: Kind, id: string): string {
   return linkTo('directory', { [kind]: id });
 }
 
-export function nameOf({ name, username, id }: AnyRecord): string {
-  return name ?? (username || id);
-}
-
-/** The username or code, unless it is already the name. */
-export function keyOf(record: AnyRecord): string | undefined {
-  const key = record.username ?? record.code ?? undefined;
-  return key === nameOf(record) ? undefined : key;
-}
-
 /** The fields that OneAccess has set, in the order to show them, by a name that is unique. */
 export function fieldsOf(record: AnyRecord | null): Map<string, Field> {
   const fields = new Map<string, Field>();

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
+import { keyOf, nameOf } from '../../../directory/names.js';
 import type {
   JournalEvent,
   OneAccessEventType,
   OneAccessTransition,
 } from '../../../journal/event.js';
 import { Badge, type Tone } from '../components/badge.js';
-import { keyOf, linkToRecord, nameOf } from '../directory/records.js';
+import { linkToRecord } from '../directory/records.js';
 import type { Message } from '../language/chinese.js';
 import { t } from '../language/language.js';
 

@@ -1,28 +1,32 @@
 import type { VNode } from 'preact';
 import type { HandlerStatus } from '../../../deliveries/control/handler.control.js';
+import type { StatusFilter } from '../../../deliveries/control/delivery.reader.js';
 import { Badge, type Tone } from '../components/badge.js';
+import { RetryButton } from '../deliveries/retry.js';
 import { formatTime } from '../format.js';
 import type { Message } from '../language/chinese.js';
 import { t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
 import { linkTo } from '../route.js';
+import type { Action } from '../use-action.js';
 import type { Question } from './handler-question.js';
-import { Progress, ReplayProgress } from './progress.js';
+import { BackfillState, ReplayProgress } from './progress.js';
 
 const SELECT_LEAVERS = ['*', 'USER_DEACTIVATED', 'UPDATE_USER', 'DELETE_USER'];
 
 interface Props {
   handler: HandlerStatus;
+  act: Action['act'];
   onSwitch: (action: 'pause' | 'resume') => void;
   onAsk: (question: Question) => void;
 }
 
-export function HandlerEntry({ handler, onSwitch, onAsk }: Props): VNode {
+export function HandlerEntry({ handler, act, onSwitch, onAsk }: Props): VNode {
   const { name, on, phase, registered, paused, pausedReason, heldUntil, backfill, replay } =
     handler;
   const [tone, state] = stateOf(handler);
   const takesLeavers = on.some((selected) => SELECT_LEAVERS.includes(selected));
-  const backlog = (status: 'pending' | 'failed' | 'held'): VNode => (
+  const backlog = (status: StatusFilter): VNode => (
     <a href={linkTo('deliveries', { handler: name, status })}>
       {t(`{count} ${status}`, { count: handler[status] })}
     </a>
@@ -38,6 +42,7 @@ export function HandlerEntry({ handler, onSwitch, onAsk }: Props): VNode {
         <>
           <div class="line muted">
             {backlog('pending')}
+            {handler.failing > 0 && backlog('failing')}
             {backlog('failed')}
             {handler.held > 0 && backlog('held')}
             {pausedReason && <span>{fromServer(pausedReason, handler.codedPausedReason)}</span>}
@@ -56,9 +61,11 @@ export function HandlerEntry({ handler, onSwitch, onAsk }: Props): VNode {
               )}
             </p>
           )}
-          {backfill && <Progress text="Backfill: {done} of {total}" progress={backfill} />}
+          {handler.lastError && <pre class="inset">{handler.lastError}</pre>}
+          {backfill && <BackfillState backfill={backfill} />}
           {replay && <ReplayProgress name={name} replay={replay} />}
           <div class="controls">
+            {handler.failing + handler.failed > 0 && <RetryButton handler={handler} act={act} />}
             {heldUntil && !paused && (
               <button onClick={() => onSwitch('resume')}>{t('Resume')}</button>
             )}
@@ -88,9 +95,17 @@ export function HandlerEntry({ handler, onSwitch, onAsk }: Props): VNode {
   );
 }
 
-function stateOf({ phase, registered, paused, heldUntil }: HandlerStatus): [Tone, Message] {
+function stateOf({
+  phase,
+  registered,
+  paused,
+  heldUntil,
+  failing,
+  failed,
+}: HandlerStatus): [Tone, Message] {
   if (phase === 'before-commit') return ['plain', 'Before commit'];
   if (!registered) return ['bad', 'Missing'];
   if (paused) return ['warn', 'Paused'];
-  return heldUntil ? ['warn', 'Asked to wait'] : ['good', 'Running'];
+  if (heldUntil) return ['warn', 'Asked to wait'];
+  return failing + failed > 0 ? ['warn', 'Failing'] : ['good', 'Running'];
 }

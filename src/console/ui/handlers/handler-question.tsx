@@ -76,7 +76,7 @@ export function HandlerQuestion({ handler, question, counts, onClose }: Props): 
       {question === 'replay' &&
         field(
           'Only those who left on or after (optional)',
-          <input name="day" type="date" max="9999-12-31" />,
+          <input name="day" type="date" min="2000-01-01" max="9999-12-31" />,
         )}
       {question === 'push' &&
         field('Usernames or ids, one on each line', <textarea name="users" rows={4} required />)}

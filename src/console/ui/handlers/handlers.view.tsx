@@ -32,12 +32,12 @@ export function HandlersView(): VNode {
   const handlers = useResource<{ items: HandlerStatus[] }>('handlers');
   const [asked, setAsked] = useState<Asked>();
   const { act, outcome } = useAction(handlers.reload);
-  const operate = (name: string, action: Action, typed: Typed = {}): void => {
+  const operate = (handler: HandlerStatus, action: Action, typed: Typed = {}): void => {
     const [route, payload] = requestFor(action, typed);
+    const path = `handlers/${encodeURIComponent(handler.name)}/${route}`;
     act(
-      `handlers/${encodeURIComponent(name)}/${route}`,
-      ({ count, skipped }) =>
-        t(OUTCOMES[action], { name, count: action === 'retire' ? skipped : count }),
+      path,
+      ({ count, skipped }) => outcomeOf(handler, action, action === 'retire' ? skipped : count),
       { payload },
     );
   };
@@ -62,7 +62,8 @@ export function HandlersView(): VNode {
                   <li key={handler.name}>
                     <HandlerEntry
                       handler={handler}
-                      onSwitch={(action) => operate(handler.name, action)}
+                      act={act}
+                      onSwitch={(action) => operate(handler, action)}
                       onAsk={(question) => setAsked({ handler, question })}
                     />
                   </li>
@@ -78,7 +79,7 @@ export function HandlersView(): VNode {
           <Review
             key={handler.name}
             name={handler.name}
-            onStart={() => operate(handler.name, 'review')}
+            onStart={() => operate(handler, 'review')}
             onApply={(counts) => setAsked({ handler, question: 'apply', counts })}
           />
         ))}
@@ -87,12 +88,24 @@ export function HandlersView(): VNode {
           {...asked}
           onClose={(isConfirmed, typed) => {
             setAsked(undefined);
-            if (isConfirmed) operate(asked.handler.name, asked.question, typed);
+            if (isConfirmed) operate(asked.handler, asked.question, typed);
           }}
         />
       )}
     </>
   );
+}
+
+function outcomeOf(
+  { name, registered, paused }: HandlerStatus,
+  action: Action,
+  count: number,
+): string {
+  if (action === 'resume' && !registered)
+    return t('{name} is resumed, but no replica has it.', { name });
+  const outcome = t(OUTCOMES[action], { name, count });
+  const isWaiting = paused && ['backfill', 'replay', 'push', 'link'].includes(action);
+  return isWaiting ? `${outcome} ${t('It gets nothing until you resume it.')}` : outcome;
 }
 
 function requestFor(action: Action, typed: Typed): [route: string, payload?: object] {

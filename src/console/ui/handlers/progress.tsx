@@ -1,6 +1,9 @@
 import type { VNode } from 'preact';
 import type { LeftOutReason, Replay } from '../../../deliveries/queue/handler.entity.js';
-import type { BackfillProgress } from '../../../deliveries/control/handler.control.js';
+import type {
+  BackfillProgress,
+  HandlerStatus,
+} from '../../../deliveries/control/handler.control.js';
 import type { Message } from '../language/chinese.js';
 import { rich, t } from '../language/language.js';
 
@@ -11,13 +14,35 @@ const REASONS: Record<LeftOutReason, Message> = {
   notSelected: '{count} left out: the handler is not on their event.',
 };
 
-export function Progress({ text, progress }: { text: Message; progress: BackfillProgress }): VNode {
-  const { done, total, running } = progress;
+function Progress({ text, progress }: { text: Message; progress: BackfillProgress }): VNode {
+  const { done, skipped, total, running } = progress;
   return (
     <label class="line muted">
       {t(text, { done, total })}
-      {running && <progress value={done} max={total} />}
+      {skipped > 0 && <span>{t('{count} skipped', { count: skipped })}</span>}
+      {running && <progress value={done + skipped} max={total} />}
     </label>
+  );
+}
+
+export function BackfillState({
+  backfill,
+}: {
+  backfill: NonNullable<HandlerStatus['backfill']>;
+}): VNode {
+  const { stuckOrganizations: count } = backfill;
+  return (
+    <>
+      <Progress text="Backfill: {done} of {total}" progress={backfill} />
+      {count > 0 && (
+        <p>
+          {t(
+            'The backfill waits for {count} organization whose delivery has failed. Retry or skip it.|The backfill waits for {count} organizations whose deliveries have failed. Retry or skip them.',
+            { count },
+          )}
+        </p>
+      )}
+    </>
   );
 }
 

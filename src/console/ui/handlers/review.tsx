@@ -69,7 +69,7 @@ function Report({ review }: { review: LastReview }): VNode {
           {fromServer(error, codedError)}
         </Notice>
       )}
-      <OpenCount open={open}>
+      <OpenCount open={open} isInDoubt={Boolean(error)}>
         {t('Reviewed on {time}. Accounts: {accounts}.', { time: formatTime(at), accounts })}
       </OpenCount>
       {FINDING_KINDS.map((kind) => (

@@ -26,6 +26,7 @@ export const CHINESE = {
   'The receiver no longer accepts your token. Sign in with its present ADMIN_TOKEN.':
     '接收器不再接受你的令牌。请用当前的 ADMIN_TOKEN 登录。',
   'The receiver cannot be reached.': '无法连接接收器。',
+  'No answer came, so that may not have been done.': '没有收到应答，该操作可能未执行。',
   'The answer was HTTP {status}. {reason}': '响应为 HTTP {status}。{reason}',
   'It did not come from the API.': '该响应并非来自 API。',
   'What you see may be out of date. The console keeps trying.':
@@ -45,6 +46,11 @@ export const CHINESE = {
   // Overview
   'The state of the sync with OneAccess.': '与 OneAccess 的同步状态。',
   'Nothing needs a person.': '没有需要人工处理的事项。',
+  'The last callback was refused, and none has been accepted since.':
+    '最近一个回调被拒绝，此后没有回调被接受。',
+  'Some refused callbacks are still open.': '仍有被拒绝的回调未处理。',
+  'They are listed below. Retry them in OneAccess, or dismiss them.':
+    '它们列在下方。请在 OneAccess 中重试，或忽略它们。',
   'The chat robot did not take the last alert ({code}).': '群机器人未接收最近一条告警（{code}）。',
   'That was on {time}. To test it, run {command}': '发生于 {time}。测试请运行 {command}',
   'Since {time}': '始于 {time}',
@@ -114,7 +120,7 @@ export const CHINESE = {
   'Read-only: make changes in OneAccess.': '只读：请在 OneAccess 中修改。',
   'Users and organizations': '用户和机构',
   Search: '搜索',
-  'Name, username, email or code': '姓名、用户名、邮箱或机构编码',
+  'Name, username, email, phone or code': '姓名、用户名、邮箱、手机号或编码',
   'Nothing is selected': '尚未选择',
   'Choose a user or an organization to see its fields and history.':
     '选择一个用户或机构，查看其字段和历史。',
@@ -163,11 +169,21 @@ export const CHINESE = {
   'In no known organization': '所属机构未知',
   'Contents of {name}': '{name} 的下级',
   'Erase…': '抹除…',
-  'Erase this user’s personal data?': '抹除该用户的个人数据？',
   'It goes from their events, refusals, links to accounts and stored reports. Backups, logs and handlers’ copies keep it. This cannot be undone.':
     '将从其事件、被拒绝的回调、账号关联和已保存的报告中移除。备份、日志和处理器的副本仍会保留。此操作无法撤销。',
   'Erase for good': '永久抹除',
-  'The personal data is erased.': '个人数据已抹除。',
+  'Not delivered yet': '尚未投递',
+  'Oldest first': '最早的在前',
+  'No callback has brought a user with the id {id}.': '没有任何回调带来过 id 为 {id} 的用户。',
+  'Another deleted record has this username.': '另有一条已删除的记录使用此用户名。',
+  'If it is the same person, it needs an erasure of its own.':
+    '如果是同一个人，那条记录需要单独抹除。',
+  'Deleted on {time}': '删除于 {time}',
+  '{name} was deleted on {time}': '{name} 已于 {time} 被删除',
+  'To bring them back, give them the application again in OneAccess. They arrive as a new user, with a new id unless a mass removal is being held.':
+    '如需恢复，请在 OneAccess 中重新为其授权此应用。他们会作为新用户到达，并获得新的 id（批量移除被拦截期间除外）。',
+  'Erase the personal data of {name}?': '抹除 {name} 的个人数据？',
+  'The personal data in this record of {name} is erased.': '{name} 在这条记录中的个人数据已抹除。',
 
   // Events
   'The list is frozen. Events still arrive, and handlers still get them.':
@@ -216,6 +232,17 @@ export const CHINESE = {
     '从事件到达起，到处理器成功为止，投递都会列在这里。',
   Retry: '重试',
   'Retry all failed': '重试全部失败项',
+  Failing: '持续失败',
+  'No failing deliveries': '没有持续失败的投递',
+  'Retry all now': '立即全部重试',
+  'To be attempted again: {count}. A paused or missing handler gets nothing until it runs again.':
+    '{count} 条投递将再次尝试。已暂停或缺失的处理器在重新运行之前不会收到任何投递。',
+  '{count} delivery to {name} has not got through.|{count} deliveries to {name} have not got through.':
+    '发往 {name} 的投递有 {count} 条尚未成功。',
+  'That delivery has ended meanwhile.': '该投递已经结束。',
+  'This leaver may keep their access. Give the reason, for the ledger':
+    '该离职人员可能保留权限。请填写原因，它会记入台账',
+  'Waits until the handler is resumed.': '等待处理器恢复。',
   'Skip…': '跳过…',
   'Skip this delivery?': '跳过这条投递？',
   '{name} will never get this event, and goes on with the record’s later ones. This cannot be undone.':
@@ -247,6 +274,12 @@ export const CHINESE = {
   'Its target asked to be left alone until {time}.': '转发目标要求在 {time} 之前不要发送。',
   '{name} is paused.': '{name} 已暂停。',
   '{name} is running.': '{name} 已恢复运行。',
+  '{name} is resumed, but no replica has it.': '{name} 已恢复，但没有任何副本带有它。',
+  'It gets nothing until you resume it.': '在你恢复它之前，它不会收到任何投递。',
+  '{count} failing': '{count} 条持续失败',
+  '{count} skipped': '已跳过 {count} 条',
+  'The backfill waits for {count} organization whose delivery has failed. Retry or skip it.|The backfill waits for {count} organizations whose deliveries have failed. Retry or skip them.':
+    '回填正在等待 {count} 个投递失败的机构。请重试或跳过。',
   'Backfill…': '回填…',
   'Backfill {name}?': '回填 {name}？',
   'It gets every live record that it is on as a create, behind live events. It must be safe to run for an account that exists.':
@@ -387,6 +420,7 @@ export const CHINESE = {
   'Compared with OneAccess on {time}.': '于 {time} 与 OneAccess 对账。',
   'Compared with a file on {time}.': '于 {time} 与文件对账。',
   'Nothing is left open.': '没有待处理的差异。',
+  'An earlier run left nothing open.': '较早的一次运行没有待处理项。',
   '{count} finding is open.|{count} findings are open.': '{count} 处待处理。',
   'Still enabled here, and gone from OneAccess': '此处仍启用，但 OneAccess 中已无此应用账号',
   'Users that differ': '不一致的用户',

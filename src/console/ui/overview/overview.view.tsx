@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { Overview } from '../../../api/overview/overview.interface.js';
 import { ViewHeader } from '../components/view-header.js';
 import { t } from '../language/language.js';
+import { useAction } from '../use-action.js';
 import { AlertFailureNotice } from './alert-failure.js';
 import { Health } from './health.js';
 import { Protections } from './protections.js';
@@ -9,12 +10,20 @@ import { Refusals } from './refusals.js';
 import { SetupSteps } from './setup-steps.js';
 import { Tiles } from './tiles.js';
 
-export function OverviewView({ overview }: { overview: Overview }): VNode {
+export function OverviewView({
+  overview,
+  onChange,
+}: {
+  overview: Overview;
+  onChange: () => void;
+}): VNode {
   const isNew = overview.lastEventAt === null && overview.users + overview.organizations === 0;
+  const { act, outcome } = useAction(onChange);
   return (
     <>
       <ViewHeader title={t('Overview')} summary={t('The state of the sync with OneAccess.')} />
-      <Health overview={overview} />
+      {outcome}
+      <Health overview={overview} act={act} />
       {overview.alertFailure && <AlertFailureNotice failure={overview.alertFailure} />}
       <Tiles overview={overview} />
       <div class="columns">

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
+import { nameOf } from '../../../directory/names.js';
 import type { DirectoryRecord } from '../../../directory/records.js';
 import type { Refusal } from '../../../refusals/refusal.store.js';
-import { linkToRecord, nameOf, pathOf, type Kind } from '../directory/records.js';
+import { linkToRecord, pathOf, type Kind } from '../directory/records.js';
 import { useResource } from '../use-resource.js';
 
 export function subjectOf({ subjectId, username, organizationCode }: Refusal): string | null {

@@ -2,13 +2,14 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { MAX_STORED_FINDINGS } from '../../../accounts/review/report.js';
 import type { AnyFinding } from '../../../reconciliation/report.interface.js';
-import { Badge } from '../components/badge.js';
+import { Badge, type Tone } from '../components/badge.js';
 import { Card } from '../components/card.js';
 import { Notice } from '../components/notice.js';
 import { Paged } from '../components/paged.js';
 import { AccountId } from '../directory/account-id.js';
 import { labelOf, linkToRecord, type Kind } from '../directory/records.js';
 import { formatCount } from '../format.js';
+import type { Message } from '../language/chinese.js';
 import { t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
 
@@ -27,15 +28,22 @@ interface Props {
   findings: ShownFinding[];
 }
 
-export function OpenCount({ open: count, children }: { open: number; children: string }): VNode {
-  const title = t(
-    count === 0 ? 'Nothing is left open.' : '{count} finding is open.|{count} findings are open.',
-    {
-      count,
-    },
-  );
+interface CountProps {
+  open: number;
+  /** Whether a later run has failed, so that nothing is known of the present. */
+  isInDoubt: boolean;
+  children: string;
+}
+
+export function OpenCount({ open: count, isInDoubt, children }: CountProps): VNode {
+  const [tone, title]: [Tone, Message] =
+    count > 0
+      ? ['warn', '{count} finding is open.|{count} findings are open.']
+      : isInDoubt
+        ? ['info', 'An earlier run left nothing open.']
+        : ['good', 'Nothing is left open.'];
   return (
-    <Notice tone={count === 0 ? 'good' : 'warn'} title={title}>
+    <Notice tone={tone} title={t(title, { count })}>
       {children}
     </Notice>
   );
@@ -92,6 +100,7 @@ function entryOf(finding: ShownFinding, kind: Kind, of: Props['of']): VNode {
         ) : (
           <strong>{label}</strong>
         )}
+        {id && of === 'reconcile' && <code class="muted small">{id}</code>}
         {accountId !== null && <AccountId id={accountId} />}
         {applied && <Badge tone="good">{t(of === 'review' ? 'Applied' : 'Disabled')}</Badge>}
         {renamedTo && <Badge tone="info">{t('Now {name}?', { name: renamedTo })}</Badge>}

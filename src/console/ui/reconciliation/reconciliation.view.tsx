@@ -23,7 +23,9 @@ interface Props {
 export function ReconciliationView({ summary, onChange }: Props): VNode {
   const { configured, at, error, codedError } = summary;
   const { act, isBusy, outcome } = useAction(onChange);
-  const compare = (): void => act('reconciliation', () => t('Compared. Nothing was changed.'));
+  // A comparison that fails is stored, and shown below.
+  const compare = (): void =>
+    act('reconciliation', () => t('Compared. Nothing was changed.'), { expected: { 502: null } });
   return (
     <>
       <ViewHeader
@@ -57,7 +59,7 @@ export function ReconciliationView({ summary, onChange }: Props): VNode {
         </Notice>
       )}
       {at ? (
-        <LastReport key={at} />
+        <LastReport key={at} isInDoubt={Boolean(error)} />
       ) : (
         <div class="card">
           <Empty title={t('Not compared yet')}>
@@ -70,13 +72,13 @@ export function ReconciliationView({ summary, onChange }: Props): VNode {
 }
 
 /** Read once, since it can be large. A newer one shows in the overview, and replaces this component. */
-function LastReport(): VNode {
+function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
   const report = useResource<Report>('reconciliation', 'once');
   return (
     <Loaded resource={report}>
       {({ at, source, open, users, organizations, orphans }) => (
         <>
-          <OpenCount open={open}>
+          <OpenCount open={open} isInDoubt={isInDoubt}>
             {t(`Compared with ${source === 'api' ? 'OneAccess' : 'a file'} on {time}.`, {
               time: formatTime(at),
             })}
