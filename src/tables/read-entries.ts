@@ -116,6 +116,7 @@ function rowValues(row: Row, { table, status }: ChosenTable, roles: Role[]): Val
     const role = roles[column];
     if (!role?.name && isFilled(cell)) throw table.underNoHeader(row, column);
     if (!role?.name || role.kind === 'secret') continue;
+    if (role.kind === 'field') table.refuseHint(row, column);
     const isIdentifier = role.kind === 'field' && IDENTIFIERS.includes(role.name);
     const text = isIdentifier ? table.identifier(row, column) : table.text(row, column);
     if (text) pairs.push([role, text]);

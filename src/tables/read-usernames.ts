@@ -1,8 +1,13 @@
 import { asIdentifier, columnLetters, isFilled, placeOf, shownIn } from './cell-text.js';
-import { headerKey, USER_HEADERS, VAGUE_HEADERS } from './columns/header.js';
+import { headerKey, namesSomeone, USER_HEADERS, VAGUE_HEADERS } from './columns/header.js';
 import { readFile, type TableFlags } from './read-file.js';
 import { describeTable, readTables, type ChosenTable, type Tally } from './read-tables.js';
-import type { Sheet } from './sheet.interface.js';
+import type { Row, Sheet } from './sheet.interface.js';
+import type { Table } from './table.js';
+
+const NAME_HEADERS = ['name', ...USER_HEADERS.name, ...VAGUE_HEADERS.name];
+const NO_USERNAME =
+  'it is blank, so it is not clear who this row is. Fill it in, or delete the row';
 
 export interface UsernameList {
   /** Who should have access: each username as the file has it, and as it was probably meant. */
@@ -46,9 +51,11 @@ function addRows({ table, status }: ChosenTable, list: UsernameList): Tally {
   for (const row of table.rows) {
     if (canShift && row.cells.slice(headers.length).some(isFilled))
       throw table.underNoHeader(row, row.cells.findLastIndex(isFilled));
+    table.refuseHint(row, keyColumn);
     const username = table.identifier(row, keyColumn);
-    if (!username) tally.leftOut.push(row);
+    if (!username && isRemark(row, table)) tally.leftOut.push(row);
     else if (status.isInactive(row)) tally.inactive += 1;
+    else if (!username) throw table.fault(row, keyColumn, NO_USERNAME);
     else {
       tally.active += 1;
       // Even an export may have had a name pasted into it.
@@ -63,6 +70,13 @@ function addRows({ table, status }: ChosenTable, list: UsernameList): Tally {
   }
   list.inactive += tally.inactive;
   return tally;
+}
+
+/** A heading, a footnote or a spare serial number: one cell, where it cannot be someone's name. */
+function isRemark({ cells }: Row, { headers }: Table): boolean {
+  const filled = cells.flatMap((cell, column) => (asIdentifier(shownIn(cell)) ? column : []));
+  const hasNames = headers.some((header) => NAME_HEADERS.includes(headerKey(header)));
+  return filled.length <= 1 && filled.every((column) => hasNames && !namesSomeone(headers[column]));
 }
 
 function noteUnread({ name, rows }: Sheet, { unread }: UsernameList): void {

@@ -10,6 +10,10 @@ const TOTAL =
   /^((grand |sub-?)?totals?|sum|count|[合总小共]\s*计|总人数|总数|汇总|共(?=\s*\d))(?![a-z])/i;
 const AMOUNT = /^[\s:：]*[\d\s.,%]*(人|条|个|名|users?|rows?|records?)?$/i;
 
+/** What a template says about a column, and how it marks its example. */
+const HINT = /[必选]填|请填写|请输入|^\(?(required|optional)($|\)|[.,:;]\s)/i;
+const EXAMPLE = /^(示例|例如?|example):|^e\.g\.[\s,:]|\((示例|example)\)$/i;
+
 /** What is wrong with one cell. */
 export class CellError extends SetupError {
   /** @param detail The column and the problem, for a caller that names the row itself. */
@@ -69,6 +73,16 @@ export class Table {
     else if (text.includes('\uFFFD')) problem = 'a wrong encoding has garbled it. Type it again';
     if (problem) throw this.fault(row, column, problem);
     return asIdentifier(text);
+  }
+
+  refuseHint(row: Row, column: number): void {
+    const text = shownIn(row.cells[column]).normalize('NFKC');
+    if (!this.isExport && (HINT.test(text) || EXAMPLE.test(text)))
+      throw this.fault(
+        row,
+        column,
+        "it is a template's hint or example. Delete the row, or fill it in",
+      );
   }
 
   isColumnHidden(column: number): boolean {

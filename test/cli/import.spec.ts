@@ -8,7 +8,7 @@ import { startReceiver } from '../support/receiver.js';
 import { ENV, launch } from '../support/service.js';
 import { eventually, range } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
-import { workbook } from '../support/workbook.js';
+import { savedFile, workbook } from '../support/workbook.js';
 
 async function load(
   DATABASE_URL: string,
@@ -231,4 +231,17 @@ it('gives attributes their own columns, and send points an export to import', as
     status: 1,
     stderr: expect.stringContaining('import users'),
   });
+});
+
+it("refuses a template's rows of hints and examples, and stores nobody", async () => {
+  const { databaseUrl, list } = await startReceiver();
+  const message = expect.stringMatching(/hint or example.*Delete/);
+  expect(await load(databaseUrl, 'users', savedFile('import-template.csv'))).toMatchObject({
+    status: 1,
+    faults: [
+      { line: 2, message },
+      { line: 3, message },
+    ],
+  });
+  expect(await list('/users')).toEqual([]);
 });

@@ -76,6 +76,49 @@ it('reads times of day, dates counted from 1904, and other numbers as shown', as
 });
 
 it.each([
+  [43831.04237268519, 'h:mm:ss', '1:01:01'],
+  [43831.04237268519, 21, '1:01:01'],
+  [1.5, '[h]:mm', '36:00:00'],
+  [1.5, '[mm]:ss', '36:00:00'],
+  [1.5, 46, '36:00:00'],
+])('counts the days of %d in the format %s only if it does: %s', async (value, format, a) => {
+  const book = sheet(['id', 'username', 'a'], [1, 'a', formatted(value, format)]);
+  expect((await read(book)).attributes).toEqual({ a });
+});
+
+it.each([
+  ['CRLF and CR', 'a\r\nb\rc', 'a\nb\nc'],
+  ['CDATA', '<![CDATA[a\r\nb]]>', 'a\nb'],
+  ['an escaped CR', 'a&#13;\r\nb_x000D_\r\nc', 'a\r\nb\r\nc'],
+  [
+    'a text longer than the pieces that it is read in',
+    'a\r\n'.repeat(50_000),
+    'a\n'.repeat(50_000).trim(),
+  ],
+])('ends lines as XML does, with %s', async (_, xml, note) => {
+  const book = sheet(['id', 'username', 'note'], [1, 'a', xml]);
+  expect((await read(book)).attributes).toEqual({ note });
+});
+
+it.each([
+  ['users', 'id,username\n1,"登录用的账号\n（必填）"'],
+  ['users', 'id,username\n1,例如：zhangsan'],
+  ['users', 'id,username,name\n1,zhangsan,张三(示例)'],
+  ['users', 'id,username\nRequired,Required. The login name'],
+  ['users', 'id,username\n1,e.g. jdoe'],
+  ['users', 'id,username\n1,Example: jdoe'],
+  ['organizations', 'id,名称\n1,请填写部门的全称'],
+])("refuses a template's row of %s: %j", async (records, content) => {
+  expect((await read(content, { records })).fault).toContain('hint or example');
+});
+
+it('takes no name or attribute for a hint that only sounds like one', async () => {
+  const table =
+    'id,username,name,MFA\n1,e.g.smith,Example User,Required\n2,optional.bot,Optional Services,选填';
+  expect((await read(table)).entries.map(({ fault }) => fault)).toEqual([undefined, undefined]);
+});
+
+it.each([
   '登录密码',
   'Initial Password',
   'user_pwd',

@@ -49,6 +49,7 @@ describe('the saved files, where only u050 has left', () => {
       ['two-sheets.xlsx', { sheet: ['总部', '分公司'] }],
       ['filtered.xlsx'],
       ['zero-format.xlsx'],
+      ['backslash-format.xlsx'],
       ['invisible.csv'],
       ['text-formula.csv'],
       ['status.xlsx'],
@@ -82,6 +83,14 @@ describe('the saved files, where only u050 has left', () => {
     for (const input of [savedFile('list-stray-quote.csv'), 'Notes\nKeep the header']) {
       const { status, stderr } = await reconcile(input);
       expect([status, stderr]).toEqual([1, expect.not.stringContaining('--force')]);
+    }
+    const review = (input: Content) =>
+      warmCli(['review', '--file', '-'], { env: { DATABASE_URL: databaseUrl }, input });
+    for (const command of [reconcile, review]) {
+      expect(await command(savedFile('list-blank-username.csv'))).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(/Row 32, column A.*blank.*Fill it in/),
+      });
     }
     expect(await reconcile('username\n', '--force')).toMatchObject({
       status: 1,
@@ -157,6 +166,37 @@ describe('which cells', () => {
     expect(await read(sheet(['username'], [formatted(value, format)]))).toEqual([shown]);
   });
 
+  it.each([
+    ['\\u@', 'u017'],
+    ['u@', 'u017'],
+    ['@\\@\\x', '017@x'],
+    ['0;-0;0;\\u@', 'u017'],
+    ['_(* #,##0_);_(* \\(#,##0\\);_(* "-"_);_(@_)', '017'],
+    ['000000;@', '017'],
+    [';;;', '017'],
+  ])('reads the text 017 in the format %s as %s', async (format, shown) => {
+    const cell = { type: 'inlineStr', xml: '<is><t>017</t></is>', format };
+    expect(await read(sheet(['username'], [cell]))).toEqual([shown]);
+  });
+
+  it.each<[string, string, Flags?]>(
+    [
+      ['a leaver', 'username,name,status\na,A,active\n,B,left'],
+      [
+        'a heading, a spare number and a footnote',
+        '序号,账号,姓名\n研发部\n1,a,A\n2,,\n制表：人事部',
+      ],
+      ['an invisible character', 'a\n\u200B'],
+      [
+        'staff without an account, when told',
+        'username,name\na,A\n,B',
+        { inactive: ['username='] },
+      ],
+    ].map(([name, content, flags]: any) => [name, content, flags]),
+  )('needs no username for %s', async (_, content, flags) => {
+    expect(await read(content, flags)).toEqual(['a']);
+  });
+
   it('reads styled runs without their phonetic guide, and stored results of formulas', async () => {
     const runs = '<is><r><t>&#134071;</t></r><r><t>田</t></r><rPh><t>ヨシダ</t></rPh></is>';
     const cells = [
@@ -174,6 +214,7 @@ describe('which cells', () => {
 
   it.each([
     ['in the lower row', '用户名,账号信息,\n,姓名,禁用\na,A,否\nb,B,是'],
+    ['beside a phone number', '用户名,账号信息,\n,电话,禁用\na,,否\nb,,是'],
     ['in the upper row', '账号信息,,禁用\n用户名,姓名,\na,A,否\nb,B,是'],
     [
       'under a group that is called status',
@@ -227,6 +268,15 @@ describe('which cells', () => {
       '--sheet',
     ],
     ['cells that a comma has shifted', 'name,username\nA,a\nLi, Wei,b', /Row 3, column C.*quotes/],
+    ['a name alone', sheet(['姓名', '账号'], ['A', 'a'], ['B']), /Row 3 .*column B.*blank/],
+    ['what may be a name', 'Who,username,mail\nA,a\nB,\u200B', /Row 3, column B.*blank/],
+    ['a staff number and a team', 'no,name,team,login\n1,A,x,a\n2,,x,', /Row 3, column D.*blank/],
+    [
+      'a first row without a username, which is no second row of the header',
+      'username,name,note\n,B,active\na,A,active',
+      /Row 2, column A.*blank/,
+    ],
+    ["a template's hint", '账号,姓名\n必填,必填\na,A', /Row 2, column A.*hint or example/],
     ['a list of strangers', 'x\ny', 'Nobody in this list'],
   ])('refuses %s', async (_, content, message) => {
     await expect(read(content, {}, ['a', 'b'])).rejects.toThrow(message);
@@ -378,4 +428,25 @@ it('refuses a file past its limits', async () => {
   // The unpacked size of the first part, in the archive's directory.
   book.writeUInt32LE(201 * 2 ** 20, book.indexOf('PK\x01\x02') + 24);
   await expect(read(book)).rejects.toThrow('over 200 MB');
+});
+
+describe('the limit on cells', () => {
+  // A row counts up to its last filled cell, and XFD is the last column of all.
+  const tall = (rows: number) => range(rows).map(() => ['a']);
+
+  it('holds for the sheets together', async () => {
+    const sheets = ['A', 'B'].map((name) => ({ name, rows: tall(700), merges: ['A1:XFD700'] }));
+    for (const { rows } of sheets) rows[0]!.push('b');
+    await expect(read(workbook(...sheets))).rejects.toThrow(/over 20000000 cells.*--sheet/);
+  });
+
+  it('counts a short row as ten', async () => {
+    const book = workbook({ rows: tall(10_000), merges: ['XFD1:XFD1217'] });
+    await expect(read(book)).rejects.toThrow('over 20000000 cells');
+  });
+
+  it('counts the empty cells before a merged range', async () => {
+    const book = workbook({ rows: tall(1400), merges: ['XFD1:XFD1400'] });
+    await expect(read(book)).rejects.toThrow('over 20000000 cells');
+  });
 });

@@ -1,7 +1,7 @@
 import { excerpt, printable } from '../../common/text.js';
 import { isFilled, shownIn } from '../cell-text.js';
 import { isExportHeader } from './columns.js';
-import { headerKey, holdsPasswords, USER_HEADERS, VAGUE_HEADERS } from './header.js';
+import { headerKey, holdsPasswords, namesSomeone, USER_HEADERS, VAGUE_HEADERS } from './header.js';
 import type { Row } from '../sheet.interface.js';
 import { statusKindOf } from './status-words.js';
 
@@ -61,11 +61,12 @@ export function findHeader(rows: readonly Row[], wanted: Wanted): Header | undef
   const joined = joinRows(names, below);
   const key = headerKey(below[keyColumn] ?? '');
   // A second row repeats or translates the key's header. Or it leaves that blank, and has headers
-  // that we know and nothing that looks like data.
+  // that we know and nothing that looks like data, such as other text under the header of names.
   const isSecondRow = key
     ? keyHeaders.includes(key) &&
       (key === headerKey(names[keyColumn] ?? '') || below.filter(isKnown).length > 1)
     : !/[\d@]/.test(below.join('')) &&
+      !below.some((text, index) => text && !namesSomeone(text) && namesSomeone(joined[index])) &&
       joined.some((name, index) => name !== names[index] && isKnown(name));
   return isSecondRow ? { names: joined, start, end: start + 2 } : { names, start, end: start + 1 };
 }

@@ -34,6 +34,11 @@ export function headerKey(header: string): string {
     .replace(/\((必填|选填|required|optional|是\/否|y\/n|yes\/no)\)$/, '');
 }
 
+/** Whether the column says who a row is, as a name or an email does. */
+export function namesSomeone(header = ''): boolean {
+  return [USER_HEADERS, VAGUE_HEADERS].flatMap(Object.entries).flat(2).includes(headerKey(header));
+}
+
 /** It errs on the side of a password: `pwdLastSet` is taken for one too. */
 export function holdsPasswords(header: string): boolean {
   const letters = headerKey(header).replace(/\P{L}/gu, '');

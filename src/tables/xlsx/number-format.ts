@@ -11,6 +11,7 @@ const DAYS_FROM_1900_TO_1904 = 1462;
 export function builtInFormat(id: number): string {
   const isIn = (first: number, last: number): boolean => id >= first && id <= last;
   if (id === 22) return 'yyyy-mm-dd hh:mm';
+  if (id === 46) return '[h]:mm:ss';
   if (isIn(18, 21) || isIn(32, 35) || isIn(45, 47) || isIn(55, 56)) return 'hh:mm';
   if (isIn(14, 17) || isIn(27, 36) || isIn(50, 58)) return 'yyyy-mm-dd';
   return { 1: '0', 2: '0.00', 3: '#,##0', 4: '#,##0.00', 9: '0%', 10: '0.00%' }[id] ?? 'General';
@@ -27,12 +28,17 @@ export function numberCell(value: number, code: string, countsFrom1904: boolean)
     return format(code, value, { throws: false, nbsp: false }).trim() || plain;
 
   const { year, month, day } = getFormatDateInfo(code);
-  if (!year && !month && !day) return { date: format('[hh]:mm:ss', value) };
+  if (!year && !month && !day) {
+    // Only a duration, such as [h]:mm, counts whole days. Any other format hides them.
+    const hidesDays = value >= 1 && !/\[(h+|m+|s+)\]/i.test(code);
+    return { date: format(hidesDays ? 'h:mm:ss' : '[hh]:mm:ss', value) };
+  }
   const days = value + (countsFrom1904 ? DAYS_FROM_1900_TO_1904 : 0);
   return { date: format('yyyy-mm-dd"T"hh:mm:ss', days).replace('T00:00:00', '') };
 }
 
-/** A format can add to text too, as `@"@example.com"` does. */
+/** A format can add to text too, around its `@`, as `\u@` and `@"@example.com"` do. */
 export function textCell(text: string, code: string): Cell {
-  return text && /@"|"@/.test(code) ? format(code, text, { throws: false }) : text;
+  const mayAdd = code.includes('@') && !/(^|;)@$/.test(code);
+  return text && mayAdd ? format(code, text, { throws: false, nbsp: false }).trim() : text;
 }

@@ -1,11 +1,15 @@
+import { SetupError } from '../../common/errors.js';
 import { isFilled } from '../cell-text.js';
 import { NO_STORED_VALUE } from '../read-csv.js';
 import type { Cell, Row, Sheet } from '../sheet.interface.js';
 import { numberCell, textCell } from './number-format.js';
 import type { XmlArchive } from './xml-archive.js';
 
-/** Counts the empty cells before a row's last filled one, and each cell that a merge covers. */
+/** Of all the sheets that are read, with each cell that a merge covers and the empty ones before. */
 const MAX_CELLS = 20_000_000;
+/** A short row takes as much memory as this many cells. */
+const LEAST_CELLS_A_ROW = 10;
+const TOO_LARGE = `The workbook has over ${MAX_CELLS} cells. Name only the sheets to read with --sheet, or save the list alone as CSV.`;
 
 /** What a workbook's sheets share. */
 export interface Workbook {
@@ -16,6 +20,7 @@ export interface Workbook {
   countsFrom1904: boolean;
   /** A program wrote it, and left the formulas for a spreadsheet to work out. */
   isUncalculated: boolean;
+  cellsRead: number;
 }
 
 interface StoredCell {
@@ -50,9 +55,8 @@ export async function readSheet(workbook: Workbook, path: string, name: string):
   const runs = new TextRuns();
   let row: Row = { line: 0, cells: [] };
   let stored: StoredCell = { column: -1, type: 'n', style: 0 };
-  let size = 0;
   const count = (cells: number): void => {
-    if ((size += cells) > MAX_CELLS) throw new Error(`a sheet has over ${MAX_CELLS} cells`);
+    if ((workbook.cellsRead += cells) > MAX_CELLS) throw new SetupError(TOO_LARGE);
   };
   await workbook.archive.visit(path, {
     open: {
@@ -85,7 +89,7 @@ export async function readSheet(workbook: Workbook, path: string, name: string):
         row.cells[stored.column] = cell;
       },
       row() {
-        count(row.cells.length);
+        count(row.cells.length && Math.max(row.cells.length, LEAST_CELLS_A_ROW));
         if (row.cells.some(isFilled)) rows.push(row);
       },
     },
@@ -136,7 +140,7 @@ function fillMerged(rows: Row[], merges: string[], count: (cells: number) => voi
     // A title or a department's heading, merged across the table, stays one cell.
     const end = cells.filter(isFilled).length > 1 ? last.column : first.column;
     for (let row = rows[index]; row && row.line <= last.line; row = rows[(index += 1)]) {
-      count(end - first.column + 1);
+      count(end - Math.min(first.column, row.cells.length) + 1);
       while (row.cells.length <= end) row.cells.push('');
       row.cells.fill(value, first.column, end + 1);
     }

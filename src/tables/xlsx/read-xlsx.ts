@@ -21,6 +21,7 @@ export async function readXlsx(bytes: Buffer): Promise<SheetTab[]> {
     formats: await readFormats(archive, pathOf(links, 'styles')),
     countsFrom1904: false,
     isUncalculated: false,
+    cellsRead: 0,
   };
   const tabs: SheetTab[] = [];
   await archive.visit(main, {

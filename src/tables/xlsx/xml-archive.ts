@@ -49,8 +49,8 @@ export class XmlArchive {
         return value && decoded(value);
       });
     });
-    parser.on('text', (value) => (text += decoded(value)));
-    parser.on('cdata', (value) => (text += value));
+    parser.on('text', (value) => (text += decoded(withLineFeeds(value))));
+    parser.on('cdata', (value) => (text += withLineFeeds(value)));
     // The text is copied, since a slice would keep the whole chunk around it in memory.
     parser.on('closeTag', (name) =>
       close[withoutPrefix(name)]?.(text && Buffer.from(text).toString()),
@@ -64,6 +64,11 @@ export class XmlArchive {
 
 function withoutPrefix(name: string): string {
   return name.slice(name.indexOf(':') + 1);
+}
+
+/** XML 1.0 reads each line end as LF, which the parser does not. A CR that is meant is escaped. */
+function withLineFeeds(xml: string): string {
+  return xml.replace(/\r\n?/g, '\n');
 }
 
 /** The parser's own decoding garbles characters beyond U+FFFF, such as the 𠮷 of some names. */
