@@ -16,6 +16,9 @@ import type { ServerSettings } from '../config/server.settings.js';
 /** Nest's own account of its start, a line for every route. */
 const CHATTY = ['InstanceLoader', 'RoutesResolver', 'RouterExplorer', 'NestApplication'];
 
+/** JSON leaves these as they are in a line's fields, and a terminal may obey them. */
+const RAW_IN_JSON = /[\u007F-\u009F\u2028\u2029]/g;
+
 /** Sends Nest's log calls to pino, one line each. An object's fields become the line's. */
 export class PinoLogger implements LoggerService {
   private readonly pino: Logger;
@@ -58,7 +61,8 @@ function fieldsOrText(value: unknown): unknown {
 }
 
 function outputFor(format: ServerSettings['logFormat']): DestinationStream {
-  const output = lossyStdout();
+  const stdout = lossyStdout();
+  const output = { write: (line: string) => stdout.write(line.replace(RAW_IN_JSON, printable)) };
   if (format === 'json') return output;
   const prettify = prettyFactory({
     singleLine: true,

@@ -73,12 +73,14 @@ it.each(['json', 'pretty'])(
   async (format) => {
     const service = await startService({ LOG_FORMAT: format });
     await service.send('Error\nFORGED\u001b[2J %s', {});
-    await service.accept('DELETE_USER', { id: 'a\r\nFORGED' });
+    await service.accept('DELETE_USER', { id: 'a\r\nFORGED\u009b2J\u007f\u2028' });
     const { stdout } = await service.kill('SIGTERM');
     expect(stdout.split('\n').filter((line) => line.includes('FORGED'))).toEqual([
       expect.stringContaining('Callback refused'),
       expect.stringContaining('Callback accepted'),
     ]);
     expect(stdout).not.toContain('\u001b[2J');
+    expect(stdout).not.toMatch(/[\u007f-\u009f\u2028]/);
+    expect(stdout).toContain(String.raw`FORGED\u009b2J\u007f\u2028`);
   },
 );
