@@ -81,6 +81,44 @@ it.each([
   expect((proxyAgentFor('https://127.0.0.1') as any).proxy.href).toBe(meant);
 });
 
+// Only the choice is read: nothing connects to these hosts.
+it.each([
+  [
+    'corp.example',
+    ['corp.example', 'hr.corp.example:8443', 'HR.corp.example.'],
+    ['mycorp.example'],
+  ],
+  ['.corp.example', ['corp.example', 'hr.corp.example'], ['corp.example.org']],
+  ['*.Corp.example', ['hr.corp.example'], ['mycorp.example']],
+  ['*-hr.example', ['cn-hr.example'], ['hr.example']],
+  ['a.example, b.example. c.example,', ['a.example', 'b.example', 'c.example'], ['d.example']],
+  ['corp.example:443', ['hr.corp.example'], ['corp.example:8443']],
+  ['10.0.0.0/8', ['10.1.2.3:8443'], ['11.0.0.1', '10.example', '[::1]']],
+  ['10.0.0.1,0.2', ['10.0.0.1'], ['110.0.0.1', '10.0.0.2']],
+  ['::1', ['[::1]', '[0:0::1]:8443'], ['[::2]', '127.0.0.1']],
+  ['[::1]:8443,[::2]', ['[::1]:8443', '[::2]'], ['[::1]']],
+  ['fd00::/8', ['[fd12::1]'], ['[fe80::1]']],
+  ['10.0.0.0/33,10.0.0.0/,10.0.0.0/x,.', [], ['10.0.0.1', 'corp.example']],
+  ['*', ['corp.example', '10.0.0.1', '[::1]'], []],
+])('with NO_PROXY=%s, goes straight to %j and not to %j', (NO_PROXY, direct, proxied) => {
+  setVariables({ HTTPS_PROXY: '127.0.0.1:3128', NO_PROXY });
+  expect([...direct, ...proxied].filter((host) => !proxyAgentFor(`https://${host}`))).toEqual(
+    direct,
+  );
+});
+
+it.each<[Record<string, string>, string | undefined]>([
+  [{ ALL_PROXY: '127.0.0.1:1' }, '1'],
+  [{ ALL_PROXY: 'socks5://127.0.0.1:1', HTTPS_PROXY: '127.0.0.1:2' }, '2'],
+  [{ https_proxy: '127.0.0.1:1', HTTPS_PROXY: '127.0.0.1:2' }, '1'],
+  [{ ALL_PROXY: 'socks5://127.0.0.1:1', no_proxy: '127.0.0.1' }, undefined],
+  [{ HTTP_PROXY: '127.0.0.1:1' }, undefined],
+  [{ npm_config_https_proxy: 'http://127.0.0.1:1', HTTPS_PROXY: '127.0.0.1:2' }, '2'],
+])('with %j, takes the proxy at port %s for HTTPS', (variables, port) => {
+  setVariables(variables);
+  expect((proxyAgentFor('https://127.0.0.1') as any)?.proxy.port).toBe(port);
+});
+
 it('reads each form of date in Retry-After as GMT, in any time zone', () => {
   const dates = [
     'Sat, 06 Nov 2049 08:49:37 GMT',
