@@ -11,6 +11,10 @@ import {
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
+// In a clone, `npx oneaccess-receiver` links the package, and npm 11 then runs `prepare`. A build
+// would hold up the command, and take the console's files from a running service.
+if (process.env.npm_command === 'exec' && existsSync('dist/src/main.js')) process.exit(0);
+
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const STATE = '.tsbuildinfo';
 

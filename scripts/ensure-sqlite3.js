@@ -9,6 +9,10 @@ import { dirname, join } from 'node:path';
 // then throws away. It sets this variable there.
 if (process.env._PACOTE_NO_PREPARE_) process.exit(0);
 
+// In a clone, `npx oneaccess-receiver` runs this script too, though it installs nothing.
+const isClone = existsSync('src');
+if (isClone && process.env.npm_command === 'exec') process.exit(0);
+
 let folder;
 try {
   folder = dirname(createRequire(import.meta.url).resolve('sqlite3/package.json'));
@@ -28,7 +32,6 @@ function runScript(name, announcement) {
 
 // In a clone, allowScripts keeps npm from running sqlite3's own script, which it would do in
 // silence, and in the temporary clone as well.
-const isClone = existsSync('src');
 const hasBinary =
   existsSync(join(folder, 'build/Release/node_sqlite3.node')) ||
   (isClone &&
