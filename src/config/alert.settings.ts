@@ -15,6 +15,7 @@ export interface AlertSettings {
 
 const FORMATS_BY_HOST = new Map<string, RobotFormat>([
   ['oapi.dingtalk.com', 'dingtalk'],
+  ['oapi.dingtalk.io', 'dingtalk'],
   ['qyapi.weixin.qq.com', 'wecom'],
   ['open.feishu.cn', 'feishu'],
   ['open.larksuite.com', 'feishu'],

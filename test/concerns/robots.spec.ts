@@ -23,12 +23,12 @@ it('signs as the vectors say', () => {
   const now = jest.spyOn(Date, 'now');
   afterTest(() => now.mockRestore());
   now.mockReturnValue(100_000);
-  expect(ROBOT_FORMATS.feishu.request('', 'demo').body).toMatchObject({
+  expect(ROBOT_FORMATS.feishu('', 'demo').body).toMatchObject({
     timestamp: '100',
     sign: 'jquNHnVOwmDRfw+vqTIrY5dooJAgi5EcRtLsQE4wfXg=',
   });
   now.mockReturnValue(1_700_000_000_000);
-  expect(ROBOT_FORMATS.dingtalk.request('', 'SECdemo').query).toEqual({
+  expect(ROBOT_FORMATS.dingtalk('', 'SECdemo').query).toEqual({
     timestamp: '1700000000000',
     sign: 'lOvVf9TQCVugV68mGbSZCg0gzOl1SVjxWi1MyVZCUuA=',
   });
@@ -37,6 +37,7 @@ it('signs as the vectors say', () => {
 // Only the settings are read: nothing connects to these hosts.
 it.each([
   ['OAPI.dingtalk.com', 'dingtalk'],
+  ['oapi.dingtalk.io', 'dingtalk'],
   ['qyapi.weixin.qq.com', 'wecom'],
   ['open.feishu.cn', 'feishu'],
   ['open.larksuite.com', 'feishu'],
@@ -171,6 +172,42 @@ describe('status --send', () => {
     expect(robot.calls).toEqual([]);
   });
 
+  it.each<[string, object, number, string]>([
+    ['', { errcode: 310000 }, 200, '310000.*ONEACCESS_ALERT_SECRET'],
+    ['', { errcode: '93000' }, 200, '93000.*ONEACCESS_ALERT_URL'],
+    ['', { code: 19002 }, 200, '19002.*ONEACCESS_ALERT_FORMAT'],
+    ['', { code: 11232 }, 200, '11232.*busy'],
+    ['wecom', { code: 19024 }, 200, '19024.*ONEACCESS_ALERT_TITLE'],
+    ['dingtalk', { errcode: 660026 }, 200, '660026.*busy'],
+    ['feishu', { code: 9499, msg: 'too many request' }, 400, '9499.*busy'],
+    ['feishu', { code: 9499, msg: 'Bad Request' }, 400, '9499.*ONEACCESS_ALERT_FORMAT'],
+    ['feishu', { code: 10002 }, 200, '10002'],
+    ['', { errcode: 0 }, 502, 'HTTP 502'],
+    ['', { code: 200 }, 200, 'took the message'],
+    ['', { code: 1, msg: 'ok' }, 200, 'took the message'],
+    ['', { errcode: 200 }, 200, 'took the message'],
+    ['dingtalk', { errcode: '0' }, 200, 'took the message'],
+    ['feishu', { StatusCode: 0 }, 200, 'took the message'],
+  ])('in the format %j, reads %j under HTTP %d as %s', async (format, answer, httpStatus, said) => {
+    const relay = await startMock((_, __, response) =>
+      response.writeHead(httpStatus).end(JSON.stringify(answer)),
+    );
+    const env = { ONEACCESS_ALERT_URL: relay, ONEACCESS_ALERT_FORMAT: format };
+    expect(await send(await startWatched(), env)).toMatchObject({
+      status: said === 'took the message' ? 0 : 1,
+      stderr: expect.stringMatching(said),
+    });
+  });
+
+  it('names a proxy that it cannot speak to, and sends it nothing', async () => {
+    const [robot, receiver] = [await startRobot('slack'), await startWatched()];
+    const ALL_PROXY = `socks5://me:${CREDENTIAL}@${new URL(robot.options.alertUrl).host}`;
+    const { status, stderr } = await send(receiver, { ...robot.env, ALL_PROXY });
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/ALL_PROXY.*socks5.*NO_PROXY/)]);
+    expect(stderr).not.toContain(CREDENTIAL);
+    expect(robot.calls).toEqual([]);
+  });
+
   it('goes through the proxy', async () => {
     const [robot, receiver] = [await startRobot('slack'), await startWatched()];
     const proxied: unknown[] = [];
@@ -178,7 +215,7 @@ describe('status --send', () => {
       (_, { url }, response) => (proxied.push(url), response.end()),
     );
     await send(receiver, { ...robot.env, HTTP_PROXY });
-    await send(receiver, { ...robot.env, HTTP_PROXY, NO_PROXY: '127.0.0.1' });
+    await send(receiver, { ...robot.env, HTTP_PROXY, NO_PROXY: '127.0.0.0/8' });
     expect([proxied, robot.messages.length]).toEqual([[robot.options.alertUrl], 1]);
   });
 });

@@ -6,7 +6,8 @@ import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import { SharedValue } from '../../database/shared-value.js';
 import { alertText, type News } from './alert-text.js';
-import { type Answer, callUrl } from './call-url.js';
+import { callUrl } from './call-url.js';
+import { type Refusal, refusalIn } from './robot-answer.js';
 import { ROBOT_FORMATS } from './robot-formats.js';
 
 /** Why the robot did not take a message. It never quotes the answer, which may repeat the URL. */
@@ -16,13 +17,6 @@ export interface AlertFailure {
   code: string;
   hint: string;
   codedHint: Message | null;
-}
-
-interface Refusal extends Pick<AlertFailure, 'code'> {
-  hint: Message;
-  /** Whether it may pass without a person's help. */
-  isTemporary: boolean;
-  retryAfterMs?: number;
 }
 
 const LAST_FAILURE = new SharedValue<AlertFailure | null>('alert-failure');
@@ -77,38 +71,15 @@ async function send(
   text: string,
   signal: AbortSignal | undefined,
 ): Promise<Refusal | undefined> {
-  const { body, query = {} } = ROBOT_FORMATS[settings.format].request(text, settings.secret);
+  const { body, query = {} } = ROBOT_FORMATS[settings.format](text, settings.secret);
   const url = new URL(settings.url);
   for (const [name, value] of Object.entries(query)) url.searchParams.set(name, String(value));
   const headers = { 'content-type': 'application/json; charset=utf-8' };
   try {
     const request = { method: 'POST', headers, body: JSON.stringify(body), signal };
-    return refusalIn(await callUrl(url.href, request), settings);
+    return refusalIn(await callUrl(url.href, request), settings.format);
   } catch (error) {
     signal?.throwIfAborted();
     return { code: messageOf(error), hint: { code: 'robotUnreachable' }, isTemporary: true };
-  }
-}
-
-function refusalIn(
-  { status, text, retryAfterMs }: Answer,
-  { format }: AlertSettings,
-): Refusal | undefined {
-  const { codeField, busyCodes, hints } = ROBOT_FORMATS[format];
-  const code = codeField ? numberIn(text, codeField) : 0;
-  if (code === 0 && status >= 200 && status < 300) return undefined;
-  const isTemporary = status === 429 || status >= 500 || busyCodes.includes(code ?? 0);
-  const hint: Message = isTemporary
-    ? { code: 'robotBusy' }
-    : (hints[code ?? 0] ?? { code: 'robotUrlWrong' });
-  return { code: code ? String(code) : `HTTP ${status}`, hint, isTemporary, retryAfterMs };
-}
-
-function numberIn(json: string, field: string): number | undefined {
-  try {
-    const value = (JSON.parse(json) as Record<string, unknown>)[field];
-    return typeof value === 'number' ? value : undefined;
-  } catch {
-    return undefined;
   }
 }
