@@ -21,7 +21,7 @@ interface Answer {
 
 /** Reads from OneAccess's management API. Its only POST is for a token. */
 export class ManagementClient {
-  private readonly agent: Agent | undefined;
+  private agent: Agent | undefined;
   private readonly basicCredentials: string;
   private token: string | undefined;
   /**
@@ -34,7 +34,6 @@ export class ManagementClient {
     private readonly api: ManagementApi,
     private readonly signal?: AbortSignal,
   ) {
-    this.agent = proxyAgentFor(api.url);
     this.basicCredentials = Buffer.from(`${api.clientId}:${api.clientSecret}`).toString('base64');
   }
 
@@ -87,6 +86,8 @@ export class ManagementClient {
     for (let tries = 0; ; tries += 1) {
       let wait = RETRY_WAITS_MS[tries];
       try {
+        // It is chosen here, so that a proxy that we cannot use is stored as the run's failure.
+        this.agent ??= proxyAgentFor(this.api.url);
         const response = await httpRequest(`${this.api.url}/api/v2/tenant${path}`, {
           ...request,
           agent: this.agent,

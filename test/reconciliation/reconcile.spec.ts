@@ -248,3 +248,12 @@ it('runs by itself, on one replica at a time, and never with force', async () =>
   );
   expect([most, await disabled()]).toEqual([1, ['leaver']]);
 });
+
+it('names a proxy that it cannot speak to, and makes that a concern', async () => {
+  const { receiver, reconcile } = await company(1);
+  const { status, stderr } = await reconcile([], { ALL_PROXY: 'socks5://127.0.0.1:1' });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^OneAccess .*ALL_PROXY.*socks5/)]);
+  expect((await receiver.api('/overview')).body.concerns).toMatchObject([
+    { kind: 'reconciliation-failed' },
+  ]);
+});
