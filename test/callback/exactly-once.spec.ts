@@ -125,3 +125,15 @@ it('answers 500 while the database is locked, and recovers by itself', async () 
   expect(await ready()).toBe(200);
   expect((await sendAll()).filter(({ code }) => code === '200')).toHaveLength(300);
 });
+
+it('logs at shutdown each refusal that it could not store', async () => {
+  const receiver = await startReceiver();
+  await lockDatabase(receiver.databaseUrl);
+  const ids = range(5).map((n) => `leaver${n}`);
+  await Promise.all(ids.map((id) => receiver.send('DELETE_USER', { id })));
+  await receiver.stop();
+  const lines = receiver.logs.filter(({ msg }) => msg === 'A refused callback could not be stored');
+  expect(lines.sort((left, right) => left.id.localeCompare(right.id))).toMatchObject(
+    ids.map((id) => ({ level: 'error', type: 'DELETE_USER', id, code: '500' })),
+  );
+});

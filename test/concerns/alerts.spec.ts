@@ -37,7 +37,7 @@ it('tells of a start, reminds each day, and tells of the end, once among replica
   await lookAfter(0);
   expect(robot.messages).toEqual([
     expect.stringMatching(
-      /^OneAccess receiver\n\n\[Warning\] handler-paused\nThe handler a is paused\.\n.* resume it\.\nSince \d{4}-.* UTC\n\/console#handlers$/,
+      /^OneAccess receiver\n\n\[Warning\] handler-paused\nThe handler a is paused\.\n.* resume it\.\nSince \d{4}-.* UTC\noneaccess-receiver resume a$/,
     ),
   ]);
   await replicas[1]!.stop();
@@ -77,6 +77,45 @@ it('makes one message of a storm, with no username, name or error in it', async 
   await lookAfter(MINUTE);
   expect(headings(robot)).toEqual(['[Critical] delivery-failed']);
   expect(robot.messages[0]).not.toMatch(new RegExp(`li.wei|李伟|is down|${id}`));
+});
+
+it.each([
+  ['https://sync.example/x/console', 'https://sync.example/x/console#handlers'],
+  ['https://sync.example/console/#overview', 'https://sync.example/console/#handlers'],
+  ['https://sync.example', 'https://sync.example/console#handlers'],
+])('links to the console at %s', async (consoleUrl, link) => {
+  const { robot, receiver, lookAfter } = await start({ consoleUrl });
+  await operate(receiver, 'a', 'pause');
+  await lookAfter(0);
+  expect(robot.messages[0]!.split('\n').at(-1)).toBe(link);
+});
+
+it('tells again of a concern that has grown from its lowest, at most each half hour', async () => {
+  const { robot, receiver, lookAfter } = await start({
+    handlers: [failingHandler('crm')],
+    retrySchedule: '1ms',
+  });
+  const failMore = async (total: number, ...ids: string[]) => {
+    for (const id of ids) await receiver.accept('DELETE_USER', { id });
+    return failed(receiver, total);
+  };
+  const counts = () => robot.messages.map((text) => /crm: (\d+)/.exec(text)![1]);
+  await failMore(1, 'a');
+  await lookAfter(0);
+  await lookAfter(HOUR);
+  await failMore(3, 'b', 'c');
+  await lookAfter(0);
+  const [, ...later] = await failMore(4, 'd');
+  await lookAfter(29 * MINUTE);
+  expect(counts()).toEqual(['1', '3']);
+  await lookAfter(MINUTE);
+  expect(counts()).toEqual(['1', '3', '4']);
+
+  for (const { id } of later) await receiver.api(`/deliveries/${id}/skip`, { method: 'POST' });
+  await lookAfter(HOUR);
+  await failMore(2, 'e');
+  await lookAfter(MINUTE);
+  expect(counts()).toEqual(['1', '3', '4', '2']);
 });
 
 it('makes few messages of a concern that comes and goes, and the last one is true', async () => {
@@ -136,6 +175,15 @@ it('tells that the database cannot be read, and takes no other concern for ended
     '[Critical] database',
     '[Ended] database',
   ]);
+  const since = /Since (.*)/.exec(robot.messages[1]!)![1];
+  expect(robot.messages[1]).toContain('retry in OneAccess each callback since this began');
+  expect(robot.messages[2]).toContain(`refused from ${since} on. Retry each of them in OneAccess`);
+  expect(receiver.logs).toContainEqual(
+    expect.objectContaining({
+      msg: 'A concern ended',
+      hint: expect.stringContaining('refused from'),
+    }),
+  );
 });
 
 it('is not held up by a silent robot or monitor, and another replica tells what was cut off', async () => {

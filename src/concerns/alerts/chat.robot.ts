@@ -27,13 +27,15 @@ export class ChatRobot {
   private readonly logger = new Logger('Alerts');
   private readonly settings: AlertSettings | undefined;
   private readonly timeZone: string | undefined;
+  private readonly consoleUrl: string | undefined;
 
   constructor(
-    { alerts, timeZone }: Settings,
+    { alerts, timeZone, consoleUrl }: Settings,
     private readonly database: Database,
   ) {
     this.settings = alerts;
     this.timeZone = timeZone;
+    this.consoleUrl = consoleUrl;
   }
 
   get isConfigured(): boolean {
@@ -51,7 +53,7 @@ export class ChatRobot {
     if (!this.settings) {
       return { code: 'no robot', hint: { code: 'robotNotSetUp' }, isTemporary: false };
     }
-    const text = alertText(news, this.settings, this.timeZone);
+    const text = alertText(news, this.settings, this.timeZone, this.consoleUrl);
     const refusal = await send(this.settings, text, signal);
     const failure = refusal && { code: refusal.code, hint: inWords(refusal.hint) };
     if (failure) this.logger.error({ message: 'The chat robot did not take an alert', ...failure });

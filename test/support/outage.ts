@@ -1,0 +1,47 @@
+import type { Client } from './client.js';
+import { startMock } from './http.js';
+import { startService } from './service.js';
+import { eventually, range } from './wait.js';
+
+/** Three attempts come at once, and the fourth is hours away. */
+export const LONG_SCHEDULE = '1ms,1ms,5h,10h';
+
+/** A service whose handler `forward` has a system behind it, which is down until the test says so. */
+export async function startForwarding(settings: Record<string, string> = {}) {
+  const system = { isUp: false, taken: 0 };
+  const service = await startService({
+    FORWARD_URL: await startMock((_, __, response) => {
+      if (system.isUp) system.taken++;
+      response.writeHead(system.isUp ? 200 : 503).end();
+    }),
+    FORWARD_SECRET: Buffer.alloc(32, 'secret').toString('base64'),
+    ONEACCESS_RETRY_SCHEDULE: LONG_SCHEDULE,
+    ...settings,
+  });
+  return { service, system };
+}
+
+export const allFailed = ({ list }: Client, count: number, attempts = 3) =>
+  eventually(async () => {
+    const failing = await list('/deliveries?status=failing');
+    expect(failing.map((delivery) => delivery.attempts)).toEqual(Array(count).fill(attempts));
+    return failing;
+  });
+
+/** 120 joiners and 10 leavers have come while the system was down, and each has failed three times. */
+export async function startOutage() {
+  const { service, system } = await startForwarding();
+  system.isUp = true;
+  for (const n of range(10))
+    await service.accept('UPDATE_USER', { id: `l${n}`, username: `leaver${n}` });
+  await eventually(async () => expect(await service.list('/deliveries')).toEqual([]));
+  Object.assign(system, { isUp: false, taken: 0 });
+  await Promise.all([
+    ...range(120).map((n) =>
+      service.accept('UPDATE_USER', { id: `j${n}`, username: `joiner${n}`, name: `王伟${n}` }),
+    ),
+    ...range(10).map((n) => service.accept('DELETE_USER', { id: `l${n}` })),
+  ]);
+  await allFailed(service, 130);
+  return { service, system };
+}
