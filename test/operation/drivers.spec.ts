@@ -2,6 +2,7 @@ import { setImmediate as yieldToLoop } from 'node:timers/promises';
 import { builtinModule } from '../../src/database/sqlite/builtin-sqlite.js';
 import { countRows, lockDatabase, onSqlite, sql } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
+import { handlerFile } from '../support/deliveries.js';
 import { cli, ENV, startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
 
@@ -18,6 +19,20 @@ onSqlite('the SQLite drivers', () => {
     await second.accept('UPDATE_USER', { id, disabled: true });
     expect(await first.user(id)).toMatchObject({ username: '李伟😊', disabled: true });
     expect(await second.list('/events')).toEqual(await first.list('/events'));
+  });
+
+  // Debian 12 has 3.40, which a build with --sqlite=/usr gets. Without such a library, this adds nothing.
+  it("run handlers on the system's own SQLite, which may be years older", async () => {
+    const service = await startService({
+      LD_PRELOAD: 'libsqlite3.so.0',
+      ONEACCESS_SQLITE_DRIVER: 'auto',
+      ONEACCESS_HANDLERS: handlerFile(
+        `export default [{ name: 'crm', on: '*', handle: () => console.log('Handled') }]`,
+      ),
+    });
+    await service.accept('CREATE_USER', { username: 'a' });
+    expect(await service.list('/handlers')).toMatchObject([{ registered: true }]);
+    await eventually(() => expect(service.output.stdout).toContain('Handled'));
   });
 
   it("let a test's own statement wait for a transaction in the same process", async () => {

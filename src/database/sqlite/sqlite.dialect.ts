@@ -25,7 +25,8 @@ const LOCK_POLL_MS = 2;
 const CHECKPOINT_PAGES = 4000;
 
 export class SqliteDialect implements Dialect {
-  readonly now = "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
+  /** Not by `unixepoch('subsec')`, which is null before SQLite 3.42. */
+  readonly now = "CAST((julianday('now') - julianday('1970-01-01')) * 86400000 AS INTEGER)";
   private readonly path: string;
   private readonly prepared = new PreparedStatements();
   private readonly driver: SqliteDriver;
