@@ -1,4 +1,5 @@
 import {
+  chownSync,
   copyFileSync,
   existsSync,
   readdirSync,
@@ -140,6 +141,37 @@ onSqlite('restore FILE', () => {
   it('is not needed for a backup to know that it is one', async () => {
     await expectRestored((await startWithBackup()).backup);
   });
+});
+
+(process.getuid!() === 0 ? onSqlite : describe.skip)("root leaves a service's files to it", () => {
+  const SERVICE = [1000, 1001] as const;
+  const filesIn = (folder: string) =>
+    readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name));
+  const notTheServices = (folder: string) =>
+    filesIn(folder).filter((file) => {
+      const { uid, gid } = statSync(file);
+      return uid !== SERVICE[0] || gid !== SERVICE[1];
+    });
+
+  it('in a backup and a restore', async () => {
+    const { receiver, url, path } = await startWithBackup();
+    await receiver.stop();
+    for (const file of filesIn(dirname(path))) chownSync(file, ...SERVICE);
+    expect((await restore(url, await backUp(receiver))).status).toBe(0);
+    expect(notTheServices(dirname(path))).toEqual([]);
+  });
+
+  it.each(['test.db', 'new/data/test.db'])(
+    'in a restore to %s in its empty folder, and in the next command',
+    async (name) => {
+      const [{ backup }, folder] = [await startWithBackup(), scratchFolder()];
+      chownSync(folder, ...SERVICE);
+      for (const argument of [backup, '--done']) {
+        expect((await restore(`sqlite:${join(folder, name)}`, argument)).status).toBe(0);
+        expect(notTheServices(folder)).toEqual([]);
+      }
+    },
+  );
 });
 
 onPostgres('restore FILE', () => {

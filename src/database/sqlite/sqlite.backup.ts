@@ -9,7 +9,7 @@ import type { Dialect } from '../dialect.interface.js';
 import { assertKnownSchema } from '../schema.js';
 import { checkIntegrity } from './sqlite.damage.js';
 import { connect, type SqliteDriver } from './sqlite.drivers.js';
-import { assertOwnLog, hasForeignLog } from './sqlite.files.js';
+import { assertOwnLog, giveToOwner, hasForeignLog } from './sqlite.files.js';
 
 /**
  * Writes a marked copy under a name of its own, which `finish` then changes. So a copy that was cut
@@ -48,9 +48,10 @@ export async function restoreBackup(
     assertOwnLog(backup);
     source = await connect(backup, driver.writer);
     await assertRestorable(source, dialect);
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+    await makeFolder(dirname(path));
     return await writeCopy(source, { file: path, driver }, async (copy) => {
       await source?.destroy();
+      giveToOwner(copy, path);
       return replaceDatabase(path, copy, driver);
     });
   } catch (error) {
@@ -58,6 +59,13 @@ export async function restoreBackup(
   } finally {
     if (source?.isInitialized) await source.destroy();
   }
+}
+
+async function makeFolder(folder: string): Promise<void> {
+  if (existsSync(folder)) return;
+  await makeFolder(dirname(folder));
+  await mkdir(folder, { mode: 0o700 });
+  giveToOwner(folder, dirname(folder));
 }
 
 async function assertRestorable(backup: DataSource, dialect: Dialect): Promise<void> {

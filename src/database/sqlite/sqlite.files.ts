@@ -4,6 +4,7 @@
 import {
   closeSync,
   existsSync,
+  lchownSync,
   openSync,
   readSync,
   realpathSync,
@@ -19,6 +20,21 @@ const COARSEST_CLOCK_MS = 2000;
 /** SQLite keeps its other files beside the target of a symbolic link. */
 export function realPathOf(path: string): string {
   return existsSync(path) ? realpathSync(path) : path;
+}
+
+/**
+ * Gives what root has made to the owner of `model`, or if that is absent of its folder, so that the
+ * service can open it. SQLite does the same for its log.
+ */
+export function giveToOwner(file: string, model: string): void {
+  if (process.geteuid?.() !== 0) return;
+  const { uid, gid } = statSync(existsSync(model) ? model : dirname(model));
+  try {
+    // It follows no symbolic link, since the folder is not root's own.
+    lchownSync(file, uid, gid);
+  } catch {
+    // Some containers and file systems do not let even root do that.
+  }
 }
 
 /**

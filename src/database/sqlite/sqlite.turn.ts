@@ -1,4 +1,5 @@
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { giveToOwner } from './sqlite.files.js';
 
 /** Less than a write waits for the lock, so the claim of a killed process costs no callback. */
 const CLAIM_MS = 3000;
@@ -27,6 +28,7 @@ export class WriteTurn {
 
   constructor(path: string) {
     this.file = openSync(`${path}-turn`, constants.O_RDWR | constants.O_CREAT);
+    giveToOwner(`${path}-turn`, path);
   }
 
   /** Whether to try for SQLite's lock now. */
