@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { afterTest } from '../support/cleanup.js';
-import { onPostgres, POSTGRES_URL, scratchDatabase, sql } from '../support/database.js';
+import { connect, onPostgres, POSTGRES_URL, scratchDatabase, sql } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { warmCli } from '../support/warm-cli.js';
 
@@ -64,6 +64,20 @@ onPostgres('on PostgreSQL', () => {
       await sql(url, `SELECT 1 FROM pg_stat_activity WHERE application_name = 'mine'`),
     ).not.toEqual([]);
   });
+
+  it.each(['statement_timeout', 'lock_timeout', 'query_timeout'])(
+    'does not blame the host when a query runs into %s',
+    async (name) => {
+      const { databaseUrl, stop } = await startReceiver();
+      await stop();
+      const locker = await connect(databaseUrl);
+      afterTest(() => locker.destroy());
+      await locker.createQueryRunner().query('BEGIN; LOCK oneaccess_migrations');
+      await expect(startReceiver({ databaseUrl: `${databaseUrl}?${name}=200` })).rejects.toThrow(
+        /timeout.*Raise or remove/,
+      );
+    },
+  );
 
   it('finds users alike under a Turkish locale', async () => {
     const databaseUrl = await scratchDatabase(

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
 import { freePort, startCluster } from '../../scripts/postgres-cluster.js';
 import { startRelay } from '../../scripts/relay.js';
@@ -127,6 +129,63 @@ onPostgres('a PostgreSQL server', () => {
       expect(await service.list('/users')).toHaveLength(1);
     },
   );
+
+  it('keeps no setting of ours for the other clients of PgBouncer', async () => {
+    const database = await scratchDatabase();
+    await sql(database, `ALTER DATABASE ${new URL(database).pathname.slice(1)} SET jit = on`);
+    const DATABASE_URL = await bouncerTo(database, false);
+    const service = await startService({ DATABASE_URL });
+    await service.accept('CREATE_USER', { username: 'a' });
+    await service.kill('SIGTERM');
+    // Open transactions take a server connection each, and so reach all six that we can have used.
+    const others = await connect(DATABASE_URL);
+    afterTest(() => others.destroy());
+    for (const runner of range(6).map(() => others.createQueryRunner())) {
+      await runner.query('BEGIN');
+      // PgBouncer sets these two for each client.
+      const left = `SELECT name FROM pg_settings WHERE source = 'session'
+        AND name NOT IN ('application_name', 'client_encoding')`;
+      expect(await runner.query(left)).toEqual([]);
+    }
+  });
+
+  it('behind PgBouncer, which refuses some parameters, is not taken for absent', async () => {
+    const url = await bouncerTo(await scratchDatabase(), false);
+    for (const query of ['statement_timeout=5000', 'lock_timeout=5000', 'options=-cwork_mem=8MB']) {
+      const env = { ...ENV, DATABASE_URL: `${url}?${query}` };
+      const { status, stderr } = await cli(['serve'], { env });
+      expect([status, stderr]).toEqual([1, expect.stringMatching(/pooler.*ALTER ROLE/)]);
+    }
+  });
+
+  it('that is slow to wake is waited for as long as connect_timeout says', async () => {
+    const url = new URL(await scratchDatabase());
+    const port = Number(url.port);
+    // Longer than the 8 s for which a query may go unanswered.
+    let wakingMs = 9000;
+    const sleeper = createServer((near) => {
+      near.on('error', () => undefined);
+      setTimeout(() => {
+        wakingMs = 0;
+        const far = createConnection(port, '127.0.0.1').on('error', () => near.destroy());
+        near.pipe(far).pipe(near);
+      }, wakingMs);
+    });
+    await once(sleeper.listen(0, '127.0.0.1'), 'listening');
+    afterTest(() => sleeper.close());
+    Object.assign(url, { port: (sleeper.address() as any).port, search: 'connect_timeout=60' });
+    const service = await startService({ DATABASE_URL: url.href });
+    await service.accept('CREATE_USER', { username: 'a' });
+  });
+
+  it('that never answers a login is given up, with advice on where to look', async () => {
+    const silent = createServer((socket) => socket.on('error', () => undefined).resume());
+    await once(silent.listen(0, '127.0.0.1'), 'listening');
+    afterTest(() => silent.close());
+    const DATABASE_URL = `postgres://a@127.0.0.1:${(silent.address() as any).port}/a?connect_timeout=1`;
+    const { status, stderr } = await cli(['serve'], { env: { ...ENV, DATABASE_URL } });
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/host and port.*connect_timeout/)]);
+  });
 
   it.each(['trust', 'password'])(
     'that logs in by %s does not meet channel_binding=require',

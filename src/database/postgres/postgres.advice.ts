@@ -22,8 +22,13 @@ const ADVICE: [RegExp, string][] = [
   [/^(42501|3F000)/, 'Its user must own our tables, or be allowed to create tables.'],
   [/^25006/, 'It must name the primary server.'],
   [
-    /^E[A-Z_]+ .*(connect|getaddrinfo)|timeout/,
-    'Its host and port must be those of a running server.',
+    /unsupported startup parameter/,
+    'A pooler does not pass that on. Remove it, and run: ALTER ROLE NAME SET SETTING = VALUE',
+  ],
+  [/(statement|lock|read) timeout/, 'Raise or remove that limit, there or on its role.'],
+  [
+    /^E[A-Z_]+ .*(connect|getaddrinfo)|connection timeout|timeout expired/,
+    'Its host and port must be those of a running server. For a slow one, raise connect_timeout.',
   ],
 ];
 

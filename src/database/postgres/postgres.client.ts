@@ -15,13 +15,15 @@ interface Options extends ConnectionOptions {
 /** pg's client, with two things that it lacks. */
 export class PostgresClient extends pg.Client {
   /** What the server has named this connection. pg sets them, and its types do not tell. */
-  declare private readonly processID: number;
+  declare readonly processID: number;
   declare private readonly secretKey: number;
 
   constructor(options: Options) {
     super(options);
     if (options.requireChannelBinding) this.requireChannelBinding();
-    if (options.answerWaitMs) this.limitSilence(options.answerWaitMs);
+    const { answerWaitMs } = options;
+    // Until then the limit is connect_timeout, which may be longer.
+    if (answerWaitMs) this.once('connect', () => this.limitSilence(answerWaitMs));
   }
 
   /** A server does not notice a closed socket while a query waits, so the query is cancelled first. */

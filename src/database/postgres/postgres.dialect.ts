@@ -4,6 +4,7 @@ import { DataSource, QueryFailedError, type QueryRunner } from 'typeorm';
 import { codeOf, SetupError } from '../../common/errors.js';
 import { LOCK_WAIT_MS, type Dialect, type EntityList } from '../dialect.interface.js';
 import { explainPostgres, NO_ANSWER } from './postgres.advice.js';
+import type { PostgresClient } from './postgres.client.js';
 import { connectionOptionsOf } from './postgres.url.js';
 
 /** "oneacces" as a number: the advisory lock that every write transaction holds. */
@@ -55,8 +56,9 @@ export class PostgresDialect implements Dialect {
       return socket;
     };
     const waits = { answerWaitMs: ANSWER_WAIT_MS, idleTimeoutMillis: ANSWER_WAIT_MS / 2 };
-    const onConnect = (client: Client): Promise<unknown> =>
-      client.query(`SELECT ${withoutJit('session')}`);
+    // A pooler makes up the process id that it tells us. Its sessions serve other clients too.
+    const onConnect = (client: PostgresClient): Promise<unknown> =>
+      client.query(`SELECT ${withoutJit('session')} WHERE pg_backend_pid() = ${client.processID}`);
     return this.open(entities, { max: 5, stream, onConnect, ...waits });
   }
 
