@@ -77,7 +77,7 @@ export class Reconciler {
     assertNotEmpty(listing, organizations);
     const users = pagesOf((query) => this.directory.listUsers(query), 250);
     const compared = await compare(listing, organizations, users, await this.clues());
-    const findings = await this.withoutChangedSince(compared.findings, since);
+    let findings = await this.withoutChangedSince(compared.findings, since);
 
     const leavers = [
       ...findings.users.leftover,
@@ -94,6 +94,8 @@ export class Reconciler {
       refused =
         (options.force ? null : tooMany(agreed.length, compared.active)) ??
         (await this.disable(agreed, since, options.signal));
+      // Another run may have disabled some of them meanwhile.
+      findings = await this.withoutChangedSince(findings, since);
     }
     const applied = leavers.filter((user) => user.applied).length;
     const report = {
@@ -121,7 +123,10 @@ export class Reconciler {
     return { refusedUsernames, disabledByUs: await usersDisabledByUs(this.database.reader) };
   }
 
-  /** Leaves out each record that has had an event meanwhile: it is newer here than in the listing. */
+  /**
+   * Leaves out each record that has had an event meanwhile: it is newer here than in the listing.
+   * Those whom this run has disabled stay.
+   */
   private async withoutChangedSince(findings: Findings, since: number): Promise<Findings> {
     const touched = new Set<unknown>();
     for await (const events of pagesOf(
@@ -129,14 +134,11 @@ export class Reconciler {
       250,
     )) {
       for (const { subjectId, previous } of events) {
-        const { username, code } = (previous ?? {}) as { username?: string; code?: string };
-        touched.add(`id ${subjectId ?? ''}`).add(`key ${username ?? code ?? ''}`);
+        touched.add(`id ${subjectId ?? ''}`).add(keyOf(previous ?? {}));
       }
     }
     return mapLists(findings, (list) =>
-      list.filter(
-        ({ id, username, code }) => !touched.has(id ? `id ${id}` : `key ${username ?? code ?? ''}`),
-      ),
+      list.filter((one) => one.applied || !touched.has(one.id ? `id ${one.id}` : keyOf(one))),
     );
   }
 
@@ -165,6 +167,18 @@ export class Reconciler {
     }
     return refused > 0 ? { code: 'updatesRefused', count: refused } : null;
   }
+}
+
+/** What a listing knows a record by. A username may equal an organization's code. */
+function keyOf({
+  username,
+  code,
+}: {
+  id?: string;
+  username?: string;
+  code?: string | null;
+}): string {
+  return username ? `username ${username}` : `code ${code ?? ''}`;
 }
 
 function assertNotEmpty({ users, organizations }: Listing, stored: readonly Organization[]): void {

@@ -2,7 +2,7 @@ import { drained, handlerFile } from '../support/deliveries.js';
 import { startMock } from '../support/http.js';
 import { startReceiver } from '../support/receiver.js';
 import { account, CLIENT, organization, startTenant } from '../support/tenant.js';
-import { eventually, range } from '../support/wait.js';
+import { eventually, gate, range } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
 
 /** A receiver and a tenant that agree on some users. The receiver also has `leaver`. */
@@ -105,6 +105,30 @@ it('only takes access away, and a stopped service still gets the deliveries', as
   expect(seen.slice(1)).toEqual(['leaver', 'u0'].map((id) => [id, 'reconcile', 'UPDATE_USER']));
   await next.accept('UPDATE_USER', { id: 'leaver', disabled: false });
   expect((await next.user('leaver')).disabled).toBe(false);
+});
+
+it('does not leave open those whom another run has disabled meanwhile', async () => {
+  const { tenant, receiver, reconcile, disabled } = await company(3);
+  tenant.accounts[0].disabled = true;
+  const [isWaiting, otherHasEnded] = [gate(), gate()];
+  tenant.tamper = () => {
+    if (tenant.readings !== 2) return;
+    isWaiting.open();
+    return otherHasEnded.opened;
+  };
+  const slower = reconcile(['--apply']);
+  await isWaiting.opened;
+  expect(await reconcile(['--apply'])).toMatchObject({ status: 0, report: { applied: 2 } });
+  otherHasEnded.open();
+  expect(await slower).toMatchObject({ status: 0, report: { applied: 0, open: 0 } });
+  expect(await disabled()).toEqual(['leaver', 'u0']);
+  expect(await receiver.metrics()).toMatch(/concerns{kind="reconciliation-open".*} 0/);
+});
+
+it("still reports a missing organization whose code is a disabled leaver's username", async () => {
+  const { tenant, reconcile } = await company(3);
+  tenant.organizations = [organization('leaver')];
+  expect((await reconcile(['--apply'])).report).toMatchObject({ applied: 1, open: 1 });
 });
 
 it.each<[string, (page: any, offset: number, response: any) => unknown, string]>([
