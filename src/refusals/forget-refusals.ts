@@ -6,13 +6,15 @@ import { storedRows } from '../directory/stored-records.js';
 import type { RefusalEntity } from './refusal.entity.js';
 import { CONCERNS_ACCESS, resolvedAt } from './resolution.js';
 
-/** Removes old refusals, but for the open ones that may mean that a leaver still has access. */
-export async function pruneRefusals(transaction: Transaction, cutoff: string): Promise<void> {
-  await transaction.query(
+/** Removes and counts old refusals, but for the open ones that may mean that a leaver still has access. */
+export async function pruneRefusals(transaction: Transaction, cutoff: string): Promise<number> {
+  const pruned = await transaction.query(
     `DELETE FROM oneaccess_refusals AS refusal WHERE at < ?
-     AND (${CONCERNS_ACCESS} AND ${resolvedAt(transaction.runner.connection)} IS NULL) IS NOT TRUE`,
+     AND (${CONCERNS_ACCESS} AND ${resolvedAt(transaction.runner.connection)} IS NULL) IS NOT TRUE
+     RETURNING id`,
     [cutoff],
   );
+  return pruned.length;
 }
 
 /** Takes the username out of each new refusal that is about an erased user. */

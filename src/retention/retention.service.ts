@@ -6,9 +6,9 @@ import {
 } from '@nestjs/common';
 import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf } from '../common/errors.js';
-import { ago } from '../common/time.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
+import { SharedValue } from '../database/shared-value.js';
 import { Transaction } from '../database/transaction.js';
 import { withoutOpenDeliveries } from '../deliveries/queue/open-deliveries.js';
 import { JournalReader } from '../journal/journal.reader.js';
@@ -20,6 +20,12 @@ import { pruneRefusals } from '../refusals/forget-refusals.js';
 /** Small, so that a callback never waits long behind a batch. */
 const BATCH = 250;
 const MAX_PAUSE_MS = 600_000;
+
+/** How far one sweep may go past the last, so that a clock in the wrong year does not prune everything. */
+const MAX_STEP_MS = 86_400_000;
+
+/** The time, in milliseconds, from which the last sweep counted back. */
+const PRUNED_AS_OF = new SharedValue<number>('pruned-as-of');
 
 /** Prunes old refusals, events and leavers that nothing waits for, and the receipts of requests too old to replay. */
 @Injectable()
@@ -43,23 +49,44 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
 
   private async sweep(): Promise<number> {
     const { retention, leaverRetention } = this.settings;
-    const cutoff = ago(retention);
-    const leaverCutoff = ago(leaverRetention);
+    const counts = { refusals: 0, events: 0, receipts: 0, leavers: 0 };
     try {
+      const asOf = await this.advance();
+      const cutoff = new Date(asOf - retention).toISOString();
+      const leaverCutoff = new Date(asOf - leaverRetention).toISOString();
       // Before the events, or a refusal would outlast the event that resolved it.
-      await this.database.write((transaction) => pruneRefusals(transaction, cutoff));
-      await this.pruneEvents(cutoff);
-      await this.pruneAll(pruneReceipts, cutoff);
-      await this.pruneAll(pruneLeavers, leaverCutoff);
+      counts.refusals = await this.database.write((transaction) =>
+        pruneRefusals(transaction, cutoff),
+      );
+      counts.events = await this.pruneEvents(cutoff);
+      counts.receipts = await this.pruneAll(pruneReceipts, cutoff);
+      counts.leavers = await this.pruneAll(pruneLeavers, leaverCutoff);
     } catch (error) {
       this.logger.warn({ message: 'Pruning failed and will be retried', cause: messageOf(error) });
     }
+    if (Object.values(counts).some(Boolean)) this.logger.log({ message: 'Pruned', ...counts });
     return Math.min(retention, leaverRetention, MAX_PAUSE_MS);
   }
 
+  /** Notes and returns the time from which this sweep counts back. */
+  private async advance(): Promise<number> {
+    const now = Date.now();
+    // Earlier releases kept no such note.
+    const last =
+      (await PRUNED_AS_OF.read(this.database.reader)) ?? (await this.journal.lastEventAt());
+    const asOf = Math.min(now, new Date(last ?? now).getTime() + MAX_STEP_MS);
+    if (asOf < now) {
+      const message =
+        'Pruning catches up a day at a time. Unless the service was stopped or idle for days, check the clock';
+      this.logger.warn({ message, asOf: new Date(asOf).toISOString() });
+    }
+    await this.database.write((transaction) => PRUNED_AS_OF.write(transaction, asOf));
+    return asOf;
+  }
+
   /** Walks the journal from its start until it meets a batch with nothing old in it. */
-  private async pruneEvents(cutoff: string): Promise<void> {
-    let kept = 0;
+  private async pruneEvents(cutoff: string): Promise<number> {
+    let [pruned, kept] = [0, 0];
     for (let position = 0; !this.loop.stopped;) {
       const old = await this.journal.olderThan(cutoff, position, BATCH);
       if (old.length === 0) break;
@@ -68,18 +95,22 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
       kept += old.length - unneeded.length;
       if (unneeded.length === 0) continue;
       await this.database.write((transaction) => pruneEvents(transaction, unneeded));
+      pruned += unneeded.length;
     }
-    if (kept === 0) return;
     const message = 'Events are kept past their retention, since a handler is still owed them';
-    this.logger.warn({ message, count: kept });
+    if (kept > 0) this.logger.warn({ message, count: kept });
+    return pruned;
   }
 
   private async pruneAll(
     prune: (transaction: Transaction, cutoff: string, limit: number) => Promise<number>,
     cutoff: string,
-  ): Promise<void> {
+  ): Promise<number> {
+    let total = 0;
     for (let pruned = BATCH; pruned === BATCH && !this.loop.stopped;) {
       pruned = await this.database.write((transaction) => prune(transaction, cutoff, BATCH));
+      total += pruned;
     }
+    return total;
   }
 }

@@ -1,3 +1,4 @@
+import { movableClock } from '../concerns/support.js';
 import { countRows, dump, sql } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { eventually, range } from '../support/wait.js';
@@ -32,8 +33,10 @@ it('prunes old events without an open delivery, and tells a reader who missed th
   await first.accept('CREATE_USER', { username: 'recent' }, old);
   await first.stop();
 
-  const { api, list } = await startReceiver({ ...options, databaseUrl });
+  const { api, list, logs } = await startReceiver({ ...options, databaseUrl });
   await eventually(async () => expect(await countRows(databaseUrl, 'oneaccess_receipts')).toBe(2));
+  const counts = { refusals: 0, events: 600, receipts: 600, leavers: 0 };
+  await eventually(() => expect(logs).toContainEqual(expect.objectContaining(counts)));
   const sequences = async (path: string) => (await list(path)).map(({ sequence }) => sequence);
   expect(await sequences('/events?order=desc')).toEqual([602, 1]);
   expect(await sequences('/events?after=601')).toEqual([602]);
@@ -57,4 +60,41 @@ it("goes on counting, and keeps the last event's time, when the whole journal ha
     expect((await receiver.api('/events/position')).body).toEqual({ sequence });
     expect((await receiver.api(`/events?after=${sequence}`)).status).toBe(200);
   }
+});
+
+it.each([
+  ['it has pruned before', 'SELECT 1'],
+  ['only an earlier release has', "DELETE FROM oneaccess_notes WHERE id = 'pruned-as-of'"],
+])(
+  'keeps the ledger and the journal through starts with the year wrong, if %s',
+  async (_, setUp) => {
+    const { databaseUrl, accept, stop } = await startReceiver();
+    await accept('DELETE_USER', { id: 'leaver' });
+    await stop();
+    await sql(databaseUrl, setUp);
+    const advance = movableClock();
+    for (const years of [2, 10]) {
+      advance(years * 365 * 86_400_000);
+      const { logs, stop } = await startReceiver({ databaseUrl });
+      await eventually(() => expect(JSON.stringify(logs)).toMatch(/Pruned|check the clock/));
+      await stop();
+      for (const table of ['leavers', 'events', 'receipts'])
+        expect([table, await countRows(databaseUrl, `oneaccess_${table}`)]).toEqual([table, 1]);
+    }
+  },
+);
+
+it('goes a day further with each sweep after a long stop', async () => {
+  const first = await startReceiver();
+  await first.accept('DELETE_USER', { id: 'leaver' });
+  await first.stop();
+  const { databaseUrl } = first;
+  const monthAgo = Date.now() - 30 * 86_400_000;
+  await sql(
+    databaseUrl,
+    `UPDATE oneaccess_notes SET value = '${monthAgo}' WHERE id = 'pruned-as-of'`,
+  );
+  const { logs } = await startReceiver({ databaseUrl, leaverRetention: '1ms' });
+  await eventually(() => expect(logs).toContainEqual(expect.objectContaining({ leavers: 1 })));
+  expect(logs.filter(({ msg }) => msg.includes('check the clock'))).toHaveLength(30);
 });
