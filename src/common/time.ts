@@ -3,6 +3,18 @@ export function ago(milliseconds: number): string {
   return new Date(Date.now() - milliseconds).toISOString();
 }
 
+/** How far the clocks of two replicas may differ, or one be corrected, without being taken for wrong. */
+export const CLOCK_SLACK_MS = 60_000;
+
+/**
+ * Whether a wait is over that began at a stored time. One that began in the future is, since the
+ * clock was fast then, and how long it has lasted cannot be known.
+ */
+export function hasElapsed(milliseconds: number, since: number): boolean {
+  const elapsed = Date.now() - since;
+  return elapsed >= milliseconds || elapsed < -CLOCK_SLACK_MS;
+}
+
 export function isTimeZone(name: string): boolean {
   try {
     return Number.isFinite(offsetAt(Date.now(), name));

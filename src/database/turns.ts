@@ -1,3 +1,4 @@
+import { hasElapsed } from '../common/time.js';
 import type { Database } from './database.js';
 import { SharedValue } from './shared-value.js';
 
@@ -38,7 +39,8 @@ export class Turns {
   private claim(every: number): Promise<boolean> {
     return this.database.write(async (transaction) => {
       const { endedAt = 0, claimedUntil = 0 } = (await this.turn.read(transaction)) ?? {};
-      if (Date.now() < Math.max(endedAt + every, claimedUntil)) return false;
+      const isFree = hasElapsed(CLAIM_MS, claimedUntil - CLAIM_MS);
+      if (!isFree || !hasElapsed(every, endedAt)) return false;
       await this.turn.write(transaction, { endedAt, claimedUntil: Date.now() + CLAIM_MS });
       return true;
     });
