@@ -11,7 +11,7 @@ import type { AfterCommitHandle } from './handler.interface.js';
 const TIMEOUT_MS = 15_000;
 
 /** No target can keep a leaver waiting for longer on its own word. */
-const MAX_WAIT_MS = 3_600_000;
+export const MAX_WAIT_MS = 3_600_000;
 
 /** The statuses that Standard Webhooks reads as "slow down", and how long for if none is named. */
 const OVERLOADED = [429, 502, 504];

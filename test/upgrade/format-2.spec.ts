@@ -39,7 +39,13 @@ async function upgrade(from = released, put = copyFixture) {
   };
   const start = async (handlers) => {
     const options = { databaseUrl, retention: '100y', timestampTolerance: 0 } as const;
-    const receiver = await startReceiver({ ...options, handlers: handlers.map(handlerOf) });
+    // As when the data was made. A shorter schedule would bring its waiting retry forward.
+    const retrySchedule = '36500d';
+    const receiver = await startReceiver({
+      ...options,
+      retrySchedule,
+      handlers: handlers.map(handlerOf),
+    });
     afterTest(letRun);
     return receiver;
   };

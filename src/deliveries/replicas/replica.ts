@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { CLOCK_SLACK_MS } from '../../common/time.js';
 import { Database } from '../../database/database.js';
 import type { Dialect } from '../../database/dialect.interface.js';
 import { type Queryable, Transaction } from '../../database/transaction.js';
@@ -51,6 +52,10 @@ export class Replica {
     return this.database.write(async (transaction) => {
       await this.announce(transaction, handlers);
       const { now } = transaction.dialect;
+      // One from a clock that was fast is cut short. It is not taken, since its holder may be alive.
+      await transaction.query(
+        `UPDATE oneaccess_leases SET expires_at = ${now} + ${LEASE_MS} WHERE expires_at > ${now} + ${LEASE_MS}`,
+      );
       const leases = new Map<string, Lease>();
       for (const { name } of handlers) {
         const [lease] = await transaction.query(
@@ -87,7 +92,7 @@ export class Replica {
   ): Promise<void> {
     const { now } = transaction.dialect;
     await transaction.query(
-      `DELETE FROM oneaccess_subscriptions WHERE owner = ? OR expires_at < ${now}`,
+      `DELETE FROM oneaccess_subscriptions WHERE owner = ? OR NOT (${isCurrent(now)})`,
       [this.owner],
     );
     const others = await announcements(transaction, transaction.dialect);
@@ -107,7 +112,7 @@ export class Replica {
 
 export async function announcements(source: Queryable, { now }: Dialect): Promise<Announcement[]> {
   const rows = (await source.query(
-    `SELECT owner, handler, selection, expires_at >= ${now} AS running FROM oneaccess_subscriptions`,
+    `SELECT owner, handler, selection, ${isCurrent(now)} AS running FROM oneaccess_subscriptions`,
   )) as { owner: string; handler: string; selection: string; running: unknown }[];
   return rows.map(({ owner, handler, selection, running }) => ({
     owner,
@@ -115,6 +120,11 @@ export async function announcements(source: Queryable, { now }: Dialect): Promis
     on: JSON.parse(selection) as string[],
     isRunning: Boolean(running),
   }));
+}
+
+/** SQL for an announcement that has neither run out, nor been made by a clock that was fast. */
+function isCurrent(now: string): string {
+  return `expires_at BETWEEN ${now} AND ${now} + ${ANNOUNCEMENT_MS + CLOCK_SLACK_MS}`;
 }
 
 async function giveLease(transaction: Transaction, handler: string, owner: string): Promise<void> {

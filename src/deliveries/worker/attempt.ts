@@ -4,7 +4,7 @@ import type { Handler } from '../../handlers/handler.js';
 import type { DeliveryEntity } from '../queue/delivery.entity.js';
 import type { Progress } from '../queue/transitions.js';
 
-const JITTER = 0.2;
+export const JITTER = 0.2;
 
 /** What becomes of a delivery whose attempt has failed. It also writes the log's line. */
 export function afterFailure(

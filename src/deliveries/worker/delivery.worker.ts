@@ -5,6 +5,7 @@ import { TargetBackoff } from '../../handlers/forward.handler.js';
 import type { DirectoryReader } from '../../handlers/handler.interface.js';
 import type { Handler } from '../../handlers/handler.js';
 import { afterDeaths, afterFailure, afterPause } from './attempt.js';
+import { ClockWatch } from './clock-watch.js';
 import type { CrashWatch } from './crash-watch.js';
 import type { Job } from '../jobs/job.reader.js';
 import type { DeliveryEntity } from '../queue/delivery.entity.js';
@@ -38,6 +39,7 @@ export class DeliveryWorker {
   private readonly started = new Map<DeliveryEntity, Promise<void>>();
   /** The last read: its jobs, how many of them have started, and until when the others may. */
   private read = { jobs: [] as Job[], used: 0, freshUntil: 0 };
+  private readonly clock: ClockWatch;
   private isAbandoned = false;
 
   constructor(
@@ -49,6 +51,7 @@ export class DeliveryWorker {
     private readonly retrySchedule: readonly number[],
     private readonly watch: CrashWatch,
   ) {
+    this.clock = new ClockWatch(handler.name, store, retrySchedule);
     this.loop.start();
   }
 
@@ -77,6 +80,7 @@ export class DeliveryWorker {
       this.running.size >= this.handler.concurrency || this.started.size >= MAX_STARTED;
     if (isFull || this.successor) return POLL_MS;
     try {
+      await this.clock.check();
       const job = await this.nextJob();
       if (!job || this.loop.stopped) return POLL_MS;
       this.started.set(job.delivery, this.deliver(job));
