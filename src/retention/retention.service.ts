@@ -24,7 +24,7 @@ const MAX_PAUSE_MS = 600_000;
 /** How far one sweep may go past the last, so that a clock in the wrong year does not prune everything. */
 const MAX_STEP_MS = 86_400_000;
 
-/** The time, in milliseconds, from which the last sweep counted back. */
+/** The latest time, in milliseconds, from which a sweep has counted back. */
 const PRUNED_AS_OF = new SharedValue<number>('pruned-as-of');
 
 /** Prunes old refusals, events and leavers that nothing waits for, and the receipts of requests too old to replay. */
@@ -71,16 +71,19 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
   /** Notes and returns the time from which this sweep counts back. */
   private async advance(): Promise<number> {
     const now = Date.now();
-    // Earlier releases kept no such note.
-    const last =
+    // Without a note, as after an upgrade, the last event shows how far the time had come.
+    const known =
       (await PRUNED_AS_OF.read(this.database.reader)) ?? (await this.journal.lastEventAt());
-    const asOf = Math.min(now, new Date(last ?? now).getTime() + MAX_STEP_MS);
+    const last = new Date(known ?? now).getTime();
+    const asOf = Math.min(now, last + MAX_STEP_MS);
     if (asOf < now) {
       const message =
         'Pruning catches up a day at a time. Unless the service was stopped or idle for days, check the clock';
       this.logger.warn({ message, asOf: new Date(asOf).toISOString() });
     }
-    await this.database.write((transaction) => PRUNED_AS_OF.write(transaction, asOf));
+    // It never goes back, or one start in 1970 would leave decades to catch up on.
+    if (asOf > last)
+      await this.database.write((transaction) => PRUNED_AS_OF.write(transaction, asOf));
     return asOf;
   }
 

@@ -62,39 +62,44 @@ it("goes on counting, and keeps the last event's time, when the whole journal ha
   }
 });
 
-it.each([
-  ['it has pruned before', 'SELECT 1'],
-  ['only an earlier release has', "DELETE FROM oneaccess_notes WHERE id = 'pruned-as-of'"],
-])(
-  'keeps the ledger and the journal through starts with the year wrong, if %s',
-  async (_, setUp) => {
-    const { databaseUrl, accept, stop } = await startReceiver();
-    await accept('DELETE_USER', { id: 'leaver' });
+const DAY = 86_400_000;
+
+async function stoppedWithLeaver() {
+  const { databaseUrl, accept, stop } = await startReceiver();
+  await accept('DELETE_USER', { id: 'leaver' });
+  await stop();
+  return databaseUrl;
+}
+
+it('keeps the ledger and the journal through starts with the year wrong', async () => {
+  const [databaseUrl, advance] = [await stoppedWithLeaver(), movableClock()];
+  for (const years of [2, 10]) {
+    advance(years * 365 * DAY);
+    const { logs, stop } = await startReceiver({ databaseUrl });
+    await eventually(() => expect(JSON.stringify(logs)).toMatch(/Pruned|check the clock/));
     await stop();
-    await sql(databaseUrl, setUp);
-    const advance = movableClock();
-    for (const years of [2, 10]) {
-      advance(years * 365 * 86_400_000);
-      const { logs, stop } = await startReceiver({ databaseUrl });
-      await eventually(() => expect(JSON.stringify(logs)).toMatch(/Pruned|check the clock/));
-      await stop();
-      for (const table of ['leavers', 'events', 'receipts'])
-        expect([table, await countRows(databaseUrl, `oneaccess_${table}`)]).toEqual([table, 1]);
-    }
-  },
-);
+    for (const table of ['leavers', 'events', 'receipts'])
+      expect([table, await countRows(databaseUrl, `oneaccess_${table}`)]).toEqual([table, 1]);
+  }
+});
 
 it('goes a day further with each sweep after a long stop', async () => {
-  const first = await startReceiver();
-  await first.accept('DELETE_USER', { id: 'leaver' });
-  await first.stop();
-  const { databaseUrl } = first;
-  const monthAgo = Date.now() - 30 * 86_400_000;
-  await sql(
-    databaseUrl,
-    `UPDATE oneaccess_notes SET value = '${monthAgo}' WHERE id = 'pruned-as-of'`,
-  );
-  const { logs } = await startReceiver({ databaseUrl, leaverRetention: '1ms' });
-  await eventually(() => expect(logs).toContainEqual(expect.objectContaining({ leavers: 1 })));
-  expect(logs.filter(({ msg }) => msg.includes('check the clock'))).toHaveLength(30);
+  const [databaseUrl, advance] = [await stoppedWithLeaver(), movableClock()];
+  advance(5.5 * DAY);
+  for (const left of [1, 1, 0]) {
+    const { logs, stop } = await startReceiver({ databaseUrl, leaverRetention: '60h' });
+    const line = left ? /check the clock/ : /"leavers":1/;
+    await eventually(() => expect(JSON.stringify(logs)).toMatch(line));
+    await stop();
+    expect(await countRows(databaseUrl, 'oneaccess_leavers')).toBe(left);
+  }
+});
+
+it('is not set back by a start in an earlier year', async () => {
+  const [databaseUrl, advance] = [await stoppedWithLeaver(), movableClock()];
+  advance(-50 * 365 * DAY);
+  await (await startReceiver({ databaseUrl })).stop();
+  advance(50 * 365 * DAY + DAY / 2);
+  await startReceiver({ databaseUrl, leaverRetention: '1h' });
+  await eventually(async () => expect(await countRows(databaseUrl, 'oneaccess_leavers')).toBe(0));
 });
