@@ -1,4 +1,5 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { hasElapsed } from '../common/time.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { SharedValue } from '../database/shared-value.js';
@@ -26,7 +27,7 @@ export class UncheckedSignatures implements OnApplicationBootstrap {
 
   /** Writes in the background. */
   note(isUnchecked: boolean): void {
-    if (this.last?.isUnchecked === isUnchecked && Date.now() - this.last.at < REPEAT_MS) return;
+    if (this.last?.isUnchecked === isUnchecked && !hasElapsed(REPEAT_MS, this.last.at)) return;
     this.last = { isUnchecked, at: Date.now() };
     this.database
       .write(async (transaction) => {

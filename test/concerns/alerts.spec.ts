@@ -260,3 +260,24 @@ it('beats at start, and then only while callbacks can be stored', async () => {
   ]);
   expect(JSON.stringify(receiver.logs)).not.toContain(CREDENTIAL);
 });
+
+it('does not wait out the hours by which the clock was fast', async () => {
+  const { robot, receiver, lookAfter } = await start();
+  await operate(receiver, 'a', 'pause');
+  await lookAfter(8 * HOUR);
+  await lookAfter(-8 * HOUR);
+  expect(headings(robot)).toEqual(['[Warning] handler-paused', '[Still open] handler-paused']);
+});
+
+it('tries a message again that failed while the clock was fast', async () => {
+  let calls = 0;
+  const alertUrl = await startMock((_, __, response) => {
+    calls += 1;
+    response.writeHead(503).end();
+  });
+  const { receiver, lookAfter } = await start({ alertUrl });
+  await operate(receiver, 'a', 'pause');
+  await lookAfter(8 * HOUR);
+  await lookAfter(-8 * HOUR);
+  expect(calls).toBe(2);
+});

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { hasElapsed } from '../../common/time.js';
 import { Database } from '../../database/database.js';
 import { SharedValue } from '../../database/shared-value.js';
 import type { Concern } from '../concern.js';
@@ -41,7 +42,7 @@ export class Alerter {
   /** An outage cannot be noted in the database, and may be one replica's alone. So each tells its own. */
   private toldOutage: ToldConcern[] = [];
   private failures = 0;
-  private retryAt = 0;
+  private retry = { waitMs: 0, since: 0 };
 
   constructor(
     private readonly database: Database,
@@ -52,7 +53,7 @@ export class Alerter {
     if (!this.robot.isConfigured) return;
     const outage = open.filter(({ kind }) => kind === 'database');
     const news = newsOf(this.toldOutage, outage);
-    const mayPost = Date.now() >= this.retryAt;
+    const mayPost = hasElapsed(this.retry.waitMs, this.retry.since);
     if (news) {
       const isTaken = mayPost && (await this.post(news, signal));
       this.toldOutage = (isTaken ? afterTelling : afterFailing)(this.toldOutage, news);
@@ -98,7 +99,8 @@ export class Alerter {
     }
     const backoff = Math.min(FIRST_RETRY_MS * 2 ** this.failures++, LONGEST_RETRY_MS);
     const asked = Math.min(refusal.retryAfterMs ?? 0, REFUSED_RETRY_MS);
-    this.retryAt = Date.now() + (refusal.isTemporary ? Math.max(backoff, asked) : REFUSED_RETRY_MS);
+    const waitMs = refusal.isTemporary ? Math.max(backoff, asked) : REFUSED_RETRY_MS;
+    this.retry = { waitMs, since: Date.now() };
     return false;
   }
 }

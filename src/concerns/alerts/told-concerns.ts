@@ -1,4 +1,5 @@
 // What the chat group has been told, and so what is news to it.
+import { hasElapsed } from '../../common/time.js';
 import { type Concern, type Gist, keyOf } from '../concern.js';
 import type { News } from './alert-text.js';
 
@@ -29,16 +30,19 @@ export function newsOf(told: readonly ToldConcern[], open: readonly Concern[]): 
   const isOpen = (one: ToldConcern): boolean => open.some((concern) => isSame(one, concern));
   const began = open.filter((concern) => !isKnown(concern));
   const ended = told.filter(
-    (one) => !isOpen(one) && one.state !== 'ended' && (one.state !== 'back' || age(one) >= CALM_MS),
+    (one) =>
+      !isOpen(one) &&
+      one.state !== 'ended' &&
+      (one.state !== 'back' || hasElapsed(CALM_MS, one.at)),
   );
   // One reminder lists them all, so that there is one a day, and not one for each.
-  const isReminderDue = told.some((one) => isOpen(one) && age(one) >= REMINDER_MS);
+  const isReminderDue = told.some((one) => isOpen(one) && hasElapsed(REMINDER_MS, one.at));
   const lasting = isReminderDue ? open.filter(isKnown) : [];
   return began.length + ended.length + lasting.length > 0 ? { began, ended, lasting } : undefined;
 }
 
 export function afterTelling(told: readonly ToldConcern[], news: News): ToldConcern[] {
-  const recent = told.filter((one) => one.state !== 'ended' || age(one) < CALM_MS);
+  const recent = told.filter((one) => one.state !== 'ended' || !hasElapsed(CALM_MS, one.at));
   const isBack = (concern: Concern): boolean =>
     recent.some((one) => isSame(one, concern) && one.state === 'ended');
   const changed = [
@@ -81,14 +85,10 @@ function without(told: readonly ToldConcern[], others: readonly ToldConcern[]): 
 }
 
 function hasWorsened(told: ToldConcern, now: Concern): boolean {
-  const hasGrown = (now.count ?? 0) > (told.count ?? 0) && age(told) >= GROWTH_MS;
+  const hasGrown = (now.count ?? 0) > (told.count ?? 0) && hasElapsed(GROWTH_MS, told.at);
   return hasGrown || (told.severity === 'warning' && now.severity === 'critical');
 }
 
 function isSame(left: Gist, right: Gist): boolean {
   return keyOf(left) === keyOf(right);
-}
-
-function age({ at }: ToldConcern): number {
-  return Date.now() - at;
 }
