@@ -81,8 +81,14 @@ export function hasEmail(email: string, isPostgres: boolean): Condition {
  * ASCII, which SQL cannot fold. The search text begins with the username in lower case. No index
  * serves this, since one would slow every create for the sake of a rare question.
  */
-export const MAY_FOLD_TO = `(OCTET_LENGTH(record.username) > LENGTH(record.username)
-  OR LTRIM(SUBSTR(record.search_text, 1, LENGTH(record.username)), '0') IN (:...folded))`;
+export function mayFoldTo(isPostgres: boolean): string {
+  // SQLite has OCTET_LENGTH only from 3.43.
+  const bytes = isPostgres
+    ? 'OCTET_LENGTH(record.username)'
+    : 'LENGTH(CAST(record.username AS BLOB))';
+  return `(${bytes} > LENGTH(record.username)
+    OR LTRIM(SUBSTR(record.search_text, 1, LENGTH(record.username)), '0') IN (:...folded))`;
+}
 
 /** @param n Sets its parameters apart from those of other attributes. */
 export function hasAttribute(

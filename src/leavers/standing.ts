@@ -1,6 +1,6 @@
 // Whether a person is here, held or gone. Whatever could close or open an account asks this file.
 import type { Readable } from '../database/transaction.js';
-import { MAY_FOLD_TO } from '../directory/directory.conditions.js';
+import { mayFoldTo } from '../directory/directory.conditions.js';
 import { foldKey } from '../directory/rows.js';
 
 /**
@@ -48,7 +48,8 @@ export async function judge<Asked extends Person>(
     .select(['record.id AS id', 'record.username AS username', `${STANDING} AS standing`])
     .from('(SELECT * FROM oneaccess_users)', 'record')
     .where('record.id IN (:...ids)', { ids });
-  if (folded.size > 0) query.orWhere(MAY_FOLD_TO, { folded: [...folded] });
+  const isPostgres = manager.connection.options.type === 'postgres';
+  if (folded.size > 0) query.orWhere(mayFoldTo(isPostgres), { folded: [...folded] });
   const users = await query.getRawMany<{ id: string; username: string; standing: Standing }>();
   const standings = new Map(users.map(({ id, standing }) => [id, standing]));
   const holders = users

@@ -25,12 +25,15 @@ export interface DeletedUser {
   namesakes: { id: string; deletedAt: string }[];
 }
 
-export interface Erasure extends Pick<DeletedUser, 'id' | 'name' | 'namesakes'> {
+export interface Erasure extends Pick<DeletedUser, 'id' | 'namesakes'> {
   /** How many were emptied. */
   events: number;
   /** How many were removed. */
   refusals: number;
 }
+
+/** The name is for a person to read. Programs do not get it, since they tend to keep the answer. */
+export type NamedErasure = Erasure & Pick<DeletedUser, 'name'>;
 
 /** Removes a deleted user's personal data. The id stays deleted, and its events keep their places. */
 @Injectable()
@@ -57,7 +60,7 @@ export class Eraser {
   }
 
   async erase(id: string): Promise<Erasure> {
-    const erasure = await this.eraseRows(id);
+    const { name, ...erasure } = await this.eraseRows(id);
     await this.database.scrub();
     return erasure;
   }
@@ -66,8 +69,8 @@ export class Eraser {
   async eraseEach(
     ids: readonly string[],
     onRefusal: (id: string, reason: string) => void,
-  ): Promise<Erasure[]> {
-    const erasures: Erasure[] = [];
+  ): Promise<NamedErasure[]> {
+    const erasures: NamedErasure[] = [];
     try {
       for (const id of new Set(ids)) {
         try {
@@ -84,7 +87,7 @@ export class Eraser {
     return erasures;
   }
 
-  private async eraseRows(id: string): Promise<Erasure> {
+  private async eraseRows(id: string): Promise<NamedErasure> {
     const { name, namesakes } = await this.describe(id);
     return this.database.write(async (transaction) => {
       const user = await storedUser(transaction, id);

@@ -40,8 +40,8 @@ describe('a leaver', () => {
     await crm.idle();
     const { verifiedAt } = await crm.revocationOf('li');
     const [header, row] = (await command(crm, 'export leavers --format csv')).stdout.split('\r\n');
-    expect(header).toMatch(/,account,verifiedAt,closedAgainAt$/);
-    expect(row!.split(',').slice(-3)).toEqual(['li', verifiedAt, '']);
+    expect(header).toMatch(/,account,verifiedAt,closedAgainAt,reason$/);
+    expect(row!.split(',').slice(-4)).toEqual(['li', verifiedAt, '', '']);
   });
 
   it("does not wait behind a namesake's conflict", async () => {

@@ -258,6 +258,7 @@ describe('a leaver', () => {
       account: 'li',
       verifiedAt: expect.any(String),
       closedAgainAt: null,
+      reason: null,
     });
   });
 

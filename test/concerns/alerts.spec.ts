@@ -99,12 +99,12 @@ it('tells again of a concern that has grown from its lowest, at most each half h
     for (const id of ids) await receiver.accept('DELETE_USER', { id });
     return failed(receiver, total);
   };
-  const counts = () => robot.messages.map((text) => /crm: (\d+)/.exec(text)![1]);
+  const counts = () => robot.messages.join().match(/(?<=crm: )\d+/g);
   await failMore(1, 'a');
   await lookAfter(0);
   await lookAfter(HOUR);
   await failMore(3, 'b', 'c');
-  await lookAfter(0);
+  await lookAfter(MINUTE);
   const [, ...later] = await failMore(4, 'd');
   await lookAfter(29 * MINUTE);
   expect(counts()).toEqual(['1', '3']);
@@ -142,7 +142,7 @@ it('stays under the rate limit when concerns begin one after another, and tells 
   expect(
     robot.messages
       .join()
-      .match(/\bh\d+/g)
+      .match(/(?<=handler )h\d+/g)
       ?.sort(),
   ).toEqual(names.sort());
 });

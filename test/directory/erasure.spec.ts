@@ -44,7 +44,7 @@ it.each(['the route', 'the command'])('leaves nothing of a deleted user, by %s',
         : JSON.parse(
             (await cli(['erase', id, '--json'], { env: { DATABASE_URL: databaseUrl } })).stdout,
           );
-    expect(answer).toEqual({ id, events: 4, refusals });
+    expect(answer).toEqual({ id, events: 4, refusals, namesakes: [] });
   }
   if (!POSTGRES_URL) expect(filesWithPrivateData(databaseUrl)).toEqual([]);
   const served = [
@@ -107,7 +107,7 @@ describe('the command', () => {
     expect(await erase('a')).toEqual({
       status: 0,
       stdout:
-        "Erased a, with 2 events and 0 refusals. Backups, logs and handlers' copies are yours to clear.\n",
+        "Erased a, private-a, with 2 events and 0 refusals. Backups, logs and handlers' copies are yours to clear.\n",
       stderr: '',
     });
     expect(await erase('unknown', '--json')).toEqual({
@@ -121,7 +121,9 @@ describe('the command', () => {
     const { erase, databaseUrl } = await startWithLeavers();
     const { status, stdout, stderr } = await erase('a', 'unknown', 'b', 'a', 'live', '--json');
     expect(status).toBe(1);
-    expect(stdout).toBe('{"id":"a","events":2,"refusals":0}\n{"id":"b","events":2,"refusals":0}\n');
+    expect(stdout).toBe(
+      '{"id":"a","events":2,"refusals":0,"namesakes":[]}\n{"id":"b","events":2,"refusals":0,"namesakes":[]}\n',
+    );
     expect(stderr).toMatch(
       /^Not erased: unknown. No user has that id.\nNot erased: live. The user is not deleted.*\n$/,
     );

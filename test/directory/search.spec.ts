@@ -63,8 +63,10 @@ it("names whom it erases, and points out a rehired person's other record", async
   const { stdout } = await command(receiver, 'erase third second');
   expect(stdout).toContain('Erased third, 王伟 (wangwei), with 2 events');
   expect(new Set(stdout.match(/run: erase .*/g))).toEqual(new Set(['run: erase first']));
-  expect((await post(receiver, '/users/first/erase')).body).toMatchObject({
-    name: '王伟 (wangwei)',
+  expect((await post(receiver, '/users/first/erase')).body).toEqual({
+    id: 'first',
+    events: 2,
+    refusals: 0,
     namesakes: [],
   });
   expect((await receiver.api('/users/first/deletion')).body.name).toBeNull();

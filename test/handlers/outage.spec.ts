@@ -109,7 +109,11 @@ it('retries and skips more than a page', async () => {
   await failed(receiver, 520);
   expect((await post(receiver, '/deliveries/retry?handler=crm')).body).toEqual({ count: 520 });
   await failed(receiver, 520);
-  expect((await post(receiver, '/deliveries/skip?handler=crm')).body).toEqual({ count: 520 });
+  const skipped = await receiver.api('/deliveries/skip?handler=crm', {
+    method: 'POST',
+    body: { reason: null },
+  });
+  expect(skipped.body).toEqual({ count: 520 });
   expect(await receiver.list('/deliveries')).toEqual([]);
 });
 

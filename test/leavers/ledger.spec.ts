@@ -60,6 +60,7 @@ it('has an entry for each leaver, whatever brought it, and nothing else of the p
           at: expect.stringMatching(/^\d{4}.*Z$/),
           account: null,
           verifiedAt: null,
+          reason: null,
           closedAgainAt: null,
         },
       ],

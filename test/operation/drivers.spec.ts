@@ -27,12 +27,16 @@ onSqlite('the SQLite drivers', () => {
       LD_PRELOAD: 'libsqlite3.so.0',
       ONEACCESS_SQLITE_DRIVER: 'auto',
       ONEACCESS_HANDLERS: handlerFile(
-        `export default [{ name: 'crm', on: '*', handle: () => console.log('Handled') }]`,
+        `export default [{ name: 'crm', on: '*', handle: ({ type, source }) => console.log('Handled', type, source) }]`,
       ),
     });
-    await service.accept('CREATE_USER', { username: 'a' });
+    const id = await service.accept('CREATE_USER', { username: 'a' });
     expect(await service.list('/handlers')).toMatchObject([{ registered: true }]);
     await eventually(() => expect(service.output.stdout).toContain('Handled'));
+    await service.accept('DELETE_USER', { id });
+    expect(await service.list('/events?deletedUser=A')).toHaveLength(1);
+    await service.api('/handlers/crm/backfill?leavers=true', { method: 'POST' });
+    await eventually(() => expect(service.output.stdout).toContain('DELETE_USER backfill'));
   });
 
   it("let a test's own statement wait for a transaction in the same process", async () => {

@@ -75,12 +75,14 @@ it('serves all that release 0.2.0 served', async () => {
   // How much of a backfill is queued at a time is no promise, so its deliveries are not counted.
   const deliveries = released.deliveries
     .filter((delivery) => !isOfBackfill(delivery))
-    .map((delivery) =>
+    .map((delivery) => {
+      // That release said "now" for a paused handler's too.
+      if (released.handlers.some(({ name, paused }) => paused && name === delivery.handler))
+        return { ...delivery, nextAttemptAt: null };
       // A delivery that is due shows the time of the request.
-      delivery.attempts === 0 && delivery.nextAttemptAt
-        ? { ...delivery, nextAttemptAt: expect.any(String) }
-        : delivery,
-    );
+      const isDue = delivery.attempts === 0 && delivery.nextAttemptAt;
+      return isDue ? { ...delivery, nextAttemptAt: expect.any(String) } : delivery;
+    });
   const listed = await list('/deliveries');
   expect(listed.filter((delivery) => !isOfBackfill(delivery))).toMatchObject(deliveries);
   const handlers = released.handlers.map((handler) => {

@@ -31,7 +31,7 @@ export class DeliveriesApiController {
   @Post('retry')
   @HttpCode(200)
   @Operation('Attempt many deliveries now', COUNT, { query: RetryQuery, errors: handlerErrors })
-  async retryMany(@Req() request: Request): Promise<{ count: number }> {
+  async retryFailed(@Req() request: Request): Promise<{ count: number }> {
     // Or a handler that was named in the body would be ignored, and every handler's retried.
     const { handler } = await readBody(request, RetryQuery);
     const count = await (handler === undefined
@@ -50,6 +50,7 @@ export class DeliveriesApiController {
   })
   async skipFailed(@Req() request: Request): Promise<{ count: number }> {
     const { handler, reason } = await readBody(request, SkipFailedBody);
+    if (handler === undefined) throw new BadRequestException(['handler must be given']);
     const count = await this.control.skipFailed(handler, reason);
     this.logger.log({ message: 'An operator skipped the failed deliveries', handler, count });
     return { count };

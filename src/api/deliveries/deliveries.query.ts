@@ -1,4 +1,3 @@
-import { IsDefined } from 'class-validator';
 import { MAX_REASON_LENGTH } from '../../deliveries/control/delivery.control.js';
 import { STATUS_FILTERS, type StatusFilter } from '../../deliveries/control/delivery.reader.js';
 import { ListQuery } from '../queries/list.query.js';
@@ -28,7 +27,6 @@ export class SkipBody {
 }
 
 export class SkipFailedBody extends SkipBody {
-  @IsDefined({ message: 'handler must be given' })
-  @TextParameter("A handler's name")
-  handler!: string;
+  @TextParameter("The handler's name, which must be given")
+  handler?: string;
 }

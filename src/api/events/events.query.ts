@@ -19,9 +19,9 @@ export class EventsQuery extends ListQuery implements EventFilter {
   @TextParameter('The users who have this username, or had it when they were deleted')
   username?: string;
 
-  @TextParameter('The deletes of users with this in their name, username, email or phone number')
-  deletedUser?: string;
-
   @ChoiceParameter('asc is the feed; desc is newest first, for browsing', ['asc', 'desc'])
   order?: 'asc' | 'desc';
+
+  @TextParameter('The deletes of users with this in their name, username, email or phone number')
+  deletedUser?: string;
 }

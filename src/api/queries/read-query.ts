@@ -36,7 +36,7 @@ export function readAttributeQuery<Query extends object>(
   return Object.assign(query, { attributes: Object.fromEntries(attributes) });
 }
 
-/** Not `@Body()`: the service has no body parser, and a host may have any. The query counts as part of it. */
+/** Not `@Body()`: the service has no body parser, and a host may have any. The query counts as part of it, and null as left out. */
 export async function readBody<Body extends object>(
   request: Request,
   Class: Type<Body>,
@@ -45,7 +45,8 @@ export async function readBody<Body extends object>(
   const isRaw = typeof sent === 'string' || Buffer.isBuffer(sent);
   const body = isRaw ? parsedOrNull(String(sent).trim() || '{}') : (sent ?? {});
   if (!isObject(body)) throw new BadRequestException(['The body must be a JSON object']);
-  return validated(Class, Object.entries({ ...queryOf(request), ...body }));
+  const fields = Object.entries(body).filter(([, value]) => value !== null);
+  return validated(Class, [...Object.entries(queryOf(request)), ...fields]);
 }
 
 /** Not `@Param()`, for the same reason. */

@@ -21,13 +21,16 @@ export const USER = objectOf<User>(
 
 const WHO = {
   id: TEXT,
-  name: nullable(TEXT, 'With their username. Null if neither is kept'),
   namesakes: described(
     listOf(objectOf({ id: TEXT, deletedAt: TIME })),
     'The other deleted records that have their username',
   ),
 };
 
-export const DELETED_USER = objectOf<DeletedUser>({ ...WHO, deletedAt: TIME });
+export const DELETED_USER = objectOf<DeletedUser>({
+  ...WHO,
+  name: nullable(TEXT, 'With their username. Null if neither is kept'),
+  deletedAt: TIME,
+});
 
 export const ERASURE = objectOf<Erasure>({ ...WHO, events: INTEGER, refusals: INTEGER });

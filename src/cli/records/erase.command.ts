@@ -12,14 +12,14 @@ export async function run(ids: string[], { json }: { json?: boolean }): Promise<
     receiver.get(Eraser).eraseEach(ids, reportRefusal),
   );
   const erased = new Set(erasures.map(({ id }) => id));
-  for (const erasure of erasures) {
+  for (const { name, ...erasure } of erasures) {
     erasure.namesakes = erasure.namesakes.filter(({ id }) => !erased.has(id));
-    console.log(json ? JSON.stringify(erasure) : linesOf(erasure).map(printable).join('\n'));
+    console.log(json ? JSON.stringify(erasure) : linesOf(erasure, name).map(printable).join('\n'));
   }
   return status;
 }
 
-function linesOf({ id, name, events, refusals, namesakes }: Erasure): string[] {
+function linesOf({ id, events, refusals, namesakes }: Erasure, name: string | null): string[] {
   return [
     `Erased ${id}${name ? `, ${name}` : ''}, with ${events} events and ${refusals} refusals. Backups, logs and handlers' copies are yours to clear.`,
     ...namesakes.map(
