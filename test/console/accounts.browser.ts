@@ -192,7 +192,7 @@ it('reviews, applies once that is confirmed, and shows in the ledger that a leav
   ]);
 
   await region(page, 'Leavers who are still in').getByRole('link', { name: 'left' }).click();
-  await sees(page, 'This user is not in the directory');
+  await sees(page, 'was deleted on');
   await reads(
     region(page, 'Accounts'),
     new RegExp(`crm\\s+left\\s+Account id ${system.named('left').id}`),

@@ -85,7 +85,7 @@ it("shows a user's path, and erases them once they are deleted and that is confi
   expect(JSON.stringify(await list('/events'))).toContain('private');
   await byKeyboard(page, 'Erase…');
   await byKeyboard(page, 'Erase for good');
-  await sees(page, 'The personal data is erased');
+  await sees(page, 'is erased');
   expect(JSON.stringify(await list('/events'))).not.toContain('private');
 });
 

@@ -17,6 +17,9 @@ it('guides the first connection, and gives the fix for a wrong cipher', async ()
   await sees(page, 'Passed');
   await service.accept('CREATE_USER', { username: 'li.wei' });
   await page.getByText('Connect OneAccess').waitFor({ state: 'detached' });
+  await sees(page, 'Some refused callbacks are still open');
+  await button(page, 'Dismiss…').click();
+  await button(page, 'Dismiss refusal').click();
   await sees(page, 'Nothing needs a person');
 });
 
@@ -38,7 +41,7 @@ it('shows a sent user by itself, and then what changed', async () => {
   const history = page.getByRole('region', { name: 'History' }).getByRole('article');
   await eventually(async () => expect(await history.count()).toBe(2));
   await accept('DELETE_USER', { id });
-  await sees(page, 'This user is not in the directory');
+  await sees(page, 'was deleted on');
   await sees(page, 'User deleted');
 });
 

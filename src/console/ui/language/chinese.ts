@@ -49,8 +49,8 @@ export const CHINESE = {
   'The last callback was refused, and none has been accepted since.':
     '最近一个回调被拒绝，此后没有回调被接受。',
   'Some refused callbacks are still open.': '仍有被拒绝的回调未处理。',
-  'They are listed below. Retry them in OneAccess, or dismiss them.':
-    '它们列在下方。请在 OneAccess 中重试，或忽略它们。',
+  'Each is listed below with its fix. Dismiss those that need none, such as the ones that check sends.':
+    '它们及其解决办法列在下方。无需处理的（例如 check 发出的）请忽略。',
   'The chat robot did not take the last alert ({code}).': '群机器人未接收最近一条告警（{code}）。',
   'That was on {time}. To test it, run {command}': '发生于 {time}。测试请运行 {command}',
   'Since {time}': '始于 {time}',

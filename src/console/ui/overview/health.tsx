@@ -49,7 +49,9 @@ function OpenRefusal({ refusal, overview }: { refusal: Refusal; overview: Overvi
     </Notice>
   ) : (
     <Notice tone="info" title={t('Some refused callbacks are still open.')}>
-      {t('They are listed below. Retry them in OneAccess, or dismiss them.')}
+      {t(
+        'Each is listed below with its fix. Dismiss those that need none, such as the ones that check sends.',
+      )}
     </Notice>
   );
 }
