@@ -128,7 +128,7 @@ it('answers 500 while the database is locked, and recovers by itself', async () 
 
 it('logs at shutdown each refusal that it could not store', async () => {
   const receiver = await startReceiver();
-  await lockDatabase(receiver.databaseUrl);
+  await lockDatabase(receiver.databaseUrl, 'oneaccess_receipts, oneaccess_refusals');
   const ids = range(5).map((n) => `leaver${n}`);
   await Promise.all(ids.map((id) => receiver.send('DELETE_USER', { id })));
   await receiver.stop();

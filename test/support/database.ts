@@ -99,13 +99,11 @@ export function poisonJournal(url: string) {
 }
 
 /** Takes the write lock, as another process would, and returns what releases it. */
-export async function lockDatabase(url: string) {
+export async function lockDatabase(url: string, tables = 'oneaccess_receipts, oneaccess_notes') {
   const connection = await connect(url);
   const runner = connection.createQueryRunner();
   await runner.query(
-    url.startsWith('sqlite:')
-      ? 'BEGIN IMMEDIATE'
-      : 'BEGIN; LOCK oneaccess_receipts, oneaccess_notes IN EXCLUSIVE MODE',
+    url.startsWith('sqlite:') ? 'BEGIN IMMEDIATE' : `BEGIN; LOCK ${tables} IN EXCLUSIVE MODE`,
   );
   const unlock = async () => {
     if (!connection.isInitialized) return;
