@@ -7,6 +7,7 @@ import { erasure } from './erasure.js';
 import { jobs } from './jobs.js';
 import { large } from './large.js';
 import { leavers } from './leavers.js';
+import { move } from './move.js';
 import { review } from './review.js';
 import { scale } from './scale.js';
 import { throughput } from './throughput.js';
@@ -22,6 +23,7 @@ const parts = {
   large,
   review,
   erasure,
+  move,
   bodies,
   upgrade,
 };

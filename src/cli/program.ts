@@ -273,6 +273,15 @@ export function createProgram(): Command {
     .action(lazily(() => import('./records/restore.command.js')));
 
   program
+    .command('move')
+    .description(
+      'copy everything to an empty database, and compare the two; stop the service first',
+    )
+    .requiredOption('--to <url>', 'postgres://USER@HOST/DATABASE or sqlite:PATH')
+    .addOption(json)
+    .action(lazily(() => import('./records/move.command.js')));
+
+  program
     .command('healthcheck')
     .description('exit with 0 if the receiver on this machine is ready')
     .action(lazily(() => import('./service/healthcheck.command.js')));

@@ -3,6 +3,7 @@ import { ACCOUNT_ENTITIES } from '../accounts/account.providers.js';
 import { MODULE_OPTIONS } from '../config/config.providers.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
+import { assertNoUnfinishedMove } from '../database/move/unfinished-move.js';
 import { DELIVERY_ENTITIES } from '../deliveries/delivery.providers.js';
 import { DIRECTORY_ENTITIES } from '../directory/directory.providers.js';
 import { JOURNAL_ENTITIES } from '../journal/journal.providers.js';
@@ -27,6 +28,7 @@ export const RECORDING_PROVIDERS: Provider[] = [
     inject: [Settings, MODULE_OPTIONS],
     useFactory: ({ database }: Settings, { entities = [] }: { entities?: Type[] }) =>
       Database.open(database, [...ENTITIES, ...entities], async (opened) => {
+        await assertNoUnfinishedMove(opened.reader);
         await takeOverFromCopy(opened);
         await catchUpOnEarlierReleases(opened);
       }),
