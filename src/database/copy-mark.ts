@@ -1,6 +1,6 @@
 // A copy knows that it is one by a table that only copies have. No migration makes it, so that the
 // data of any release can be marked. The first process to open the copy for writing takes it away.
-import type { QueryRunner } from 'typeorm';
+import type { DataSource, QueryRunner } from 'typeorm';
 import type { Queryable } from './transaction.js';
 
 const TABLE = 'oneaccess_copy_mark';
@@ -14,6 +14,12 @@ export async function markAsCopy(connection: Queryable, madeAt?: Date): Promise<
 
 export function isMarkedAsCopy(runner: QueryRunner): Promise<boolean> {
   return runner.hasTable(TABLE);
+}
+
+/** The same, outside a transaction. */
+export function isCopy(reader: DataSource): Promise<boolean> {
+  const runner = reader.createQueryRunner();
+  return isMarkedAsCopy(runner).finally(() => runner.release());
 }
 
 /** Removes the mark, and returns when the copy was made, if that is known. */

@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { SelectQueryBuilder } from 'typeorm';
 import { isStorable } from '../common/text.js';
 import { Database } from '../database/database.js';
+import { isPostgres } from '../database/is-postgres.js';
 import {
   decodeCursor,
   DEFAULT_LIMIT,
@@ -40,16 +41,16 @@ export class DirectoryService {
   async listUsers(filter: UserFilter = {}): Promise<Page<User>> {
     const { username, email, mobile, organizationId, recursive, disabled, orphaned } = filter;
     const query = this.live(USERS, filter.q);
-    const isPostgres = this.database.reader.options.type === 'postgres';
-    if (email !== undefined) query.andWhere(...hasEmail(email, isPostgres));
+    const onPostgres = isPostgres(this.database.reader);
+    if (email !== undefined) query.andWhere(...hasEmail(email, onPostgres));
     if (mobile !== undefined) query.andWhere('record.mobile = :mobile', { mobile });
     const attributes = Object.entries(filter.attributes ?? {});
     for (const [index, [name, value]] of attributes.entries()) {
-      query.andWhere(...hasAttribute(name, String(value), index, isPostgres));
+      query.andWhere(...hasAttribute(name, String(value), index, onPostgres));
     }
     if (username !== undefined) query.andWhere('record.username = :username', { username });
     if (disabled !== undefined) query.andWhere('record.disabled = :disabled', { disabled });
-    if (orphaned !== undefined) query.andWhere(holds(orphaned, inNoLiveOrganization(isPostgres)));
+    if (orphaned !== undefined) query.andWhere(holds(orphaned, inNoLiveOrganization(onPostgres)));
     if (organizationId === undefined) return this.page(USERS, query, filter);
     query.setParameters({ organizationId });
     if (recursive) {
@@ -118,9 +119,9 @@ export class DirectoryService {
       .where('record.deleted_at IS NULL');
     if (!q) return query;
     const pattern = `%${escapeLike(foldCase(q))}%`;
-    const isPostgres = this.database.reader.options.type === 'postgres';
+    const onPostgres = isPostgres(this.database.reader);
     const [other, parameters] =
-      kind.noun === 'user' ? describesUser(q, (field) => `record.${field}`, isPostgres) : ['FALSE'];
+      kind.noun === 'user' ? describesUser(q, (field) => `record.${field}`, onPostgres) : ['FALSE'];
     return query.andWhere(`(record.search_text LIKE :pattern ESCAPE '!' OR ${other})`, {
       pattern,
       ...parameters,

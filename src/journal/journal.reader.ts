@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { In, type SelectQueryBuilder } from 'typeorm';
 import { Database } from '../database/database.js';
+import { isPostgres } from '../database/is-postgres.js';
 import { decodeCursor, type Page, pageOf, type PageQuery } from '../database/page.js';
 import { describesUser } from '../directory/directory.conditions.js';
 import type { RecordKind } from '../directory/record-kind.interface.js';
@@ -136,12 +137,12 @@ export class JournalReader {
     if (subjectId !== undefined) query.andWhere('event.subject_id = :subjectId', { subjectId });
     if (username !== undefined) query.andWhere(OF_USERNAME, { username });
     if (deletedUser) {
-      const isPostgres = this.database.reader.options.type === 'postgres';
-      const previous = isPostgres ? 'CAST(event.previous AS json)' : 'event.previous';
+      const onPostgres = isPostgres(this.database.reader);
+      const previous = onPostgres ? 'CAST(event.previous AS json)' : 'event.previous';
       const sqlOf = (field: string): string => `(${previous} ->> '${field}')`;
       query.andWhere("event.type = 'DELETE_USER'");
       query.andWhere(
-        ...describesUser(deletedUser, sqlOf, isPostgres, ['username', 'name', 'email']),
+        ...describesUser(deletedUser, sqlOf, onPostgres, ['username', 'name', 'email']),
       );
     }
     return query;

@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { Database } from '../database/database.js';
+import { isPostgres } from '../database/is-postgres.js';
 import { type Keyset, type Page, pageOf, type PageQuery } from '../database/page.js';
 import { containsText } from '../directory/directory.conditions.js';
 import { USERS } from '../directory/record.kinds.js';
@@ -123,10 +124,7 @@ export class LeaverReader {
     if (until !== undefined && filter.cursor === undefined)
       query.andWhere(`${id} < :until`, { until });
     if (username !== undefined) query.andWhere('entry.username = :username', { username });
-    if (q) {
-      const isPostgres = this.database.reader.options.type === 'postgres';
-      query.andWhere(...containsText('entry.username', q, isPostgres));
-    }
+    if (q) query.andWhere(...containsText('entry.username', q, isPostgres(this.database.reader)));
     if (userId !== undefined) query.andWhere('entry.user_id = :userId', { userId });
     return pageOf(query, newestFirst(id), filter);
   }

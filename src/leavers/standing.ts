@@ -1,4 +1,5 @@
 // Whether a person is here, held or gone. Whatever could close or open an account asks this file.
+import { isPostgres } from '../database/is-postgres.js';
 import type { Readable } from '../database/transaction.js';
 import { mayFoldTo } from '../directory/directory.conditions.js';
 import { foldKey } from '../directory/rows.js';
@@ -48,8 +49,8 @@ export async function judge<Asked extends Person>(
     .select(['record.id AS id', 'record.username AS username', `${STANDING} AS standing`])
     .from('(SELECT * FROM oneaccess_users)', 'record')
     .where('record.id IN (:...ids)', { ids });
-  const isPostgres = manager.connection.options.type === 'postgres';
-  if (folded.size > 0) query.orWhere(mayFoldTo(isPostgres), { folded: [...folded] });
+  if (folded.size > 0)
+    query.orWhere(mayFoldTo(isPostgres(manager.connection)), { folded: [...folded] });
   const users = await query.getRawMany<{ id: string; username: string; standing: Standing }>();
   const standings = new Map(users.map(({ id, standing }) => [id, standing]));
   const holders = users

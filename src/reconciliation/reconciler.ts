@@ -6,6 +6,7 @@ import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { MAX_LIMIT, pagesOf } from '../database/page.js';
 import { chunksOf } from '../database/transaction.js';
+import { keyOf } from '../deliveries/queue/order.js';
 import { DirectoryService } from '../directory/directory.service.js';
 import type { Organization } from '../directory/records.js';
 import { usersDisabledByUs } from '../directory/stored-records.js';
@@ -134,7 +135,7 @@ export class Reconciler {
       250,
     )) {
       for (const { subjectId, previous } of events) {
-        touched.add(`id ${subjectId ?? ''}`).add(keyOf(previous ?? {}));
+        touched.add(`id ${subjectId ?? ''}`).add(keyOf(previous));
       }
     }
     return mapLists(findings, (list) =>
@@ -167,18 +168,6 @@ export class Reconciler {
     }
     return refused > 0 ? { code: 'updatesRefused', count: refused } : null;
   }
-}
-
-/** What a listing knows a record by. A username may equal an organization's code. */
-function keyOf({
-  username,
-  code,
-}: {
-  id?: string;
-  username?: string;
-  code?: string | null;
-}): string {
-  return username ? `username ${username}` : `code ${code ?? ''}`;
 }
 
 function assertNotEmpty({ users, organizations }: Listing, stored: readonly Organization[]): void {

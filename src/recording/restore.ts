@@ -1,4 +1,4 @@
-import { isMarkedAsCopy, takeCopyMark } from '../database/copy-mark.js';
+import { isCopy, isMarkedAsCopy, takeCopyMark } from '../database/copy-mark.js';
 import type { Database } from '../database/database.js';
 import { pauseAfterRestore } from '../deliveries/control/after-restore.js';
 import { JournalReader } from '../journal/journal.reader.js';
@@ -8,8 +8,7 @@ import { skipLostStretch } from '../journal/lost-stretches.js';
 /** If the database is a copy, makes it safe to go on from. That happens once, and whole or not at all. */
 export async function takeOverFromCopy(database: Database): Promise<void> {
   // Asked first without the lock, since a database that takes no writes must not stop the start.
-  const runner = database.reader.createQueryRunner();
-  if (!(await isMarkedAsCopy(runner).finally(() => runner.release()))) return;
+  if (!(await isCopy(database.reader))) return;
   const journal = new JournalReader(database);
   await database.write(async (transaction) => {
     if (!(await isMarkedAsCopy(transaction.runner))) return;

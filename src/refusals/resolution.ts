@@ -1,6 +1,7 @@
 // When a refused callback has been made up for, as SQL on the alias `refusal`. It is worked out on
 // reading, so that an accepted event pays nothing for it.
 import type { DataSource } from 'typeorm';
+import { isPostgres } from '../database/is-postgres.js';
 
 const USERS = { noun: 'USER', table: 'oneaccess_users', key: 'username', sent: 'refusal.username' };
 const ORGANIZATIONS: typeof USERS = {
@@ -17,10 +18,10 @@ export const CONCERNS_ACCESS = `refusal.subject_id IS NOT NULL
   AND (${TAKES_ACCESS} OR ${keyIsHeldByAnother(USERS)} OR ${keyIsHeldByAnother(ORGANIZATIONS)})`;
 
 /** When the refusal was dismissed or made up for. It is null while the refusal is open. */
-export function resolvedAt({ options }: DataSource): string {
-  const isPostgres = options.type === 'postgres';
+export function resolvedAt(source: DataSource): string {
   const cases = [USERS, ORGANIZATIONS].map(
-    (kind) => `WHEN refusal.type LIKE '%${kind.noun}' THEN ${madeUpForAt(kind, isPostgres)}`,
+    (kind) =>
+      `WHEN refusal.type LIKE '%${kind.noun}' THEN ${madeUpForAt(kind, isPostgres(source))}`,
   );
   return `COALESCE(refusal.dismissed_at, CASE ${cases.join(' ')} END)`;
 }

@@ -4,7 +4,7 @@ import { messageOf, SetupError } from '../../common/errors.js';
 import { printable } from '../../common/text.js';
 import { readDatabaseLocation } from '../../config/settings.js';
 import { SettingsReader } from '../../config/settings.reader.js';
-import { isMarkedAsCopy } from '../../database/copy-mark.js';
+import { isCopy } from '../../database/copy-mark.js';
 import { Database } from '../../database/database.js';
 import type { Dialect } from '../../database/dialect.interface.js';
 import { assertNoData, hasData, move } from '../../database/move/move.js';
@@ -39,9 +39,8 @@ export async function run({ to, json }: { to: string; json?: boolean }): Promise
 
 async function assertMovable(source: DataSource, dialect: Dialect): Promise<void> {
   await assertMigrated(dialect, source);
-  const runner = source.createQueryRunner();
   // Its target would not know that it has gone back in time.
-  if (await isMarkedAsCopy(runner).finally(() => runner.release())) {
+  if (await isCopy(source)) {
     throw new SetupError('The source is a backup. Restore it, and run status once, first.');
   }
   if (!(await hasData(source.manager))) {

@@ -1,5 +1,6 @@
 // The tables as the database itself lists them, so that one without an entity is not forgotten either.
 import type { EntityManager } from 'typeorm';
+import { isPostgres } from '../is-postgres.js';
 
 const PAGE = 250;
 
@@ -37,14 +38,10 @@ interface Column {
   last: unknown;
 }
 
-export function isPostgres({ connection }: EntityManager): boolean {
-  return connection.options.type === 'postgres';
-}
-
 /** Our tables and any others beside them, in the order in which they were made. */
 export async function tablesOf(manager: EntityManager): Promise<Table[]> {
   const all = await manager.query<Column[]>(
-    isPostgres(manager) ? POSTGRES_COLUMNS : SQLITE_COLUMNS,
+    isPostgres(manager.connection) ? POSTGRES_COLUMNS : SQLITE_COLUMNS,
   );
   return [...new Set(all.map(({ owner }) => owner))].map((name) => {
     const columns = all.filter(({ owner }) => owner === name);

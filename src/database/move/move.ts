@@ -3,9 +3,10 @@ import { isDeepStrictEqual } from 'node:util';
 import type { EntityManager } from 'typeorm';
 import { SetupError } from '../../common/errors.js';
 import type { Database } from '../database.js';
+import { isPostgres } from '../is-postgres.js';
 import { MIGRATIONS_TABLE } from '../schema.js';
 import { slots, type Transaction } from '../transaction.js';
-import { countRows, isPostgres, rowsAfter, type Table, tablesOf, type Values } from './catalog.js';
+import { countRows, rowsAfter, type Table, tablesOf, type Values } from './catalog.js';
 import { IS_UNFINISHED } from './unfinished-move.js';
 
 /** A running service writes at least every 5 seconds, so a comparison this long after the copy notices one. */
@@ -86,7 +87,7 @@ async function copy(
   onPage: (count: number) => void,
 ): Promise<void> {
   const { name, columns, key, lastKey } = table;
-  const keepKeys = isPostgres(target.manager) ? 'OVERRIDING SYSTEM VALUE' : '';
+  const keepKeys = isPostgres(target.manager.connection) ? 'OVERRIDING SYSTEM VALUE' : '';
   await target.query(`DELETE FROM ${name}`);
   let rows = await rowsAfter(source, table);
   for (; rows.length > 0; rows = await rowsAfter(source, table, rows.at(-1))) {

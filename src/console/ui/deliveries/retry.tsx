@@ -7,7 +7,7 @@ import type { Action } from '../use-action.js';
 
 type State = Pick<HandlerStatus, 'paused' | 'registered'>;
 
-export function isStopped({ paused, registered }: State): boolean {
+function isStopped({ paused, registered }: State): boolean {
   return paused || !registered;
 }
 
