@@ -231,7 +231,7 @@ it('finds a leaver by part of their username, in any case, and downloads what it
 });
 
 it('says in the steps for a restore whom the ledger never gets', () => {
-  expect(readFileSync('docs/deployment.md', 'utf8')).toContain(
+  expect(readFileSync('docs/backup.md', 'utf8')).toContain(
     'who also joined after the backup is never entered',
   );
 });

@@ -1,4 +1,4 @@
-// Follows the steps of docs/deployment.md, with the commands as they stand there.
+// Follows the steps of docs/backup.md, with the commands as they stand there.
 import { startSystem } from '../accounts/support.js';
 import { backUp, restore } from '../support/backup.js';
 import { POSTGRES_URL } from '../support/database.js';
@@ -41,7 +41,7 @@ const withAccess = (users: Iterable<any>) =>
     .sort();
 
 it('going back to a backup leaves every copy equal to OneAccess', async () => {
-  const steps = commandsUnder('deployment.md', 'Going back to a backup');
+  const steps = commandsUnder('backup.md', 'Going back to a backup');
   const [restoreFile, pgRestore, mark, apply, sendDelete, compare, review, push, backfill] = steps;
   const accounts = new Map<string, any>();
   const handle = ({ subjectId, record }) => void accounts.set(subjectId, record);
