@@ -1,10 +1,8 @@
 // The baseline: what a team would write by hand. Nest, and one TypeORM repository transaction for
 // each request, one at a time, at our durability. It keeps no journal and notices no duplicate.
 import { randomUUID } from 'node:crypto';
-import { Controller, HttpCode, Module, Post, Req } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
 import { DataSource, EntitySchema } from 'typeorm';
-import { announce, openEvent, replyWith } from './open-event.js';
+import { serveWithNest } from './nest-app.js';
 
 const text = { type: 'text', nullable: true };
 const User = new EntitySchema({
@@ -30,30 +28,15 @@ const dataSource = await new DataSource({
 }).initialize();
 await dataSource.query('PRAGMA synchronous = FULL');
 
-class CallbackController {
-  #last = Promise.resolve();
+let last = Promise.resolve();
 
-  async receive({ headers, body }) {
-    const fields = openEvent(headers.authorization, body);
-    this.#last = this.#last.then(() =>
-      dataSource.transaction(async (manager) => {
-        const users = manager.getRepository(User);
-        const known = await users.findOneBy({ username: fields.username });
-        return users.save({ ...fields, id: known?.id ?? randomUUID() });
-      }),
-    );
-    return replyWith((await this.#last).id);
-  }
-}
-class AppModule {}
-
-// Plain JavaScript has no decorator syntax.
-const { prototype } = CallbackController;
-Req()(prototype, 'receive', 0);
-const descriptor = Object.getOwnPropertyDescriptor(prototype, 'receive');
-Reflect.decorate([Post(), HttpCode(200)], prototype, 'receive', descriptor);
-Controller('callback')(CallbackController);
-Module({ controllers: [CallbackController] })(AppModule);
-
-const app = await NestFactory.create(AppModule, { logger: false });
-announce(await app.listen(0, '127.0.0.1'));
+await serveWithNest(async (fields) => {
+  last = last.then(() =>
+    dataSource.transaction(async (manager) => {
+      const users = manager.getRepository(User);
+      const known = await users.findOneBy({ username: fields.username });
+      return users.save({ ...fields, id: known?.id ?? randomUUID() });
+    }),
+  );
+  return (await last).id;
+});

@@ -3,7 +3,7 @@ import { decrypt, encrypt, verify } from 'oneaccess-receiver/protocol';
 const { ONEACCESS_TOKEN, ONEACCESS_SIGNATURE_KEY, ONEACCESS_ENCRYPTION_KEY } = process.env;
 const cipher = { algorithm: 'GCM', key: ONEACCESS_ENCRYPTION_KEY };
 
-// The protocol work of the two reference servers, so that they differ from ours only in the rest.
+// The protocol work of the reference servers, so that they differ from ours only in the rest.
 
 export function openEvent(authorization, envelope) {
   const isAuthentic =

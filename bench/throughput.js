@@ -18,19 +18,21 @@ const ROUNDS = 11;
 const EVENTS_A_ROUND = { 1: 500, 32: 2000 };
 
 async function contenders(connections, postgresUrl) {
-  const baselineUrl = newSqliteUrl();
-  const baseline = await start(['bench/baseline.server.js'], { DATABASE_URL: baselineUrl });
   // Many connections can share a sync, so there the limit is the receiver that stores nothing.
   const limit = connections === 1 ? { JOURNAL: 'events.jsonl' } : {};
-  const servers = [
-    { name: 'limit', ...(await start(['bench/limit.server.js'], limit)) },
-    { name: 'baseline', url: baselineUrl, table: 'users', ...baseline },
-  ];
+  const servers = [{ name: 'limit', ...(await start(['bench/limit.server.js'], limit)) }];
+  for (const name of DRIVERS.includes('builtin') ? ['baseline', 'plain'] : ['baseline']) {
+    const url = newSqliteUrl();
+    const server = await start([`bench/${name}.server.js`], { DATABASE_URL: url });
+    servers.push({ name, url, table: 'users', ...server });
+  }
   const add = async (name, launch, url, settings) =>
     servers.push({ name, url, table: 'oneaccess_users', ...(await launch(url, settings)) });
-  if (PREVIOUS) await add('previous, sqlite3', startPrevious, newSqliteUrl());
-  for (const driver of DRIVERS)
-    await add(driver, startOurs, newSqliteUrl(), { ONEACCESS_SQLITE_DRIVER: driver });
+  for (const driver of DRIVERS) {
+    const settings = { ONEACCESS_SQLITE_DRIVER: driver };
+    if (PREVIOUS) await add(`previous, ${driver}`, startPrevious, newSqliteUrl(), settings);
+    await add(driver, startOurs, newSqliteUrl(), settings);
+  }
   if (postgresUrl && PREVIOUS) {
     await sql(postgresUrl, 'CREATE DATABASE previous');
     await add('previous, PostgreSQL', startPrevious, new URL('/previous', postgresUrl).href);
@@ -52,8 +54,10 @@ async function compare(connections, postgresUrl) {
   }
   const figure = (index, name) => median(results[index].map((result) => result[name]));
   // Round by round, since the disk's sync time swings.
-  const ratio = (index, other) =>
-    median(results[index].map(({ rate }, round) => rate / results[other][round].rate));
+  const ratio = (index, name) => {
+    const other = results[servers.findIndex((server) => server.name === name)];
+    return other ? median(results[index].map(({ rate }, round) => rate / other[round].rate)) : '';
+  };
   const rows = [];
   for (const [index, { name, url, table, stop }] of servers.entries()) {
     rows.push({
@@ -62,8 +66,9 @@ async function compare(connections, postgresUrl) {
       'p50 ms': figure(index, 'p50'),
       'p99 ms': figure(index, 'p99'),
       'peak MB': await stop(),
-      '× baseline': ratio(index, 1),
-      '× limit': ratio(index, 0),
+      '× baseline': ratio(index, 'baseline'),
+      '× plain': ratio(index, 'plain'),
+      '× previous': ratio(index, `previous, ${name}`),
     });
     if (url) assert.equal(await countRows(url, table), WARM_UP + ROUNDS * events);
   }
