@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { scratchFolder } from '../support/cleanup.js';
 import { handlerFile, statusOf } from '../support/deliveries.js';
-import { commandsUnder } from '../support/manual.js';
+import { inlineCommandsUnder } from '../support/manual.js';
 import { startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
 import { warmCli } from '../support/warm-cli.js';
@@ -46,7 +46,7 @@ async function existingSystem() {
 
 it('the first day with an existing system, and then a quarterly review', async () => {
   const { system, folder, run, start, rowsOf } = await existingSystem();
-  const [look, link, backfill, apply, lookAgain] = commandsUnder(
+  const [look, link, backfill, apply, lookAgain] = inlineCommandsUnder(
     'review.md',
     'The first day with an existing system',
   );
@@ -83,7 +83,7 @@ it('the first day with an existing system, and then a quarterly review', async (
   system.named('zhao.min').active = true;
   writeFileSync(join(folder, 'vpn.csv'), 'username\nadmin\nli.wei\nzhao.min\n');
   const statuses: number[] = [];
-  for (const line of commandsUnder('review.md', 'A quarterly review')) {
+  for (const line of inlineCommandsUnder('review.md', 'A quarterly review')) {
     statuses.push((await run(line)).status);
     await service.idle();
   }

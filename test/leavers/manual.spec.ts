@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { scratchFolder } from '../support/cleanup.js';
 import { drained } from '../support/deliveries.js';
-import { commandsUnder } from '../support/manual.js';
+import { inlineCommandsUnder } from '../support/manual.js';
 import { startReceiver } from '../support/receiver.js';
 import { command, hire, ledger } from './support.js';
 
@@ -28,12 +28,12 @@ async function start(accounts?: Set<string>, options = {}) {
 }
 
 it('for an audit', async () => {
-  const [listOpen, exportYear] = commandsUnder('leavers.md', 'For an audit');
+  const [listOpen, exportYear] = inlineCommandsUnder('leavers.md', 'For an audit');
   const receiver = await start(new Set());
   await hire(receiver, 'li.wei');
   await receiver.accept('DELETE_USER', { id: 'li.wei' });
   await drained(receiver);
-  expect((await receiver.api(/api\/v1([^']*)/.exec(listOpen!)![1]!)).body.items).toEqual([]);
+  expect((await receiver.api(/api\/v1(.*)/.exec(listOpen!)![1]!)).body.items).toEqual([]);
 
   const file = join(scratchFolder(), 'leavers.xlsx');
   const year = new Date().getUTCFullYear();
@@ -44,7 +44,7 @@ it('for an audit', async () => {
 });
 
 it('a handler missed leavers', async () => {
-  const [dryRun, replay] = commandsUnder('leavers.md', 'A handler missed leavers');
+  const [dryRun, replay] = inlineCommandsUnder('leavers.md', 'A handler missed leavers');
   const before = await start();
   await hire(before, 'gone', 'here');
   await before.accept('DELETE_USER', { id: 'gone' });
@@ -59,7 +59,7 @@ it('a handler missed leavers', async () => {
 });
 
 it('after a mistaken removal', async () => {
-  const [look, lookAgain, release] = commandsUnder('leavers.md', 'After a mistaken removal');
+  const [look, lookAgain, release] = inlineCommandsUnder('leavers.md', 'After a mistaken removal');
   const accounts = new Set<string>();
   const receiver = await start(accounts, { leaverLimit: '1/1h' });
   await hire(receiver, 'first', 'mistaken', 'gone');
