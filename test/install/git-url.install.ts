@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expectToServeAndPassCheck, install, run } from './project.js';
+import { expectToKeepAccounts, expectToServeAndPassCheck, install, run } from './project.js';
 
-it('serves and passes check from a git URL, with no compiler', async () => {
+it('serves, passes check and keeps accounts from a git URL, with no compiler', async () => {
   // A clone has to be built, by its prepare script.
   const { cwd, compiles } = install('module', `git+file://${process.cwd()}`, '--no-ignore-scripts');
   expect(existsSync(join(cwd, 'node_modules/sqlite3/build/Release/node_sqlite3.node'))).toBe(false);
@@ -11,4 +11,5 @@ it('serves and passes check from a git URL, with no compiler', async () => {
     'allow-scripts' in JSON.parse(run(cwd, 'npm', 'config', 'ls', '--json'));
   expect(compiles).toBe(knowsAllowScripts ? 1 : 2);
   await expectToServeAndPassCheck(cwd);
+  await expectToKeepAccounts(cwd);
 });

@@ -10,7 +10,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { launch } from '../support/service.js';
-import { expectToServeAndPassCheck, install, run } from './project.js';
+import { expectToKeepAccounts, expectToServeAndPassCheck, install, run } from './project.js';
 
 const HOST_RESULT = 'li.wei,ready li.wei,MISSING_SIGNATURE';
 const COMPILER = {
@@ -50,11 +50,12 @@ it('passes publint and arethetypeswrong', () => {
   expect(run('.', 'npx', 'attw', tarball)).toContain('No problems found');
 });
 
-it('serves and passes check from the tarball, with no install script', async () => {
+it('serves, passes check and keeps accounts from the tarball, with no install script', async () => {
   const { cwd } = install('module', tarball);
   expect(existsSync(join(cwd, 'node_modules/sqlite3/build'))).toBe(false);
   expect(existsSync(join(cwd, 'node_modules/@scarf'))).toBe(false);
   await expectToServeAndPassCheck(cwd);
+  await expectToKeepAccounts(cwd);
 });
 
 it('works in a CommonJS Nest 11 host, under Node and under Jest 29', () => {

@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchFolder } from '../support/cleanup.js';
+import { startCluster } from '../../scripts/postgres-cluster.js';
+import { afterTest, scratchFolder } from '../support/cleanup.js';
+import { sql } from '../support/database.js';
 import { cli, startService } from '../support/service.js';
+import { eventually } from '../support/wait.js';
 
 // Nothing is compiled in these projects, so they need a Node that has node:sqlite.
 
@@ -41,8 +44,14 @@ export function install(type: string, ...packages: string[]) {
   return { cwd, compiles };
 }
 
+const installedIn = (cwd: string) => ({
+  cwd,
+  program: [join(cwd, 'node_modules/.bin/oneaccess-receiver')],
+  env: {},
+});
+
 export async function expectToServeAndPassCheck(cwd: string) {
-  const options = { cwd, program: [join(cwd, 'node_modules/.bin/oneaccess-receiver')], env: {} };
+  const options = installedIn(cwd);
   expect((await cli(['init'], options)).status).toBe(0);
   const { env, origin, output } = await startService({ ONEACCESS_SQLITE_DRIVER: '' }, options);
   expect(output.stdout).toContain('builtin driver');
@@ -50,4 +59,26 @@ export async function expectToServeAndPassCheck(cwd: string) {
   for (const path of ['console', 'docs/swagger-ui.css']) {
     expect((await fetch(`${origin}/${path}`)).status).toBe(200);
   }
+}
+
+/** Runs the installed copy of the PostgreSQL example, in a project that `init` has set up. */
+export async function expectToKeepAccounts(cwd: string) {
+  const example = join(cwd, 'node_modules/oneaccess-receiver/examples/postgres-users');
+  const { url, remove } = await startCluster();
+  afterTest(remove);
+  await sql(url, readFileSync(join(example, 'schema.sql'), 'utf8'));
+  copyFileSync(join(example, 'handlers.mjs'), join(cwd, 'handlers.mjs'));
+  const settings = { ONEACCESS_HANDLERS: 'handlers.mjs', APP_DATABASE_URL: url };
+  const { env } = await startService(settings, installedIn(cwd));
+  const command = (...args: string[]) => cli(args, { ...installedIn(cwd), env });
+  const expectRows = (rows: object[]) =>
+    eventually(async () =>
+      expect(await sql(url, 'SELECT username, active FROM users')).toEqual(rows),
+    );
+
+  const { stdout } = await command('send', 'CREATE_USER', '{"username":"li.wei"}');
+  await expectRows([{ username: 'li.wei', active: true }]);
+  await command('send', 'DELETE_USER', stdout.slice(stdout.indexOf('{')));
+  await expectRows([{ username: 'li.wei', active: false }]);
+  expect((await command('review', 'app')).status).toBe(0);
 }
