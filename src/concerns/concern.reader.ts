@@ -48,6 +48,15 @@ export class ConcernReader {
     private readonly reviews: ReviewStore,
   ) {}
 
+  /** Without the management API, `reconcile` needs a file, and the advice must say so. */
+  get hasApi(): boolean {
+    return this.settings.reconciliation.api !== undefined;
+  }
+
+  private get reconcileCommand(): string {
+    return this.hasApi ? 'reconcile' : 'reconcile --file FILE';
+  }
+
   /** The most urgent first. Throws if the database cannot be read. */
   async list(): Promise<Concern[]> {
     // Each of these runs every few seconds, so none may cost more as the data grows.
@@ -65,7 +74,7 @@ export class ConcernReader {
     const beginnings = (await BEGINNINGS.read(this.database.reader)) ?? {};
     return sources
       .flat()
-      .map(toConcern)
+      .map((facts) => toConcern(facts, this.hasApi))
       .map((concern) => ({ ...concern, since: beginnings[keyOf(concern)] ?? concern.since }))
       .sort((left, right) => CONCERN_KINDS.indexOf(left.kind) - CONCERN_KINDS.indexOf(right.kind));
   }
@@ -119,7 +128,7 @@ export class ConcernReader {
     if (!isResumed) steps.push('resume');
     // We cannot tell whether these are needed, so they are shown for as long as any other is.
     steps.push('erase', 'backfill');
-    const command = isReconciled ? 'handlers' : 'reconcile';
+    const command = isReconciled ? 'handlers' : this.reconcileCommand;
     return [{ kind: 'restored', since, command, restore: { backupAt, steps } }];
   }
 
@@ -136,7 +145,7 @@ export class ConcernReader {
   private async reconciliation(): Promise<Facts[]> {
     const { open, at, error, failedAt } = await this.reports.summary();
     const facts: Facts[] = [];
-    const command = 'reconcile';
+    const command = this.reconcileCommand;
     if (open > 0) facts.push({ kind: 'reconciliation-open', since: at, count: open, command });
     if (error) facts.push({ kind: 'reconciliation-failed', since: failedAt, command });
     return facts;
@@ -161,20 +170,13 @@ export class ConcernReader {
   }
 }
 
-export function toConcern({
-  kind,
-  severity = KINDS[kind].severity,
-  since = null,
-  handler = null,
-  count = null,
-  command,
-  restore = null,
-}: Facts): Concern {
-  const { page } = KINDS[kind];
+export function toConcern(facts: Facts, hasApi: boolean): Concern {
+  const { kind, since = null, handler = null, count = null, command, restore = null } = facts;
+  const { page, severity } = KINDS[kind];
   return {
     kind,
-    severity,
-    ...wordsOf({ kind, handler, count, restore }, 'en'),
+    severity: facts.severity ?? severity,
+    ...wordsOf({ kind, handler, count, restore }, 'en', hasApi),
     since,
     handler,
     count,

@@ -23,11 +23,11 @@ export const KINDS = {
     page: null,
     en: [
       'The database is down, locked, full or read-only, so callbacks are refused.',
-      'The log has the cause. Afterwards, retry in OneAccess each callback since this began, or run a full sync and reconcile --apply.',
+      'The log has the cause. Once it is fixed, retry in OneAccess each callback since this began. Or run a full sync there, and then {reconcile}.',
     ],
     zh: [
       '数据库已停机、被锁、已满或只读，回调会被拒绝。',
-      '原因见日志。恢复后请在 OneAccess 中重试自问题开始以来的每个回调，或执行全量同步并运行 reconcile --apply。',
+      '原因见日志。恢复后请在 OneAccess 中重试自问题开始以来的每个回调，或执行全量同步，再运行 {reconcile}。',
     ],
   },
   'mass-removal': {
@@ -159,18 +159,24 @@ export const KINDS = {
   },
 } as const satisfies Record<string, Kind>;
 
-/** The outage is over, but what it cost is not made up for by that. */
-export const AFTER_OUTAGE = {
-  en: 'Callbacks were refused from {since} on. Retry each of them in OneAccess, or run a full sync and reconcile --apply.',
-  zh: '自 {since} 起的回调曾被拒绝。请在 OneAccess 中逐一重试，或执行全量同步并运行 reconcile --apply。',
+/** The command that disables the leavers, if there is no management API to list who is left. */
+const RECONCILE_BY_FILE = {
+  en: "reconcile --file FILE --apply (FILE is a fresh export of the application's accounts in OneAccess)",
+  zh: 'reconcile --file FILE --apply（FILE 是刚从 OneAccess 导出的应用账号列表）',
+};
+
+/** The outage is over, but the callbacks that it cost are still missing. */
+const AFTER_OUTAGE = {
+  en: 'Callbacks were refused from {since} on. Retry each of them in OneAccess. Or run a full sync there, and then {reconcile}.',
+  zh: '自 {since} 起的回调曾被拒绝。请在 OneAccess 中逐一重试，或执行全量同步，再运行 {reconcile}。',
 };
 
 /** What follows a restore, in its order. */
 export const RESTORE_STEPS = {
   sync: { en: 'run a full sync in OneAccess', zh: '在 OneAccess 中执行全量同步' },
   reconcile: {
-    en: 'run reconcile --apply until nothing is open',
-    zh: '运行 reconcile --apply，直到没有待处理的差异',
+    en: 'run {reconcile}, and follow its advice until no difference is left',
+    zh: '运行 {reconcile}，并按其建议处理，直到没有待处理的差异',
   },
   resume: { en: 'resume the paused handlers', zh: '恢复已暂停的处理器' },
   erase: {
@@ -212,9 +218,11 @@ export function keyOf({ kind, handler }: Pick<Concern, 'kind' | 'handler'>): str
   return handler === null ? kind : `${kind} ${handler}`;
 }
 
+/** @param hasApi Whether reconciliation through the management API is set up. */
 export function wordsOf(
   { kind, handler, count, restore }: Gist,
   language: ConcernLanguage,
+  hasApi: boolean,
 ): Pick<Concern, 'message' | 'advice'> {
   const [template, advice] = KINDS[kind][language];
   const message = template
@@ -226,8 +234,14 @@ export function wordsOf(
     // A function, since a replacement string would give a $ in the name a meaning.
     .replace('{handler}', () => handler ?? '');
   const steps = restore?.steps.map((step) => RESTORE_STEPS[step][language]) ?? [];
-  return {
-    message,
-    advice: advice.replace('{steps}', steps.join(language === 'en' ? '; ' : '；')),
-  };
+  const list = steps.join(language === 'en' ? '; ' : '；');
+  return { message, advice: withReconcile(advice.replace('{steps}', list), language, hasApi) };
+}
+
+export function afterOutage(since: string, language: ConcernLanguage, hasApi: boolean): string {
+  return withReconcile(AFTER_OUTAGE[language].replace('{since}', since), language, hasApi);
+}
+
+function withReconcile(advice: string, language: ConcernLanguage, hasApi: boolean): string {
+  return advice.replace('{reconcile}', hasApi ? 'reconcile --apply' : RECONCILE_BY_FILE[language]);
 }

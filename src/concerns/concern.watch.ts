@@ -8,7 +8,7 @@ import { BackgroundLoop } from '../common/background-loop.js';
 import { messageOf } from '../common/errors.js';
 import { Database } from '../database/database.js';
 import { Alerter } from './alerts/alerter.js';
-import { AFTER_OUTAGE, type Concern, keyOf } from './concern.js';
+import { afterOutage, type Concern, keyOf } from './concern.js';
 import { BEGINNINGS, ConcernReader, toConcern } from './concern.reader.js';
 
 const LOOK_MS = 5000;
@@ -44,7 +44,7 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
       if (!this.open.has('database'))
         this.logger.error({ message: 'Cannot work out the concerns', cause: messageOf(error) });
       // That the others cannot be read does not end them.
-      return [toConcern({ kind: 'database' }), ...this.open.values()];
+      return [toConcern({ kind: 'database' }, this.reader.hasApi), ...this.open.values()];
     });
     this.update(concerns);
     this.lookedAt = now;
@@ -86,7 +86,7 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
       if (this.open.has(key)) continue;
       const line = { message: 'A concern ended', kind, handler };
       if (kind !== 'database') this.logger.log(line);
-      else this.logger.warn({ ...line, hint: AFTER_OUTAGE.en.replace('{since}', since) });
+      else this.logger.warn({ ...line, hint: afterOutage(since, 'en', this.reader.hasApi) });
     }
   }
 

@@ -245,7 +245,7 @@ it('`restored` lasts until a comparison after the restore leaves nothing open, o
     else
       expect([backupAt, restoredAt, startedAt].sort()).toEqual([startedAt, backupAt, restoredAt]);
     for (const language of ['en', 'zh'] as const) {
-      expect(wordsOf(concern, language)).toEqual({
+      expect(wordsOf(concern, language, true)).toEqual({
         message: expect.stringContaining(backupAt),
         advice: expect.stringContaining('reconcile --apply'),
       });

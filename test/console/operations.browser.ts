@@ -35,7 +35,7 @@ it('finds a missed leaver, and says when all is equal', async () => {
   await sees(page, 'u11');
   await byKeyboard(page, 'Overview');
   await byKeyboard(page, 'Go to Reconciliation');
-  await sees(page, 'reconcile --apply');
+  await sees(page, 'run reconcile again with --apply');
   await byKeyboard(page, '王芳 leaver');
   await sees(page, 'Gains access');
 

@@ -361,7 +361,9 @@ describe('after a restore', () => {
     const after = await goBackTo(await backUp(before));
     await operate(after, 'crm', 'resume');
     for (const action of ['backfill', REPLAY])
-      expect(await operate(after, 'crm', action)).toMatchObject(refusal('reconcile --apply'));
+      expect(await operate(after, 'crm', action)).toMatchObject(
+        refusal('until no difference is left'),
+      );
     expect((await command(after, 'backfill crm')).status).toBe(1);
     expect(await statusOf(after, 'crm')).toMatchObject({ backfill: null, replay: null });
 

@@ -46,7 +46,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   timestampCheckOff: 'ONEACCESS_TIMESTAMP_TOLERANCE 为 0，因此任何时间的请求都会被接受',
 
   pausedByOperator: '由操作员暂停',
-  pausedByRestore: '所恢复的备份中有它未完成的投递。请在 reconcile --apply 之后恢复它',
+  pausedByRestore: '所恢复的备份中有它未完成的投递。请在对账禁用离职人员之后恢复它',
   targetAnswered: '{target} 返回了 HTTP {status}',
 
   noSuchRecord: '此 ID 不存在，或其记录已被删除。',
@@ -69,14 +69,15 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   accountIdUnusable: '账号 ID 须为 1 到 255 个字符的文本。',
   accountOwned: '此账号属于用户 {user}，该用户尚未离职或正被拦截。请先为其关联自己的账号。',
   restoreNotReconciled:
-    '已恢复备份，通讯录可能已过时。请先在 OneAccess 中执行全量同步，并运行 reconcile --apply 直到没有待处理的差异。如果没有丢失数据，请运行 restore --done。',
+    '已恢复备份，通讯录可能已过时。请先在 OneAccess 中执行全量同步，再对账直到没有待处理的差异，具体步骤见 status 命令。如果没有丢失数据，请运行 restore --done。',
   restoreNotResumed: '已恢复备份。请先恢复因此暂停的处理器，或运行 restore --done。',
   userNotDeleted:
     '此用户尚未删除。请先在 OneAccess 中删除；如果那里已没有此用户，请发送 DELETE_USER。',
   userHasOpenDelivery:
     '处理器 "{handler}" 还有此用户未完成的投递。请等它完成或跳过它；如果处理器已不存在，请将其停用。',
 
-  leftover: 'OneAccess 中已没有此应用账号。请用 reconcile --apply 将其禁用，或发送 DELETE_USER。',
+  leftover:
+    'OneAccess 中已没有此应用账号。要禁用此用户，请加上 --apply 再次运行 reconcile，或发送 DELETE_USER。',
   renamed: '这像是一次漏掉的改名，因此不会禁用。请在 OneAccess 中同步它。',
   refusedRename:
     '此用户的改名曾被拒绝，因此不会禁用。如果新用户名在这里属于已离职的人，请为离职者发送 DELETE_USER，然后在 OneAccess 中重试改名。',
@@ -92,7 +93,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   notApplied: '未禁用：{cause}',
 
   tooManyToDisable:
-    '未禁用任何人，因为这会涉及 {active} 名启用用户中的 {count} 名。可能是 username 映射了别的属性，或列表属于另一个应用：请检查 ONEACCESS_APPLICATION_ID 或所用的文件。确认无误后运行 reconcile --apply --force。',
+    '未禁用任何人，因为这会涉及 {active} 名启用用户中的 {count} 名。可能是 username 映射了别的属性，或列表属于另一个应用：请检查 ONEACCESS_APPLICATION_ID 或所用的文件。确认列表无误后，请加上 --apply --force 再次运行 reconcile。',
   updatesRefused: '提交前处理器拒绝了其中 {count} 次更新。',
   apiNotSetUp: '请设置 {settings}；或用用户名列表运行 reconcile --file。',
   apiSilent: 'OneAccess 没有响应（{cause}）。请检查 ONEACCESS_API_URL 和 HTTPS_PROXY。',

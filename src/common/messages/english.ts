@@ -59,7 +59,7 @@ export const ENGLISH = {
   // Why a handler is paused.
   pausedByOperator: 'An operator paused it',
   pausedByRestore:
-    'It had open deliveries in the backup that was restored. Resume it after reconcile --apply',
+    'It had open deliveries in the backup that was restored. Resume it once reconciliation has disabled the leavers',
   targetAnswered: '{target} answered HTTP {status}',
 
   // Why an operator's request is refused.
@@ -87,7 +87,7 @@ export const ENGLISH = {
   accountOwned:
     'That account belongs to the user {user}, who has not left or is held. Link them to their own first.',
   restoreNotReconciled:
-    'A backup was restored, so the directory may be out of date. First run a full sync in OneAccess, and reconcile --apply until nothing is open. If nothing was lost, run restore --done.',
+    'A backup was restored, so the directory may be out of date. First run a full sync in OneAccess, and reconcile until no difference is left: the status command gives the steps. If nothing was lost, run restore --done.',
   restoreNotResumed:
     'A backup was restored. First resume the handlers that it paused, or run restore --done.',
   userNotDeleted:
@@ -97,7 +97,7 @@ export const ENGLISH = {
 
   // What to do about a finding of reconciliation.
   leftover:
-    'OneAccess no longer has them. Disable them with reconcile --apply, or send a DELETE_USER.',
+    'OneAccess no longer has them. To disable them, run reconcile again with --apply, or send a DELETE_USER.',
   renamed: 'This looks like a missed rename, so nothing is disabled. Sync it in OneAccess.',
   refusedRename:
     'We refused their rename, so they are not disabled. If a leaver has the new username here, send a DELETE_USER for the leaver. Then retry the rename in OneAccess.',
@@ -115,7 +115,7 @@ export const ENGLISH = {
 
   // Why a comparison failed, or was not applied.
   tooManyToDisable:
-    "Nobody was disabled, since it would be {count} of {active} active users. Perhaps another attribute is mapped to username, or the list is another application's: check ONEACCESS_APPLICATION_ID, or the file. If it is right, run reconcile --apply --force.",
+    "Nobody was disabled, since it would be {count} of {active} active users. Perhaps another attribute is mapped to username, or the list is another application's: check ONEACCESS_APPLICATION_ID, or the file. If the list is right, run reconcile again with --apply --force.",
   updatesRefused: 'A before-commit handler refused {count} of the updates.',
   apiNotSetUp: 'Set {settings}; or run reconcile --file with a list of usernames.',
   apiSilent: 'OneAccess does not answer ({cause}). Check ONEACCESS_API_URL and HTTPS_PROXY.',

@@ -1,7 +1,8 @@
 import { excerpt, printable } from '../../common/text.js';
 import { readableTime } from '../../common/time.js';
 import type { AlertSettings } from '../../config/alert.settings.js';
-import { AFTER_OUTAGE, type Concern, type Gist, wordsOf } from '../concern.js';
+import type { Settings } from '../../config/settings.js';
+import { afterOutage, type Concern, type Gist, wordsOf } from '../concern.js';
 
 /** WeCom's limit, which is the lowest, less some room for the last line. */
 const MAX_BYTES = 2048 - 100;
@@ -41,21 +42,21 @@ const WORDS = {
 export function alertText(
   { began, lasting, ended }: News,
   { title, language }: AlertSettings,
-  timeZone?: string,
-  consoleUrl?: string,
+  { timeZone, consoleUrl, reconciliation }: Settings,
 ): string {
+  const hasApi = reconciliation.api !== undefined;
   const words = WORDS[language];
   const paragraph = (label: string, concern: Gist & Partial<Concern>): string => {
     const { kind, since, command, page, restore } = concern;
     const handler = concern.handler && plainName(concern.handler);
     const backupAt = restore?.backupAt ? readableTime(restore.backupAt, timeZone) : null;
     const gist = { ...concern, handler, restore: restore && { ...restore, backupAt } };
-    const { message, advice } = wordsOf(gist, language);
+    const { message, advice } = wordsOf(gist, language, hasApi);
     const time = since && readableTime(since, timeZone);
     const lines = [`[${label}] ${kind}`];
     if (label === words.ended) {
       lines.push(words.noLonger + message);
-      if (kind === 'database' && time) lines.push(AFTER_OUTAGE[language].replace('{since}', time));
+      if (kind === 'database' && time) lines.push(afterOutage(time, language, hasApi));
     } else {
       lines.push(message, advice, time ? `${words.since} ${time}` : '');
       // A command with a changed name in it would not work.

@@ -25,36 +25,30 @@ const LAST_FAILURE = new SharedValue<AlertFailure | null>('alert-failure');
 @Injectable()
 export class ChatRobot {
   private readonly logger = new Logger('Alerts');
-  private readonly settings: AlertSettings | undefined;
-  private readonly timeZone: string | undefined;
-  private readonly consoleUrl: string | undefined;
 
   constructor(
-    { alerts, timeZone, consoleUrl }: Settings,
+    private readonly settings: Settings,
     private readonly database: Database,
-  ) {
-    this.settings = alerts;
-    this.timeZone = timeZone;
-    this.consoleUrl = consoleUrl;
-  }
+  ) {}
 
   get isConfigured(): boolean {
-    return this.settings !== undefined;
+    return this.settings.alerts !== undefined;
   }
 
   /** Null if the last message was taken, whichever replica or command sent it. */
   async lastFailure(): Promise<AlertFailure | null> {
-    const failure = this.settings && (await LAST_FAILURE.read(this.database.reader));
+    const failure = this.isConfigured && (await LAST_FAILURE.read(this.database.reader));
     return failure ? { ...failure, codedHint: failure.codedHint ?? null } : null;
   }
 
   /** Resolves with nothing if the robot took the message. */
   async post(news: News, signal?: AbortSignal): Promise<Refusal | undefined> {
-    if (!this.settings) {
+    const { alerts } = this.settings;
+    if (!alerts) {
       return { code: 'no robot', hint: { code: 'robotNotSetUp' }, isTemporary: false };
     }
-    const text = alertText(news, this.settings, this.timeZone, this.consoleUrl);
-    const refusal = await send(this.settings, text, signal);
+    const text = alertText(news, alerts, this.settings);
+    const refusal = await send(alerts, text, signal);
     const failure = refusal && { code: refusal.code, hint: inWords(refusal.hint) };
     if (failure) this.logger.error({ message: 'The chat robot did not take an alert', ...failure });
     const last = failure

@@ -33,8 +33,8 @@ export function ConcernNotice({
   act: Action['act'];
 }): VNode {
   const { kind, severity, since, handler } = concern;
-  const { error, codedError } = overview.reconciliation;
-  const { message, advice } = wordsOf(concern, language === 'en' ? 'en' : 'zh');
+  const { error, codedError, configured } = overview.reconciliation;
+  const { message, advice } = wordsOf(concern, language === 'en' ? 'en' : 'zh', configured);
   return (
     <Notice
       tone={severity === 'critical' ? 'bad' : 'warn'}
