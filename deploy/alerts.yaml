@@ -20,7 +20,7 @@ groups:
         expr: sum by (type, code) (increase(oneaccess_callbacks_total{code!="200",type!~"unknown|CHECK_URL"}[15m])) > 0
         labels: { severity: critical }
         annotations:
-          summary: A {{ $labels.type }} got code {{ $labels.code }}. Mend the cause, and retry it in OneAccess.
+          summary: A {{ $labels.type }} got code {{ $labels.code }}. Fix the cause, and retry it in OneAccess.
 
       - alert: OneAccessRequestRefused
         expr: sum by (code) (increase(oneaccess_callbacks_total{code!="200",type="unknown"}[15m])) > 0

@@ -40,20 +40,23 @@ export function createProgram(): Command {
 
   program
     .command('init')
-    .description('write a .env with fresh secrets, and print what to enter in the console')
+    .description('write a .env with fresh secrets, and print what to enter in OneAccess')
     .option('--if-needed', 'do nothing if there is a .env or ONEACCESS_TOKEN is set')
     .action(lazily(() => import('./service/init.command.js')));
 
   program
     .command('status')
     .description('say what needs a person; exits with 2 if anything does')
-    .option('--send', 'also post that to the chat robot; exits with 1 if it is not taken')
+    .option(
+      '--send',
+      'also post that to the chat robot; exits with 1 if the robot does not take it',
+    )
     .addOption(json)
     .action(lazily(() => import('./service/status.command.js')));
 
   program
     .command('send')
-    .description('play OneAccess: send an event and print the decrypted reply')
+    .description('send an event as OneAccess would, and print the decrypted reply')
     .argument('[event]', 'the event type, such as CREATE_USER or CHECK_URL')
     .argument('[json]', 'the message')
     .option(
@@ -73,7 +76,7 @@ export function createProgram(): Command {
 
   program
     .command('diagnose')
-    .description('say, offline, which step a captured request body fails and what would fix it')
+    .description('check a captured request body offline, and say what is wrong and how to fix it')
     .argument('[file]', 'the body; - is stdin', '-')
     .addOption(json)
     .action(lazily(() => import('./sender/diagnose.command.js')));
@@ -86,29 +89,27 @@ export function createProgram(): Command {
 
   program
     .command('deliveries')
-    .description('list the open deliveries, each with its person and its last error')
-    .option('--handler <name>', "only this handler's")
+    .description('list the unfinished deliveries, each with its person and its last error')
+    .option('--handler <name>', 'only the deliveries to this handler')
     .addOption(
-      new Option('--status <status>', 'failing is pending after a failed attempt').choices([
-        'pending',
-        'failing',
-        'failed',
-        'held',
-      ]),
+      new Option(
+        '--status <status>',
+        'only those with this status; failing means still being retried',
+      ).choices(['pending', 'failing', 'failed', 'held']),
     )
     .addOption(json)
     .action(lazily(() => import('./deliveries/deliveries.command.js')));
 
   program
     .command('pause')
-    .description("let a handler's deliveries gather")
+    .description('stop delivering to a handler; its deliveries wait until you resume it')
     .argument('<handler>', "the handler's name")
     .addOption(json)
     .action(lazily(() => import('./deliveries/pause.command.js')));
 
   program
     .command('resume')
-    .description('end a pause, or a wait that the target asked for')
+    .description('deliver to a handler again, after a pause or a wait that its target asked for')
     .argument('<handler>', "the handler's name")
     .addOption(json)
     .action(lazily(() => import('./deliveries/resume.command.js')));
@@ -117,7 +118,7 @@ export function createProgram(): Command {
     .command('retry')
     .description('attempt deliveries now')
     .argument('[id...]', "each delivery's number")
-    .option('--handler <name>', "instead, each of this handler's that has had a failed attempt")
+    .option('--handler <name>', 'instead, retry every failing or failed delivery to this handler')
     .addOption(json)
     .action(lazily(() => import('./deliveries/retry.command.js')));
 
@@ -125,24 +126,27 @@ export function createProgram(): Command {
     .command('skip')
     .description('drop deliveries, for good')
     .argument('[id...]', "each delivery's number")
-    .option('--handler <name>', "instead, each of this handler's that has used all its attempts")
+    .option(
+      '--handler <name>',
+      'instead, skip every delivery to this handler that has no attempts left',
+    )
     .option('--reason <text>', "why; the ledger keeps it for a leaver's delivery")
     .addOption(json)
     .action(lazily(() => import('./deliveries/skip.command.js')));
 
   program
     .command('backfill')
-    .description('present every live record to one handler, as a create')
+    .description('send one handler every current record, as if it had just been created')
     .argument('<handler>', "the handler's name")
-    .option('--leavers', 'replay the people who have left instead')
+    .option('--leavers', 'instead, send it the people who have left')
     .addOption(since)
-    .option('--dry-run', 'with --leavers: only list who would be replayed, and who left out')
+    .option('--dry-run', 'with --leavers: only list who would be sent, and who would be left out')
     .addOption(json)
     .action(lazily(() => import('./handlers/backfill.command.js')));
 
   program
     .command('push')
-    .description('give one handler some people as they are now; it reopens a locked account')
+    .description('send one handler the current state of some users; this reopens a locked account')
     .argument('<handler>', "the handler's name")
     .argument('<user...>', 'a username, or an id')
     .addOption(json)
@@ -150,7 +154,7 @@ export function createProgram(): Command {
 
   program
     .command('link')
-    .description('say whose an account is, which settles a conflict')
+    .description('say which user an account belongs to, to settle a conflict')
     .argument('<handler>', "the handler's name")
     .argument('<user>', 'a username, or an id')
     .argument('<account-id>', "the account's id in that system")
@@ -160,11 +164,17 @@ export function createProgram(): Command {
   program
     .command('review')
     .description(
-      "compare a system's accounts with the directory; exits with 2 if something is left open",
+      "compare a system's accounts with the directory; exits with 2 if something is unresolved",
     )
-    .argument('[handler]', 'a handler with accounts')
-    .option('--apply', "close the leavers' and the unwanted accounts, and open the missing ones")
-    .option('--force', 'do so even for more than 5 accounts and 10% of the open ones')
+    .argument('[handler]', 'a handler that keeps accounts')
+    .option(
+      '--apply',
+      "close leavers' accounts and unwanted ones, and create or reopen missing ones",
+    )
+    .option(
+      '--force',
+      'apply even if that changes more than 5 accounts and over 10% of the open ones',
+    )
     .option(
       '--close <username>',
       'close an account that has no owner; repeat it for more',
@@ -197,7 +207,7 @@ export function createProgram(): Command {
   program
     .command('release')
     .description(
-      'end a mass removal: deliver those who are still gone, and spare those who are back',
+      'release a mass removal: those still gone lose access, and those who came back keep it',
     )
     .option('--dry-run', 'only say what would happen to each person')
     .addOption(json)
@@ -205,14 +215,17 @@ export function createProgram(): Command {
 
   program
     .command('reconcile')
-    .description('compare the directory with OneAccess; exits with 2 if something is left open')
+    .description('compare the directory with OneAccess; exits with 2 if something is unresolved')
     .option('--file <path>', 'compare with a list of usernames instead: .xlsx, CSV or plain lines')
     .addOption(column)
     .addOption(sheet)
     .addOption(encoding)
     .addOption(inactive)
     .option('--apply', 'disable the users that OneAccess no longer has, or has disabled')
-    .option('--force', 'do so even for more than 5 people and 10% of the active ones')
+    .option(
+      '--force',
+      'apply even if that disables more than 5 users and over 10% of the active ones',
+    )
     .addOption(json)
     .action(lazily(() => import('./records/reconcile.command.js')));
 
@@ -242,11 +255,10 @@ export function createProgram(): Command {
     .addOption(since)
     .option('--until <time>', 'only leavers before then')
     .addOption(
-      new Option('--format <format>', "by default the output's ending, or else jsonl").choices([
-        'jsonl',
-        'csv',
-        'xlsx',
-      ]),
+      new Option(
+        '--format <format>',
+        'by default, the extension of --output, or else jsonl',
+      ).choices(['jsonl', 'csv', 'xlsx']),
     )
     .option(
       '--attributes <names>',
@@ -265,10 +277,13 @@ export function createProgram(): Command {
 
   program
     .command('restore')
-    .description("put a backup in the SQLite database's place, and keep what was there")
+    .description('replace the SQLite database with a backup, and keep the old one beside it')
     .argument('[file]', 'the backup')
-    .option('--mark', 'instead, say that pg_restore or a disk snapshot has put the database back')
-    .option('--done', 'instead, say that the steps after a restore are done')
+    .option(
+      '--mark',
+      'instead, record that you restored it with pg_restore or from a disk snapshot',
+    )
+    .option('--done', 'instead, record that the steps after a restore are done')
     .addOption(json)
     .action(lazily(() => import('./records/restore.command.js')));
 

@@ -32,6 +32,11 @@ export function printable(text: string): string {
   );
 }
 
+/** Such as `1 delivery` or `2 deliveries`. */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
 /** Text as one word of a shell command, so that a command which we suggest can be pasted. */
 export function shellWord(text: string): string {
   return /^[\w.-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

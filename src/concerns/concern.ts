@@ -10,7 +10,7 @@ interface Kind {
   severity: 'critical' | 'warning';
   /** The console's view that shows more. */
   page: string | null;
-  /** What is wrong, and what to do. These go to a chat group, so they never name a person. */
+  /** These go to a chat group, so they never name a person. `one|many` is chosen by the count. */
   en: readonly [message: string, advice: string];
   /** Model-translated. */
   zh: readonly [message: string, advice: string];
@@ -34,7 +34,7 @@ export const KINDS = {
     severity: 'critical',
     page: 'mass-removal',
     en: [
-      'A mass removal is being held. People whom a release would close: {count}.',
+      'A mass removal is being held. Releasing it would take access from 1 person.|A mass removal is being held. Releasing it would take access from {count} people.',
       'If it is a mistake, undo it in OneAccess first. Then release it.',
     ],
     zh: [
@@ -46,8 +46,8 @@ export const KINDS = {
     severity: 'critical',
     page: 'leavers',
     en: [
-      'Leavers who may still have access after the deadline: {count}.',
-      'See which handler they wait for, and mend it.',
+      '1 leaver may still have access, and the deadline has passed.|{count} leavers may still have access, and the deadline has passed.',
+      'Find the handler that has not closed their access, and fix it.',
     ],
     zh: ['{count} 名离职人员超过时限后可能仍有权限。', '请查看他们在等待哪个处理器，并修复它。'],
   },
@@ -55,16 +55,16 @@ export const KINDS = {
     severity: 'critical',
     page: 'deliveries',
     en: [
-      'Failed deliveries to the handler {handler}: {count}.',
-      'No more attempts are made until you retry or skip them.',
+      '1 delivery to the handler {handler} has failed.|{count} deliveries to the handler {handler} have failed.',
+      'A failed delivery is not attempted again by itself. Retry it, or skip it.',
     ],
-    zh: ['处理器 {handler} 有 {count} 条投递失败。', '在你重试或跳过之前不会再尝试。'],
+    zh: ['处理器 {handler} 有 {count} 条投递失败。', '失败的投递不会再自动尝试。请重试或跳过。'],
   },
   'handler-missing': {
     severity: 'critical',
     page: 'handlers',
     en: [
-      'No replica has the handler {handler}, so its deliveries gather.',
+      'No replica has the handler {handler}, so its deliveries are piling up.',
       'Deploy it again, or retire it.',
     ],
     zh: ['没有任何副本带有处理器 {handler}，它的投递会一直积压。', '请重新部署它，或将其停用。'],
@@ -73,29 +73,32 @@ export const KINDS = {
     severity: 'critical',
     page: 'reconciliation',
     en: [
-      'The database went back to a backup of {backupAt}, so a leaver may have access.',
-      'Left to do: {steps}. Or end this with restore --done.',
+      'The database was restored from a backup made at {backupAt}, so people who have left since may have access.',
+      'Take these steps in order: {steps}. If none is needed, run restore --done.',
     ],
     zh: [
-      '数据库已恢复到 {backupAt} 的备份，离职人员可能仍有权限。',
-      '尚需完成：{steps}。也可用 restore --done 结束此提醒。',
+      '数据库已恢复到 {backupAt} 的备份，此后离职的人可能仍有权限。',
+      '请依次完成：{steps}。如果都不需要，请运行 restore --done。',
     ],
   },
   'callback-refused': {
     severity: 'critical',
     page: 'overview',
     en: [
-      'Refused callbacks that have not been made up for: {count}.',
-      'Mend the cause and retry them in OneAccess, or dismiss them.',
+      '1 callback was refused, and is still unresolved.|{count} callbacks were refused, and are still unresolved.',
+      'Fix the cause, and retry each refused callback in OneAccess. Dismiss any that is not needed.',
     ],
-    zh: ['有 {count} 个被拒绝的回调尚未补上。', '请排除原因后在 OneAccess 中重试，或忽略它们。'],
+    zh: [
+      '有 {count} 个被拒绝的回调尚未补上。',
+      '请排除原因后在 OneAccess 中逐一重试，不需要的可以忽略。',
+    ],
   },
   'reconciliation-open': {
     severity: 'critical',
     page: 'reconciliation',
     en: [
-      'Open differences from OneAccess: {count}.',
-      'The report says what to do about each. Then compare again.',
+      'The last comparison with OneAccess left 1 difference unresolved.|The last comparison with OneAccess left {count} differences unresolved.',
+      'Follow the advice in its report, and then compare again.',
     ],
     zh: [
       '与 OneAccess 有 {count} 处差异待处理。',
@@ -106,12 +109,12 @@ export const KINDS = {
     severity: 'warning',
     page: 'deliveries',
     en: [
-      'The handler {handler} keeps failing. Deliveries that have failed three times or more: {count}.',
-      'They are retried at longer and longer intervals. Once the cause is mended, retry them now.',
+      'The handler {handler} keeps failing: 1 delivery has failed at least three times.|The handler {handler} keeps failing: {count} deliveries have failed at least three times.',
+      'Attempts go on, at longer and longer intervals. Once the cause is fixed, retry to skip the wait.',
     ],
     zh: [
       '处理器 {handler} 持续失败，已有 {count} 条投递失败三次或以上。',
-      '重试的间隔会越来越长。排除原因后请立即重试。',
+      '重试的间隔会越来越长。排除原因后可立即重试，无需等待。',
     ],
   },
   'review-open': {
@@ -119,8 +122,8 @@ export const KINDS = {
     severity: 'warning',
     page: 'handlers',
     en: [
-      'Open findings in the accounts of {handler}: {count}.',
-      'The report says what to do about each. Then review again.',
+      'The last review of the accounts in {handler} left 1 finding unresolved.|The last review of the accounts in {handler} left {count} findings unresolved.',
+      'Follow the advice in its report, and then review again.',
     ],
     zh: [
       '{handler} 的账号审查有 {count} 项待处理。',
@@ -130,19 +133,22 @@ export const KINDS = {
   'review-failed': {
     severity: 'warning',
     page: 'handlers',
-    en: ['The last review of {handler} did not succeed.', 'Mend the cause, and review again.'],
+    en: ['The last review of {handler} did not succeed.', 'Fix the cause, and review again.'],
     zh: ['{handler} 最近一次账号审查未成功。', '请排除原因后再次审查。'],
   },
   'reconciliation-failed': {
     severity: 'warning',
     page: 'reconciliation',
-    en: ['The last comparison did not succeed.', 'Mend the cause, and compare again.'],
+    en: [
+      'The last comparison with OneAccess did not succeed.',
+      'Fix the cause, and compare again.',
+    ],
     zh: ['最近一次对账未成功。', '请排除原因后再次对账。'],
   },
   'handler-paused': {
     severity: 'warning',
     page: 'handlers',
-    en: ['The handler {handler} is paused.', 'Its deliveries gather until you resume it.'],
+    en: ['The handler {handler} is paused.', 'Its deliveries pile up until you resume it.'],
     zh: ['处理器 {handler} 已暂停。', '在你恢复它之前，它的投递会一直积压。'],
   },
   'signature-unchecked': {
@@ -180,12 +186,12 @@ export const RESTORE_STEPS = {
   },
   resume: { en: 'resume the paused handlers', zh: '恢复已暂停的处理器' },
   erase: {
-    en: 'erase again whoever was erased since the backup',
+    en: 'repeat any erasure made since the backup',
     zh: '再次抹除备份之后已被抹除的用户',
   },
   backfill: {
-    en: 'last, review each handler with accounts and push those who are locked but should be in, and backfill the others',
-    zh: '最后，审查每个带 accounts 的处理器并推送被锁但应能登录的人，对其他处理器执行回填',
+    en: 'review each handler that keeps accounts, push anyone who is wrongly locked out, and backfill the other handlers',
+    zh: '审查每个带 accounts 的处理器并推送被锁但应能登录的人，对其他处理器执行回填',
   },
 };
 
@@ -225,7 +231,8 @@ export function wordsOf(
   hasApi: boolean,
 ): Pick<Concern, 'message' | 'advice'> {
   const [template, advice] = KINDS[kind][language];
-  const message = template
+  const [one = '', many = one] = template.split('|');
+  const message = (count === 1 ? one : many)
     .replace('{count}', Number(count) > MAX_COUNT ? `${MAX_COUNT}+` : String(count))
     .replace(
       '{backupAt}',
@@ -233,8 +240,8 @@ export function wordsOf(
     )
     // A function, since a replacement string would give a $ in the name a meaning.
     .replace('{handler}', () => handler ?? '');
-  const steps = restore?.steps.map((step) => RESTORE_STEPS[step][language]) ?? [];
-  const list = steps.join(language === 'en' ? '; ' : '；');
+  const steps = restore?.steps.map((step, n) => `(${n + 1}) ${RESTORE_STEPS[step][language]}`);
+  const list = steps?.join(language === 'en' ? '; ' : '；') ?? '';
   return { message, advice: withReconcile(advice.replace('{steps}', list), language, hasApi) };
 }
 

@@ -375,7 +375,7 @@ describe('push and link', () => {
 
     for (const [line, words] of [
       ['push crm ma nobody', 'No user has the username or id "nobody"'],
-      ['push leavers ma', 'not on the event that "ma" would come as'],
+      ['push leavers ma', 'the event that "ma" would be sent as'],
       ['link crm ma 1', 'has no `accounts`'],
     ]) {
       expect(await command(crm, line!)).toMatchObject({

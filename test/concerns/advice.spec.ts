@@ -1,3 +1,4 @@
+import { CONCERN_KINDS, wordsOf } from '../../src/concerns/concern.js';
 import { command } from '../leavers/support.js';
 import { backUp, restore } from '../support/backup.js';
 import { sql } from '../support/database.js';
@@ -73,4 +74,14 @@ describe.each([
       Array(4).fill([`${compare} --apply`]),
     );
   });
+});
+
+it.each(CONCERN_KINDS)('words `%s` as sentences, for one and for many', (kind) => {
+  const words = (count: number, language: 'en' | 'zh') =>
+    wordsOf({ kind, count, handler: 'crm', restore: null }, language, false);
+  for (const count of [1, 2])
+    for (const language of ['en', 'zh'] as const)
+      expect(Object.values(words(count, language)).join(' ')).not.toMatch(/[{|}]|: \d+\./);
+  expect(words(1, 'en').message).not.toMatch(/\b1 (\w+s|people)\b/);
+  expect(words(2, 'en').message).not.toMatch(/\b1\b/);
 });

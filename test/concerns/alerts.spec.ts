@@ -55,7 +55,7 @@ it('tells of a start, reminds each day, and tells of the end, once among replica
     '[Ended] handler-paused',
   ]);
   expect(robot.messages[2]).toBe(
-    'OneAccess receiver\n\n[Ended] handler-paused\nNo longer so: The handler a is paused.',
+    'OneAccess receiver\n\n[Ended] handler-paused\nNo longer the case: The handler a is paused.',
   );
 });
 
@@ -99,7 +99,7 @@ it('tells again of a concern that has grown from its lowest, at most each half h
     for (const id of ids) await receiver.accept('DELETE_USER', { id });
     return failed(receiver, total);
   };
-  const counts = () => robot.messages.join().match(/(?<=crm: )\d+/g);
+  const counts = () => robot.messages.join().match(/\d+(?= deliver\w+ to the handler crm)/g);
   await failMore(1, 'a');
   await lookAfter(0);
   await lookAfter(HOUR);

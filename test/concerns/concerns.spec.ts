@@ -118,7 +118,7 @@ it('raises and ends `delivery-failed` for each handler, even behind a storm', as
   );
   await has(
     receiver,
-    { kind: 'delivery-failed', message: 'Failed deliveries to the handler a: 1000+.' },
+    { kind: 'delivery-failed', message: '1000+ deliveries to the handler a have failed.' },
     { kind: 'delivery-failed', handler: 'b', count: 1 },
   );
   await sql(receiver.databaseUrl, "DELETE FROM oneaccess_deliveries WHERE lane = 'storm'");
@@ -141,7 +141,7 @@ it('raises `handler-missing` for a handler that the last run lacked, until it is
   const env = { DATABASE_URL: databaseUrl, ONEACCESS_HANDLERS };
   expect((await warmCli(['status'], { env })).stdout.split('\n')).toEqual([
     expect.stringMatching(/^critical: handler-missing, since \d{4}-/),
-    '  No replica has the handler old crm, so its deliveries gather.',
+    '  No replica has the handler old crm, so its deliveries are piling up.',
     '  Deploy it again, or retire it.',
     "  Run: oneaccess-receiver retire 'old crm'",
     '  See: /console#handlers',
@@ -196,7 +196,7 @@ it('raises `signature-unchecked` through a restart, until the key is set or the 
 
 it('raises and ends `reconciliation-open` and `reconciliation-failed`', async () => {
   const tenant = await startTenant(['a']);
-  const receiver = await startWatched(tenant.options);
+  const receiver = { ...(await startWatched(tenant.options)), env: tenant.env };
   await post(receiver, '/reconciliation');
   await has(receiver, { kind: 'reconciliation-open', count: 1 });
   const [{ since }] = await concernsOf(receiver);

@@ -90,7 +90,10 @@ describe.each(FORMATS)('%s', (format) => {
     for (const text of robot.messages) {
       expect(text).toMatch(format === 'slack' ? /^生产 R&amp;D\n/ : /^生产 R&D\n/);
       expect(text).not.toMatch(/[<>@]|https:|x\.example/);
-      const [shown, more] = [text.match(/handler-paused/g)!.length, Number(/\d+$/.exec(text))];
+      const [shown, more] = [
+        text.match(/handler-paused/g)!.length,
+        Number(/\d+(?=.*$)/.exec(text)),
+      ];
       expect(shown + more).toBe(12);
     }
   });

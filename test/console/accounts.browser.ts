@@ -95,7 +95,7 @@ it('pushes the named people, and says that this reopens a locked account', async
   const users = page.getByLabel('Usernames or ids');
 
   await buttonOf(page, 'crm', 'Push…').click();
-  await sees(page, 'reopens one that someone locked by hand');
+  await sees(page, 'reopened if someone locked it by hand');
   // With nobody named, the question stays.
   await button(page, 'Push users').click();
   await users.fill('wang\nnobody');
@@ -149,7 +149,7 @@ it('speaks of usernames in use only before a replay to a plain handler', async (
   await reads(page.getByRole('dialog'), /whose username now belongs/);
   await button(page, 'Cancel').click();
   await buttonOf(page, 'crm', 'Replay leavers…').click();
-  await reads(page.getByRole('dialog'), /Whoever is active again is left out/);
+  await reads(page.getByRole('dialog'), /Anyone who is active again is left out/);
 });
 
 it('reviews, applies once that is confirmed, and shows in the ledger that a leaver was still in', async () => {
@@ -162,25 +162,25 @@ it('reviews, applies once that is confirmed, and shows in the ledger that a leav
   await button(page, 'Review now').click();
   await reads(
     region(page, 'Accounts in crm'),
-    /6 findings are open\. Reviewed on \d{4}.*Accounts: 6\./,
+    /6 findings are open\. 6 accounts were reviewed on \d{4}/,
   );
-  await reads(region(page, 'Leavers who are still in'), /left.*They have left/s);
+  await reads(region(page, 'Leavers who still have access'), /left.*They have left/s);
   await reads(region(page, 'Conflicts'), /namesake\s+Account id 1\s.*link it/s);
-  await reads(region(page, 'Orphan accounts'), /<b>bold.*Account id 12345.*nobody's/s);
+  await reads(region(page, 'Orphan accounts'), /<b>bold.*Account id 12345.*no known user/s);
   await reads(region(page, 'Unwanted accounts'), /moved.*should not have/s);
   await reads(region(page, 'Missing accounts'), /back.*should have an open/s);
   await reads(region(page, 'Locked accounts'), /locked.*push them/s);
   expect(await region(page, 'Orphan accounts').getByRole('link').count()).toBe(0);
 
   await button(page, 'Apply…').click();
-  await sees(page, 'Accounts to close, by the last report: 2. To create or reopen: 1.');
+  await sees(page, 'this closes 2 accounts, and creates or reopens 1.');
   await button(page, 'Cancel').click();
   await page.locator('dialog').waitFor({ state: 'detached' });
   expect(system.lines()).toEqual(before);
   await button(page, 'Apply…').click();
   await button(page, 'Review and apply').click();
   await sees(page, '3 findings are open');
-  await reads(region(page, 'Leavers who are still in'), /left.*Applied$/s);
+  await reads(region(page, 'Leavers who still have access'), /left.*Applied$/s);
   await settled(service);
   const isOpen = (username: string) => system.named(username).active;
   expect(['left', 'moved', 'back', 'locked', HTML].map(isOpen)).toEqual([
@@ -191,7 +191,7 @@ it('reviews, applies once that is confirmed, and shows in the ledger that a leav
     true,
   ]);
 
-  await region(page, 'Leavers who are still in').getByRole('link', { name: 'left' }).click();
+  await region(page, 'Leavers who still have access').getByRole('link', { name: 'left' }).click();
   await sees(page, 'was deleted on');
   await reads(
     region(page, 'Accounts'),
@@ -200,7 +200,7 @@ it('reviews, applies once that is confirmed, and shows in the ledger that a leav
   await link(page, 'When they left').click();
   await reads(
     region(page, 'Ended'),
-    /Done\s+crm\s+The account left was read back as closed on \d{4}.*Found open, and closed again on \d{4}/s,
+    /Done\s+crm\s+The account left was confirmed closed on \d{4}.*Found open, and closed again on \d{4}/s,
   );
   await button(page, '中文').click();
   await reads(region(page, '已结束'), /核实账号 left 已关闭.*再次关闭/s);
@@ -239,7 +239,7 @@ it('says why a review failed, with no report and beside the last one', async () 
   );
   system.accounts.list = down;
   await button(page, 'Review now').click();
-  await reads(region(page, 'Accounts in crm'), /last review failed.*<i>down<\/i>.*Reviewed on/s);
+  await reads(region(page, 'Accounts in crm'), /last review failed.*<i>down<\/i>.*reviewed on/s);
 });
 
 it('says when only the first findings are listed, and why too many are not applied', async () => {
@@ -253,7 +253,7 @@ it('says when only the first findings are listed, and why too many are not appli
   await service.ask('review', { apply: true });
   const page = await openConsole(service.origin, 'handlers');
   await sees(page, '1,007 findings are open');
-  await sees(page, 'it would close 6 accounts');
+  await sees(page, 'would close 6 of the');
   await reads(
     region(page, 'Orphan accounts'),
     /first 1,000 are listed\. The command review --json/,

@@ -110,10 +110,10 @@ it.each([
     since: 'Held since',
     groups: ['By organization', /Sales\s+2 held, of whom 1 came back/, /Legal\s+1 held/],
     people: ['People', /first.*Got through/s, /back.*Held.*Came back.*old id/s],
-    filter: ['Filter by status', 'To be closed'],
+    filter: ['Filter by status', 'Will lose access'],
     buttons: ['Release…', 'Cancel', 'Release'],
-    question: 'will lose access: 2. Back, and will keep it: 1.',
-    again: 'will lose access: 3.',
+    question: '2 people will lose access, and 1 who came back will keep it.',
+    again: '3 people will lose access',
     none: 'No mass removal is being held',
   },
   {

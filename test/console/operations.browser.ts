@@ -43,7 +43,7 @@ it('finds a missed leaver, and says when all is equal', async () => {
   for (const n of range(12)) await service.accept('CREATE_USER', { username: `u${n}` });
   await service.api('/reconciliation', { method: 'POST' });
   await link(page, 'Overview').click();
-  await sees(page, 'last found equal to OneAccess');
+  await sees(page, 'last matched OneAccess');
 });
 
 it('pauses, backfills once that is confirmed, and resumes', async () => {
@@ -106,7 +106,7 @@ it('names the people of unresolved refusals, and tells of unchecked signatures',
   const id = await accept('CREATE_USER', { username: 'li.wei', name: '李伟' });
   await send('UPDATE_USER', { id, disabled: 'maybe' });
   const page = await openConsole(origin, 'overview');
-  const notice = page.getByRole('alert').filter({ hasText: 'They are about 李伟' });
+  const notice = page.getByRole('alert').filter({ hasText: 'This affects 李伟' });
   await notice.waitFor();
   await sees(page, 'Callbacks are signed');
   await accept('UPDATE_USER', { id, disabled: true });

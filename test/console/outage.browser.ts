@@ -151,7 +151,7 @@ it('takes a retry of what has just ended for no error, and claims no outage that
     await route.continue();
   });
   await button(page, 'Retry').click();
-  await sees(page, 'That delivery has ended meanwhile');
+  await sees(page, 'That delivery has already finished');
   await sees(page, 'No open deliveries');
   expect(await textOf(page)).not.toContain('404');
 });

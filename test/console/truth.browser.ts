@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core';
 import { command, hire, post, remove } from '../leavers/support.js';
+import { backUp, restore } from '../support/backup.js';
 import { allFailed, startForwarding } from '../support/outage.js';
 import { startService } from '../support/service.js';
 import { startTenant } from '../support/tenant.js';
@@ -19,7 +20,7 @@ it('is not green while callbacks have a wrong token, nor above any open refusal'
   expect((await service.api('/overview')).body.concerns).toEqual([]);
 
   await hire(service, 'wang');
-  await sees(page, 'Some refused callbacks are still open');
+  await sees(page, 'Some refused callbacks are unresolved');
   await button(page, 'Dismiss…').click();
   await button(page, 'Dismiss refusal').click();
   await sees(page, 'Nothing needs a person');
@@ -138,4 +139,14 @@ it('tells namesakes apart by department, finds a deleted one, and points out the
   await link(page, 'Deleted on').click();
   await sees(page, '王伟 (WangWei) was deleted on');
   expect(page.url()).toContain('user=first');
+});
+
+it('advises a file after a restore, where the management API is not set up', async () => {
+  const before = await startService();
+  const backup = await backUp(before);
+  before.child.kill();
+  await before.exited;
+  await restore(before, backup);
+  const service = await startService({ DATABASE_URL: before.databaseUrl });
+  await sees(await openConsole(service.origin, 'overview'), 'reconcile --file FILE --apply');
 });

@@ -9,7 +9,7 @@ it('guides the first connection, and gives the fix for a wrong cipher', async ()
   await sees(page, 'requests of any age are accepted');
 
   await service.senderWith({ algorithm: 'ECB' }).send('CREATE_USER', { username: 'li.wei' });
-  await sees(page, 'Refused callbacks that have not been made up for: 1');
+  await sees(page, '1 callback was refused, and is still unresolved.');
   const refusal = page.getByRole('region', { name: 'Refused callbacks' }).getByRole('article');
   expect(await refusal.innerText()).toMatch(/Decrypt data failed.*Set ONEACCESS_ALGORITHM=ECB/s);
 
@@ -17,7 +17,7 @@ it('guides the first connection, and gives the fix for a wrong cipher', async ()
   await sees(page, 'Passed');
   await service.accept('CREATE_USER', { username: 'li.wei' });
   await page.getByText('Connect OneAccess').waitFor({ state: 'detached' });
-  await sees(page, 'Some refused callbacks are still open');
+  await sees(page, 'Some refused callbacks are unresolved');
   await button(page, 'Dismiss…').click();
   await button(page, 'Dismiss refusal').click();
   await sees(page, 'Nothing needs a person');

@@ -107,7 +107,7 @@ describe('the command', () => {
     expect(await erase('a')).toEqual({
       status: 0,
       stdout:
-        "Erased a, private-a, with 2 events and 0 refusals. Backups, logs and handlers' copies are yours to clear.\n",
+        "Erased a, private-a, from 2 events and 0 refusals. Backups, logs and handlers' copies still have the data: clear those yourself.\n",
       stderr: '',
     });
     expect(await erase('unknown', '--json')).toEqual({

@@ -61,7 +61,7 @@ it("names whom it erases, and points out a rehired person's other record", async
   expect((await receiver.api('/users/nobody/deletion')).status).toBe(404);
 
   const { stdout } = await command(receiver, 'erase third second');
-  expect(stdout).toContain('Erased third, 王伟 (wangwei), with 2 events');
+  expect(stdout).toContain('Erased third, 王伟 (wangwei), from 2 events');
   expect(new Set(stdout.match(/run: erase .*/g))).toEqual(new Set(['run: erase first']));
   expect((await post(receiver, '/users/first/erase')).body).toEqual({
     id: 'first',

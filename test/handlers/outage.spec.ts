@@ -27,13 +27,15 @@ it('is seen from a terminal, and mended by the one command that status names', a
     ONEACCESS_CONSOLE_URL: 'https://sync.example/x/console',
   });
   expect(status.status).toBe(2);
-  expect(status.stdout).toMatch(/^warning: handler-failing.*\n.* forward .*: 130\./);
+  expect(status.stdout).toMatch(/^warning: handler-failing.*\n.* forward .*: 130 deliveries /);
   expect(status.stdout).toContain('See: https://sync.example/x/console#deliveries');
   expect((await command(service, 'handlers')).stdout).toMatch(
     /^forward: failing\. 130 pending \(130 failing\), 0 failed, 0 held\.\n {2}Last error: .*503/,
   );
   const { stdout } = await command(service, 'deliveries --handler forward --status failing');
-  expect(stdout).toMatch(/^\d+ forward: UPDATE_USER 王伟7 \(joiner7\), due at .* 3\. .*503/m);
+  expect(stdout).toMatch(
+    /^\d+ forward: UPDATE_USER 王伟7 \(joiner7\), due at .* 3 attempts failed\. .*503/m,
+  );
   expect(stdout).toMatch(/^\d+ forward: DELETE_USER leaver3, due at /m);
   const { items } = JSON.parse((await command(service, 'deliveries --json')).stdout);
   expect(items).toEqual(await service.list('/deliveries'));
@@ -42,7 +44,7 @@ it('is seen from a terminal, and mended by the one command that status names', a
   const remedy = /Run: oneaccess-receiver (.*)/.exec(status.stdout)![1]!;
   expect(await command(service, remedy)).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining(': 130.'),
+    stdout: expect.stringContaining('retry 130 deliveries.'),
   });
   await drained(service);
   expect(system.taken).toBe(130);
@@ -139,7 +141,7 @@ it('pauses and resumes by command, and says that a paused handler gets nothing',
   const [{ id }] = await allFailed(receiver, 1);
   expect((await command(receiver, 'pause crm')).stdout).toMatch(/^crm: paused\./);
   expect((await command(receiver, 'status')).stdout).toContain('oneaccess-receiver resume crm');
-  expect((await command(receiver, `retry ${id}`)).stderr).toContain('until: resume crm');
+  expect((await command(receiver, `retry ${id}`)).stderr).toContain('until you run: resume crm');
   expect(await receiver.list('/deliveries')).toMatchObject([{ paused: true, nextAttemptAt: null }]);
   expect((await command(receiver, 'deliveries')).stdout).toContain('the handler is paused');
   const resumed = JSON.parse((await command(receiver, 'resume crm --json')).stdout);
@@ -182,7 +184,7 @@ it('keeps the reason for a skip as text, lists the skipped, and erases the reaso
   });
   expect(byCommand).toEqual({
     status: 1,
-    stdout: 'Deliveries skipped: 1.\n',
+    stdout: 'Skipped 1 delivery.\n',
     stderr: expect.stringMatching(/^999: .*unknown/),
   });
   await skip('skip?handler=crm', 'The rest');
@@ -210,7 +212,7 @@ it('says that a backfill waits for an organization, and counts no skipped record
   isDown = true;
   await operate(receiver, 'crm', 'backfill');
   await failed(receiver);
-  expect((await command(receiver, 'handlers')).stdout).toMatch(/0 of 2.* organizations .*: 1\./);
+  expect((await command(receiver, 'handlers')).stdout).toMatch(/0 of 2.* 1 organization whose/);
 
   await command(receiver, 'skip --handler crm');
   await operate(receiver, 'crm', 'backfill?leavers=true');

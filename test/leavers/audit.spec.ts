@@ -149,10 +149,10 @@ it('says which period it took, and refuses one that holds no time', async () => 
   const notice = async (flags) =>
     (await command(receiver, `export leavers ${flags}`, '', BEIJING)).stderr;
   expect(await notice('--until 2026-12-25')).toBe(
-    "Leavers from the ledger's start to just before 2026-12-25 00:00 Asia/Shanghai. Rows: 0.\n",
+    "Wrote 0 rows for the leavers from the ledger's start to just before 2026-12-25 00:00 Asia/Shanghai.\n",
   );
   expect(await notice('--since 2026-12-25')).toBe(
-    'Leavers from 2026-12-25 00:00 Asia/Shanghai to now. Rows: 1.\n',
+    'Wrote 1 row for the leavers from 2026-12-25 00:00 Asia/Shanghai to now.\n',
   );
   expect(
     await command(receiver, 'export leavers --since 2026-12-25 --until 2026-12-25'),

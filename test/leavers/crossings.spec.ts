@@ -218,7 +218,9 @@ describe('a release', () => {
       await disable(receiver, 'u0');
       await remove(receiver, ...ids);
       for (const username of ids) await receiver.accept('CREATE_USER', { username });
-      expect((await command(receiver, 'release --dry-run')).stdout).toContain('to be closed: 0.');
+      expect((await command(receiver, 'release --dry-run')).stdout).toContain(
+        ' 0 will lose access',
+      );
       await post(receiver, '/mass-removal/release');
       await operate(receiver, 'crm', 'resume');
       await drained(receiver);
@@ -256,8 +258,8 @@ describe('a release', () => {
     expect(await receiver.accept('CREATE_USER', { username: 'anew' })).not.toBe('anew');
     const { stdout } = await command(receiver, 'release --dry-run');
     expect(stdout.split('\n').slice(2, 4).sort()).toEqual([
-      'anew (anew): disabled; to be closed, although an active user has that username',
-      'gone (gone): disabled; to be closed',
+      'anew (anew): disabled; will lose access, although an active user has that username',
+      'gone (gone): disabled; will lose access',
     ]);
     const { items } = (await receiver.api('/mass-removal')).body.people;
     expect(items.filter(({ usernameTaken }) => usernameTaken)).toMatchObject([{ userId: 'anew' }]);
@@ -280,8 +282,8 @@ describe('a release', () => {
     const closing = ['gone', 'deleted.later', 'twice'];
     expect(await concernOf(receiver, 'mass-removal')).toMatchObject({ count: 3 });
     const { stdout } = await command(receiver, 'release --dry-run');
-    expect(stdout).toContain('to be closed: 3.');
-    expect(stdout.match(/^\S+(?=.*; to be closed$)/gm)).toEqual(closing);
+    expect(stdout).toContain(' 3 will lose access');
+    expect(stdout.match(/^\S+(?=.*; will lose access$)/gm)).toEqual(closing);
     const { people } = (await receiver.api('/mass-removal?closing=true')).body;
     expect(people.items.map(({ userId }) => userId)).toEqual(closing);
     expect((await post(receiver, '/mass-removal/release')).body).toMatchObject({ closing: 3 });

@@ -13,7 +13,7 @@ async function run(receiver, line: string) {
     receiver,
     line.replace('oneaccess-receiver ', ''),
   );
-  expect([status, stderr.replace(/^Leavers from .*\n/, '')]).toEqual([0, '']);
+  expect([status, stderr.replace(/^Wrote .*\n/, '')]).toEqual([0, '']);
   return stdout;
 }
 
@@ -64,10 +64,10 @@ it('after a mistaken removal', async () => {
   const receiver = await start(accounts, { leaverLimit: '1/1h' });
   await hire(receiver, 'first', 'mistaken', 'gone');
   for (const id of ['first', 'mistaken', 'gone']) await receiver.accept('DELETE_USER', { id });
-  expect(await run(receiver, look!)).toContain('Still gone, and to be closed: 2.');
+  expect(await run(receiver, look!)).toContain(' 2 will lose access');
 
   for (const username of ['first', 'mistaken']) await receiver.accept('CREATE_USER', { username });
-  expect(await run(receiver, lookAgain!)).toMatch(/mistaken.*created anew/);
+  expect(await run(receiver, lookAgain!)).toMatch(/mistaken.*created again/);
   await run(receiver, release!);
   await drained(receiver);
   expect([...accounts].sort()).toEqual(['first', 'mistaken']);

@@ -76,14 +76,14 @@ it('after a mistaken removal gives back the ids, spares those who are back, and 
   expect((await receiver.user('u1')).attributes).toEqual({});
   await settled(receiver);
 
-  const reused = 'created anew, and given the old id on the strength of the username';
+  const reused = 'created again, and given the old id because the username is the same';
   expect((await command(receiver, 'release --dry-run')).stdout.split('\n').slice(0, 6)).toEqual([
-    `u0 (u0): ${reused}; got through before the brake`,
-    `u1 (u1): ${reused}; not closed`,
-    'u2 (u2): deleted; to be closed',
-    'u3 (u3): enabled again; not closed',
-    'u4 (u4): disabled; to be closed',
-    `u5 (u5): ${reused}; not closed`,
+    `u0 (u0): ${reused}; got through before the hold began`,
+    `u1 (u1): ${reused}; keeps access`,
+    'u2 (u2): deleted; will lose access',
+    'u3 (u3): enabled again; keeps access',
+    'u4 (u4): disabled; will lose access',
+    `u5 (u5): ${reused}; keeps access`,
   ]);
   expect((await receiver.api('/mass-removal?returned=false')).body.people.items).toHaveLength(2);
   expect(closed).toEqual(['u0']);

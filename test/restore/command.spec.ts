@@ -194,7 +194,7 @@ it('restore --mark takes effect in a service that has started too early', async 
 it('restore --mark refuses a database that nothing has been restored to', async () => {
   expect(await restore(await scratchDatabase(), '--mark')).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/no database|none of our tables/),
+    stderr: expect.stringMatching(/no database|none of the receiver's tables/),
   });
 });
 

@@ -129,7 +129,7 @@ it('never uses a number again, though its row is gone, and leaves the source as 
       .update(readFileSync(file.slice(7)))
       .digest('hex');
   const before = digest();
-  expect((await move(file, there)).stdout).toContain('not ours: the table badges');
+  expect((await move(file, there)).stdout).toContain('The table badges was not moved');
   expect(digest()).toBe(before);
 
   await stopped(there, 'd');

@@ -19,7 +19,7 @@ export const REFUSAL = objectOf<Refusal>(
     username: nullable(TEXT, 'Where the message was opened'),
     organizationCode: nullable(TEXT),
     disables: described(FLAG, 'Whether the message had disabled: true'),
-    resolvedAt: nullable(TIME, 'When a later event made up for it, or it was dismissed'),
+    resolvedAt: nullable(TIME, 'When a later event resolved it, or it was dismissed'),
     dismissedAt: nullable(TIME),
     code: { ...TEXT, example: '401' },
     cause: described(TEXT, 'The message that the caller got'),

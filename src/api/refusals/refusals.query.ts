@@ -2,6 +2,6 @@ import { ListQuery } from '../queries/list.query.js';
 import { FlagParameter } from '../queries/query.decorators.js';
 
 export class RefusalsQuery extends ListQuery {
-  @FlagParameter('Whether a later event has made up for it, or it has been dismissed')
+  @FlagParameter('Whether a later event has resolved it, or it has been dismissed')
   resolved?: boolean;
 }

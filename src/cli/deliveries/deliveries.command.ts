@@ -1,3 +1,4 @@
+import { counted } from '../../common/text.js';
 import { readableTime } from '../../common/time.js';
 import { Settings } from '../../config/settings.js';
 import { pagesOf } from '../../database/page.js';
@@ -30,7 +31,7 @@ export function run({ handler, status, json }: Flags): Promise<number> {
       for (const delivery of page) printer.add(delivery, lineOf(delivery, timeZone));
       count += page.length;
     }
-    printer.end({ count }, [`Deliveries: ${count}.`]);
+    printer.end({ count }, [`Found ${counted(count, 'delivery', 'deliveries')}.`]);
     return 0;
   });
 }
@@ -39,7 +40,9 @@ function lineOf(delivery: Delivery, timeZone?: string): string {
   const { id, handler, attempts, lastError, event } = delivery;
   const record = event.record ?? event.previous;
   const subject = record ? ` ${nameWithKey(record)}` : ` ${event.subjectId ?? ''}`.trimEnd();
-  const error = lastError ? ` Failed attempts: ${attempts}. Last error: ${lastError}` : '';
+  const error = lastError
+    ? ` ${counted(attempts, 'attempt')} failed. Last error: ${lastError}`
+    : '';
   return `${id} ${handler}: ${event.type}${subject}, ${outlookOf(delivery, timeZone)}.${error}`;
 }
 
@@ -52,5 +55,5 @@ function outlookOf(
     return `pending while the handler is ${registered ? 'paused' : 'missing'}`;
   return nextAttemptAt
     ? `due at ${readableTime(nextAttemptAt, timeZone)}`
-    : 'behind an earlier one';
+    : 'waiting for an earlier delivery';
 }

@@ -1,4 +1,4 @@
-import { printable, shellWord } from '../../common/text.js';
+import { counted, printable, shellWord } from '../../common/text.js';
 import type { HandlerStatus } from '../../deliveries/control/handler.control.js';
 
 /** A handler's state and backlog, and below that whatever holds it up. */
@@ -26,8 +26,9 @@ export function whyStopped({
   heldUntil,
 }: HandlerStatus): string | undefined {
   if (!registered) return 'No replica has it, so nothing is delivered until it is deployed again.';
-  if (pausedReason) return `${pausedReason}. Nothing is delivered until: resume ${shellWord(name)}`;
-  return heldUntil ? `Its target asked to be left alone until ${heldUntil}.` : undefined;
+  if (pausedReason)
+    return `${pausedReason}. Nothing is delivered until you run: resume ${shellWord(name)}`;
+  return heldUntil ? `Its target asked for no deliveries until ${heldUntil}.` : undefined;
 }
 
 function stateOf({ registered, paused, failing, failed }: HandlerStatus): string {
@@ -38,6 +39,6 @@ function stateOf({ registered, paused, failing, failed }: HandlerStatus): string
 
 function describeBackfill(backfill: NonNullable<HandlerStatus['backfill']>): string {
   const { done, total, skipped, stuckOrganizations } = backfill;
-  const wait = ` Its users wait for organizations whose delivery fails: ${stuckOrganizations}.`;
-  return `Backfill: ${done} of ${total}, and ${skipped} skipped.${stuckOrganizations > 0 ? wait : ''}`;
+  const wait = ` Users are waiting for ${counted(stuckOrganizations, 'organization')} whose delivery is failing.`;
+  return `Backfill: ${done} of ${total} done, and ${skipped} skipped.${stuckOrganizations > 0 ? wait : ''}`;
 }

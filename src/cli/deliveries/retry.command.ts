@@ -1,4 +1,4 @@
-import { printable } from '../../common/text.js';
+import { counted, printable } from '../../common/text.js';
 import { DeliveryControl } from '../../deliveries/control/delivery.control.js';
 import { HandlerControl } from '../../deliveries/control/handler.control.js';
 import { withReceiver } from '../with-receiver.js';
@@ -19,7 +19,7 @@ export function run(
     console.log(
       json
         ? JSON.stringify({ count })
-        : `Deliveries that the service will attempt again: ${count}.`,
+        : `The service will retry ${counted(count, 'delivery', 'deliveries')}.`,
     );
     for (const other of await receiver.get(HandlerControl).list()) {
       const reason =

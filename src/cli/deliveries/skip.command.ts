@@ -1,4 +1,5 @@
 import { SetupError } from '../../common/errors.js';
+import { counted } from '../../common/text.js';
 import { DeliveryControl, MAX_REASON_LENGTH } from '../../deliveries/control/delivery.control.js';
 import { withReceiver } from '../with-receiver.js';
 import { assertOneTarget, eachDelivery } from './each-delivery.js';
@@ -20,7 +21,9 @@ export function run(ids: string[], { handler, reason = '', json }: Flags): Promi
       handler === undefined
         ? await eachDelivery(ids, (id) => control.skip(id, reason))
         : { count: await control.skipFailed(handler, reason), status: 0 };
-    console.log(json ? JSON.stringify({ count }) : `Deliveries skipped: ${count}.`);
+    console.log(
+      json ? JSON.stringify({ count }) : `Skipped ${counted(count, 'delivery', 'deliveries')}.`,
+    );
     return status;
   });
 }

@@ -1,6 +1,6 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { SetupError } from '../../common/errors.js';
-import { printable } from '../../common/text.js';
+import { counted, printable } from '../../common/text.js';
 import { readPeriod } from '../../config/period.js';
 import { readTimeZone } from '../../config/settings.js';
 import { LeaverReplay } from '../../deliveries/backfill/leaver-replay.js';
@@ -67,15 +67,15 @@ async function preview(
 function describeBackfill(status: HandlerStatus): string {
   const { done = 0, skipped = 0, total = 0 } = status.backfill ?? {};
   return total > 0
-    ? `${status.name} has ${total - done - skipped} of ${total} records to get. ${nextStep(status)}`
-    : `No record would be a create that ${status.name} is on.`;
+    ? `${status.name} has yet to get ${total - done - skipped} of ${counted(total, 'record')}. ${nextStep(status)}`
+    : `There is nothing to backfill, since no current record matches the events that ${status.name} subscribes to.`;
 }
 
 function describeReplay(status: HandlerStatus): string[] {
   const { total = 0, expectedLeftOut = {} } = status.replay ?? {};
   return [
     ...describeCounts(status.name, total, expectedLeftOut),
-    `Each is judged again when their turn comes. ${nextStep(status)}`,
+    `Each leaver is checked again just before delivery. ${nextStep(status)}`,
   ];
 }
 
@@ -83,13 +83,13 @@ function describeCounts(name: string, total: number, counts: LeftOutCounts): str
   const leftOut = Object.entries(counts) as [LeftOutReason, number][];
   const replayed = leftOut.reduce((rest, [, count]) => rest - count, total);
   return [
-    `As things stand, ${name} gets ${replayed} of ${total} leavers.`,
+    `As things stand, ${name} gets ${replayed} of ${counted(total, 'leaver')}.`,
     ...leftOut.map(([reason, count]) => `  ${count} left out: ${LEFT_OUT[reason]}`),
   ];
 }
 
 function nextStep({ paused }: HandlerStatus): string {
   return paused
-    ? 'It is paused, so resume it.'
+    ? 'The handler is paused, and gets nothing until you resume it.'
     : 'The service works through them, and its console shows the progress.';
 }

@@ -1,4 +1,4 @@
-import { printable } from '../../common/text.js';
+import { counted, printable } from '../../common/text.js';
 import { HandlerControl } from '../../deliveries/control/handler.control.js';
 import { withReceiver } from '../with-receiver.js';
 
@@ -8,7 +8,7 @@ export async function run(
   flags: { json?: boolean },
 ): Promise<number> {
   const pushed = await withReceiver((receiver) => receiver.get(HandlerControl).push(name, users));
-  const line = `Users queued for ${name}: ${pushed.count}. The service delivers them.`;
+  const line = `Queued ${counted(pushed.count, 'user')} for the service to deliver to ${name}.`;
   console.log(flags.json ? JSON.stringify(pushed) : printable(line));
   return 0;
 }

@@ -1,3 +1,4 @@
+import { counted } from '../../common/text.js';
 import { pagesOf } from '../../database/page.js';
 import { MassRemovalRelease } from '../../deliveries/control/mass-removal.release.js';
 import {
@@ -30,16 +31,16 @@ async function preview(reader: MassRemovalReader, printer: ListPrinter): Promise
 }
 
 function describe({ startedAt, passed, held, returned, closing }: MassRemoval): string {
-  return `Held since ${startedAt}: ${held}. Still gone, and to be closed: ${closing}. Back, and spared: ${returned}. Through before the brake: ${passed}.`;
+  return `Of the ${counted(held, 'leaver')} held since ${startedAt}, ${closing} will lose access, and ${returned} came back and will keep it. Another ${passed} got through before the hold began.`;
 }
 
 function fateOf({ held, returned, closing, usernameTaken, reusedId, how }: RemovedPerson): string {
   const state = reusedId
-    ? 'created anew, and given the old id on the strength of the username'
+    ? 'created again, and given the old id because the username is the same'
     : returned
       ? 'enabled again'
       : how;
-  if (!held) return `${state}; got through before the brake`;
-  if (!closing) return `${state}; ${returned ? 'not closed' : 'skipped, so not closed'}`;
-  return `${state}; to be closed${usernameTaken ? ', although an active user has that username' : ''}`;
+  if (!held) return `${state}; got through before the hold began`;
+  if (!closing) return `${state}; ${returned ? 'keeps access' : 'skipped, so not closed'}`;
+  return `${state}; will lose access${usernameTaken ? ', although an active user has that username' : ''}`;
 }

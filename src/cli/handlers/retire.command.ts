@@ -1,10 +1,10 @@
-import { printable } from '../../common/text.js';
+import { counted, printable } from '../../common/text.js';
 import { HandlerControl } from '../../deliveries/control/handler.control.js';
 import { withReceiver } from '../with-receiver.js';
 
 export async function run(name: string, { json }: { json?: boolean }): Promise<number> {
   const retirement = await withReceiver((receiver) => receiver.get(HandlerControl).retire(name));
-  const line = `Retired ${name}. Open deliveries skipped: ${retirement.skipped}.`;
+  const line = `Retired ${name}, and skipped ${counted(retirement.skipped, 'delivery', 'deliveries')}.`;
   console.log(json ? JSON.stringify(retirement) : printable(line));
   return 0;
 }

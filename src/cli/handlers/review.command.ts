@@ -11,7 +11,7 @@ import { reviewUsernames } from '../../accounts/review/review-usernames.js';
 import { Reviewer, type ReviewOptions } from '../../accounts/review/reviewer.js';
 import { SetupError } from '../../common/errors.js';
 import { inWords, type Message } from '../../common/messages/message.js';
-import { printable } from '../../common/text.js';
+import { counted, printable } from '../../common/text.js';
 import { readTimeZone } from '../../config/settings.js';
 import { isSameText } from '../../handlers/account-system.js';
 import type { UsernameList } from '../../tables/read-usernames.js';
@@ -35,7 +35,10 @@ export async function run(name: string | undefined, flags: Flags): Promise<numbe
   if (force && !apply) throw new SetupError('--force needs --apply.');
   if (file && (apply ?? close))
     throw new SetupError('--file only reports. --apply and --close need a handler.');
-  if (name && ignore) throw new SetupError("--ignore needs --file. Use the handler's own ignore.");
+  if (name && ignore)
+    throw new SetupError(
+      '--ignore needs --file. For a handler, list the username in its `ignore`.',
+    );
   if (format && !output && (json ?? (format === 'xlsx' && process.stdout.isTTY)))
     throw new SetupError('This --format needs --output.');
 
@@ -82,7 +85,7 @@ function describe(report: Report): string {
     const advice = inWords(adviceOn(kind, report));
     return own.length > 0 ? [`${kind} (${own.length})`, `  ${advice}`, ...own.map(lineOf), ''] : [];
   });
-  const total = `Accounts: ${accounts}. Findings: ${findings.length}, of which ${open} left open.`;
+  const total = `Reviewed ${counted(accounts, 'account')}: ${counted(findings.length, 'finding')}, ${open} left open.`;
   return [...lines, total].map(printable).join('\n');
 }
 

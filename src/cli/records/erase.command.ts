@@ -1,4 +1,4 @@
-import { printable, shellWord } from '../../common/text.js';
+import { counted, printable, shellWord } from '../../common/text.js';
 import { Eraser, type Erasure } from '../../retention/eraser.js';
 import { withReceiver } from '../with-receiver.js';
 
@@ -21,7 +21,7 @@ export async function run(ids: string[], { json }: { json?: boolean }): Promise<
 
 function linesOf({ id, events, refusals, namesakes }: Erasure, name: string | null): string[] {
   return [
-    `Erased ${id}${name ? `, ${name}` : ''}, with ${events} events and ${refusals} refusals. Backups, logs and handlers' copies are yours to clear.`,
+    `Erased ${id}${name ? `, ${name}` : ''}, from ${counted(events, 'event')} and ${counted(refusals, 'refusal')}. Backups, logs and handlers' copies still have the data: clear those yourself.`,
     ...namesakes.map(
       (other) =>
         `  Another record with that username was deleted at ${other.deletedAt}. If it is the same person, run: erase ${shellWord(other.id)}`,

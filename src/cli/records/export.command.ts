@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { SetupError } from '../../common/errors.js';
+import { counted } from '../../common/text.js';
 import { readableTime } from '../../common/time.js';
 import { listOf, text } from '../../config/parsers.js';
 import { readPeriod } from '../../config/period.js';
@@ -44,7 +45,7 @@ async function exportLeavers(flags: Flags): Promise<void> {
     const count = await writeTable(table, flags);
     const since = period.since ? readableTime(period.since, timeZone) : "the ledger's start";
     const until = period.until ? `just before ${readableTime(period.until, timeZone)}` : 'now';
-    console.error(`Leavers from ${since} to ${until}. Rows: ${count}.`);
+    console.error(`Wrote ${counted(count, 'row')} for the leavers from ${since} to ${until}.`);
   });
 }
 

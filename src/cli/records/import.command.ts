@@ -53,7 +53,7 @@ export async function run(records: Records, path: string, flags: Flags): Promise
 
   faults.sort((left, right) => left.line - right.line);
   for (const fault of faults) console.error(printable(`${placeOf(fault)}: ${fault.message}`));
-  const outcome = `${imported} ${dryRun ? 'to import' : 'imported'}, ${skipped} known already, ${faults.length} at fault`;
+  const outcome = `${imported} ${dryRun ? 'to import' : 'imported'}, ${skipped} known already, ${faults.length} with errors`;
   console.log(json ? JSON.stringify({ imported, skipped, dryRun, faults }) : outcome);
   return faults.length > 0 ? 1 : 0;
 }

@@ -29,8 +29,8 @@ export async function run({ to, json }: { to: string; json?: boolean }): Promise
       })
       .finally(() => target.onApplicationShutdown());
     const lines = [
-      'Moved, and every row compared. Point DATABASE_URL at the target, and start the service.',
-      ...notMoved.map((name) => `Not moved, since it is not ours: the table ${name}`),
+      'Everything is moved, and every row matches. Point DATABASE_URL at the target, and start the service.',
+      ...notMoved.map((name) => `The table ${name} was not moved, since it is not the receiver's.`),
     ];
     console.log(json ? JSON.stringify({ tables, notMoved }) : lines.map(printable).join('\n'));
   });
@@ -41,7 +41,7 @@ async function assertMovable(source: DataSource, dialect: Dialect): Promise<void
   await assertMigrated(dialect, source);
   // Its target would not know that it has gone back in time.
   if (await isCopy(source)) {
-    throw new SetupError('The source is a backup. Restore it, and run status once, first.');
+    throw new SetupError('The source is a backup. First restore it, and run status once.');
   }
   if (!(await hasData(source.manager))) {
     throw new SetupError(

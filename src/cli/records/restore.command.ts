@@ -44,14 +44,14 @@ async function replace(location: DatabaseLocation, file: string): Promise<[objec
   const [backup, database] = [realPathOf(resolve(file)), realPathOf(resolve(location.path))];
   const driver = loadSqliteDriver(location.driver ?? 'auto');
   const kept = await restoreBackup(backup, database, driver, dialectFor(location));
-  const old = kept ? `What was there is kept as ${kept}.` : 'There was no database before.';
+  const old = kept ? `The old database is kept as ${kept}.` : 'There was no database before.';
   return [{ database, kept }, `Restored ${database}. ${old}\n${NEXT}`];
 }
 
 async function mark(location: DatabaseLocation): Promise<[object, string]> {
   await withReader(location, [], async (reader, dialect) => {
     if (!(await dialect.inspect(reader)).hasTables) {
-      throw new SetupError('The database has none of our tables. Restore it first.');
+      throw new SetupError("The database has none of the receiver's tables. Restore it first.");
     }
     const { isCurrent } = await assertKnownSchema(dialect, reader);
     await markAsCopy(reader);
@@ -67,6 +67,6 @@ async function end(): Promise<[object, string]> {
   );
   return [
     { done: true },
-    'The restore counts as done. A handler that is paused stays so. Review each handler that keeps accounts, and push those who should be in.',
+    'The restore is marked as done. Paused handlers stay paused. Review each handler that keeps accounts, and push anyone who is wrongly locked out.',
   ];
 }

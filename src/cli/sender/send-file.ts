@@ -82,7 +82,7 @@ function parseLine(source: string, line: number, type: string | undefined): Line
   const { eventType, data, attributes, createdAt } = parseJsonObject(source, `Line ${line}`);
   if (isObject(attributes) && createdAt !== undefined) {
     throw new SetupError(
-      `Nothing was sent: line ${line} comes from export, and as a message would nest its attributes. Use: oneaccess-receiver import users|organizations FILE`,
+      `Nothing was sent: line ${line} was written by export, and is a record, not a message. To load such a file, run: oneaccess-receiver import users|organizations FILE`,
     );
   }
   if (type) return { line, type, message: source };

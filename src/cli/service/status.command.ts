@@ -26,7 +26,7 @@ export function run({ json, send }: { json?: boolean; send?: boolean }): Promise
         .post({ began: concerns, lasting: [], ended: [] });
       if (refusal)
         throw new SetupError(
-          `The message was not taken (${refusal.code}). ${inWords(refusal.hint)}`,
+          `The robot did not take the message (${refusal.code}). ${inWords(refusal.hint)}`,
         );
       console.error('The robot took the message.');
     }

@@ -58,7 +58,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   noSuchHandler: '没有名为 "{name}" 的处理器。现有：{names}。',
   noMassRemoval: '没有被拦截的批量移除。',
   neverCompared: '通讯录还从未与 OneAccess 对账。',
-  deliveryHeld: '此投递在批量移除中被拦截。请放行批量移除，或跳过它。',
+  deliveryHeld: '此投递在批量移除中被拦截。请放行批量移除，或跳过此投递。',
   closingDiffers: '未放行，因为将有 {actual} 人而不是 {expected} 人失去权限。',
   handlerIsBeforeCommit: '提交前处理器没有可暂停或回填的投递。',
   handlerMissing: '已没有任何副本带有此处理器。',
@@ -118,7 +118,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   foundMissing: '此人应有启用的账号。请用 review --apply 开通。',
   foundLocked: '账号已被他人关闭或删除。如果此人应能登录，请推送此用户。',
   foundInFile: '没有在职人员使用此用户名。请在该系统中关闭账号，或用 --ignore 排除。',
-  causeErased: '原因中可能含有已被抹除的用户。请再次审查。',
+  causeErased: '原因中可能含有已被抹除的用户，因此已移除。请再次审查。',
   neverReviewed: '此处理器尚未审查过。',
   reviewNeedsCode:
     '此进程没有 "{name}" 的代码。请设置 ONEACCESS_HANDLERS，或交给带有它的服务：POST /api/v1/handlers/{name}/review，或控制台中的“立即审查”。',

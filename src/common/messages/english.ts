@@ -72,20 +72,22 @@ export const ENGLISH = {
   noSuchHandler: 'There is no handler named "{name}". There are: {names}.',
   noMassRemoval: 'No mass removal is being held.',
   neverCompared: 'The directory has never been compared with OneAccess.',
-  deliveryHeld: 'The delivery is held in a mass removal. Release that, or skip it.',
+  deliveryHeld:
+    'The delivery is held in a mass removal. Release the removal, or skip the delivery.',
   closingDiffers:
-    'Nothing was released, since that would close {actual} people and not {expected}.',
+    'Nothing was released, since the number of people who would lose access is {actual}, not {expected}.',
   handlerIsBeforeCommit: 'A before-commit handler has no deliveries to pause or backfill.',
   handlerMissing: 'No replica has that handler any more.',
   handlerRunning:
     'A replica has that handler, or crashed with it in the last 30 seconds. Remove it from every replica first.',
-  handlerTakesNoLeavers: 'That handler is not on USER_DEACTIVATED, so it takes no leavers.',
+  handlerTakesNoLeavers:
+    'That handler does not subscribe to USER_DEACTIVATED, so it gets no leavers.',
   handlerKeepsNoAccounts: 'That handler has no `accounts`.',
   userNotSelected:
-    'Nobody was pushed, since the handler is not on the event that "{user}" would come as.',
+    'Nobody was pushed, since the handler does not subscribe to the event that "{user}" would be sent as.',
   accountIdUnusable: "An account's id is text of 1 to 255 characters.",
   accountOwned:
-    'That account belongs to the user {user}, who has not left or is held. Link them to their own first.',
+    'That account belongs to the user {user}, who still works here or is held in a mass removal. First link that user to their own account.',
   restoreNotReconciled:
     'A backup was restored, so the directory may be out of date. First run a full sync in OneAccess, and reconcile until no difference is left: the status command gives the steps. If nothing was lost, run restore --done.',
   restoreNotResumed:
@@ -136,23 +138,25 @@ export const ENGLISH = {
   // What to do about a finding of a review, and why one was not made or applied.
   foundLeaver: 'They have left, and their account is open. Close it with review --apply.',
   foundConflict:
-    "The account may be someone else's, or the person's second. If it is theirs, link it. Otherwise rename it, or close it.",
+    "The account may be someone else's, or a second account of this person. If it is this person's, link it. Otherwise rename it, or close it.",
   foundOrphan:
-    "The account is nobody's. Link it to its user, add it to ignore, or close it with review --close.",
+    "The account belongs to no known user. Link it to its user, add it to the handler's `ignore`, or close it with review --close.",
   foundUnwanted:
     'They work here, but should not have this account. If that is right, close it with review --apply.',
   foundMissing: 'They should have an open account. Give them one with review --apply.',
-  foundLocked: 'Someone else closed or deleted their account. If they should be in, push them.',
+  foundLocked:
+    'Someone else closed or deleted their account. If they should have access, push them.',
   foundInFile:
     'Nobody who works here has this username. Close the account in that system, or leave it out with --ignore.',
-  causeErased: 'The cause may have named someone who has been erased. Review again.',
+  causeErased:
+    'The cause was removed, since it may have named someone who has been erased. Review again.',
   neverReviewed: 'That handler has never been reviewed.',
   reviewNeedsCode:
     'This process does not have the code of "{name}". Set ONEACCESS_HANDLERS, or ask a service that has it: POST /api/v1/handlers/{name}/review, or Review now in the console.',
   tooManyToApply:
-    'Nothing was changed, since it would close {closing} accounts and open {opening}, where {open} are open. Check list and wants. If they are right, run review --apply --force.',
+    "Nothing was changed, since the review would close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list` and `wants`. If they are right, run review --apply --force.",
   notAnOrphan:
-    'Nothing was changed, since "{username}" is no open account, has an owner, or is in ignore.',
+    'Nothing was changed, since "{username}" is not an open account, or has an owner, or is in the handler\'s `ignore`.',
 
   // Why the chat robot did not take a message.
   robotNotSetUp: 'Set ONEACCESS_ALERT_URL.',

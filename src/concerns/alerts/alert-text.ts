@@ -20,9 +20,9 @@ const WORDS = {
     warning: 'Warning',
     lasting: 'Still open',
     ended: 'Ended',
-    noLonger: 'No longer so: ',
+    noLonger: 'No longer the case: ',
     since: 'Since',
-    more: 'More, which `oneaccess-receiver status` lists:',
+    more: 'And {count} more. Run `oneaccess-receiver status` to see what is open.',
     allWell: 'Nothing needs a person.',
   },
   // Model-translated.
@@ -33,7 +33,7 @@ const WORDS = {
     ended: '已结束',
     noLonger: '以下情况已不存在：',
     since: '始于',
-    more: '其余事项（见 `oneaccess-receiver status`）：',
+    more: '另有 {count} 项。未解决的事项见 `oneaccess-receiver status`。',
     allWell: '没有需要人工处理的事项。',
   },
 };
@@ -76,7 +76,7 @@ export function alertText(
   for (const [index, next] of paragraphs.entries()) {
     const longer = `${text}\n\n${next}`;
     if (Buffer.byteLength(longer) > MAX_BYTES) {
-      return `${text}\n\n${words.more} ${paragraphs.length - index}`;
+      return `${text}\n\n${words.more.replace('{count}', String(paragraphs.length - index))}`;
     }
     text = longer;
   }

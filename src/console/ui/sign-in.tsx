@@ -53,7 +53,7 @@ export function SignIn({ notice }: { notice?: string }): VNode {
         <button class="primary">{t('Sign in')}</button>
         <p class="muted">
           {rich(
-            'It is {name}, in the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.',
+            'Enter the value of {name} from the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.',
             { name: <code>ADMIN_TOKEN</code>, file: <code>.env</code> },
           )}
         </p>

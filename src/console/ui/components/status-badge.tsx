@@ -14,7 +14,7 @@ const LOOKS: Record<Status, [Tone, Message]> = {
   done: ['good', 'Done'],
   skipped: ['warn', 'Skipped'],
   returned: ['info', 'Came back'],
-  unknown: ['plain', 'Outcome not kept'],
+  unknown: ['plain', 'Outcome not recorded'],
 };
 
 /** The status of a delivery or of a revocation. */

@@ -10,7 +10,7 @@ import type { List } from '../use-list.js';
 import { DeliveryEntry } from './delivery-entry.js';
 import { retried } from './retry.js';
 
-const expected = { 404: 'That delivery has ended meanwhile.' } as const;
+const expected = { 404: 'That delivery has already finished.' } as const;
 
 interface Props {
   deliveries: List<Delivery>;

@@ -43,7 +43,7 @@ function Deleted({ user, onErased }: { user: DeletedUser; onErased: () => void }
   const { act, outcome } = useAction(onErased);
   const others = namesakes.map((other) => (
     <Notice key={other.id} tone="warn" title={t('Another deleted record has this username.')}>
-      {t('If it is the same person, it needs an erasure of its own.')}{' '}
+      {t('If it is the same person, erase that record too.')}{' '}
       <a href={linkToRecord('user', other.id)}>
         {t('Deleted on {time}', { time: formatTime(other.deletedAt) })}
       </a>
@@ -56,7 +56,7 @@ function Deleted({ user, onErased }: { user: DeletedUser; onErased: () => void }
       <div class="card absent">
         <Empty title={t('{name} was deleted on {time}', { name, time: formatTime(deletedAt) })}>
           {t(
-            'To bring them back, give them the application again in OneAccess. They arrive as a new user, with a new id unless a mass removal is being held.',
+            'To bring them back, authorize them for the application again in OneAccess. They arrive as a new user, with a new id unless a mass removal is being held.',
           )}
         </Empty>
         <button onClick={() => setAsking(true)}>{t('Erase…')}</button>
@@ -75,7 +75,7 @@ function Deleted({ user, onErased }: { user: DeletedUser; onErased: () => void }
         >
           <p>
             {t(
-              'It goes from their events, refusals, links to accounts and stored reports. Backups, logs and handlers’ copies keep it. This cannot be undone.',
+              'The data is removed from their events, refusals, links to accounts and stored reports. Backups, logs and handlers’ copies keep it. This cannot be undone.',
             )}
           </p>
           {others}

@@ -27,11 +27,14 @@ export function EventEntry({ event }: { event: JournalEvent }): VNode {
       {isOpen && (
         <figure class="inset">
           <figcaption class="muted small">
-            {rich('Event {sequence}, {type}, sent {time}. Its message, less any secret fields:', {
-              sequence,
-              type: event.type,
-              time: <Time at={event.sentAt} />,
-            })}
+            {rich(
+              'Event {sequence}, {type}, sent {time}. Its message, without any secret fields:',
+              {
+                sequence,
+                type: event.type,
+                time: <Time at={event.sentAt} />,
+              },
+            )}
           </figcaption>
           <pre>{JSON.stringify(event.payload, null, 2)}</pre>
         </figure>

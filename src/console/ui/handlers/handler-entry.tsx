@@ -48,7 +48,7 @@ export function HandlerEntry({ handler, act, onSwitch, onAsk }: Props): VNode {
             {pausedReason && <span>{fromServer(pausedReason, handler.codedPausedReason)}</span>}
             {heldUntil && (
               <span>
-                {t('Its target asked to be left alone until {time}.', {
+                {t('Its target asked for no deliveries until {time}.', {
                   time: formatTime(heldUntil),
                 })}
               </span>
@@ -57,7 +57,7 @@ export function HandlerEntry({ handler, act, onSwitch, onAsk }: Props): VNode {
           {!registered && (
             <p>
               {t(
-                'No replica has this handler, and it is still owed its events. Deploy it again, and it catches up. If it is gone for good, retire it.',
+                'No replica has this handler, so its events are being kept for it. Deploy it again, and it catches up. If it is gone for good, retire it.',
               )}
             </p>
           )}

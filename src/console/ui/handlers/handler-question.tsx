@@ -15,36 +15,36 @@ const QUESTIONS: Record<Question, Wording> = {
   backfill: {
     title: 'Backfill {name}?',
     action: 'Start backfill',
-    text: 'It gets every live record that it is on as a create, behind live events. It must be safe to run for an account that exists.',
+    text: 'The handler gets every current record that it subscribes to, as if it had just been created. New events go first. The handler must be safe to run for an account that already exists.',
   },
   replay: {
     title: 'Replay leavers to {name}?',
     action: 'Start replay',
-    text: 'It gets each leaver again, behind live events. Whoever is active again, or whose username now belongs to an active user, is left out.',
+    text: 'The handler gets each leaver again. New events go first. Anyone who is active again, or whose username now belongs to an active user, is left out.',
     textForAccounts:
-      'It gets each leaver again, behind live events. Whoever is active again is left out.',
+      'The handler gets each leaver again. New events go first. Anyone who is active again is left out.',
   },
   retire: {
     title: 'Retire {name}?',
     action: 'Retire handler',
-    text: 'Its open deliveries are skipped, so it will not close those leavers’ accounts, and it is owed no more events. This cannot be undone.',
+    text: 'Its unfinished deliveries are skipped, so it will not close the account of any leaver among them. No more events are kept for it. This cannot be undone.',
   },
   push: {
     title: 'Push users to {name}?',
     action: 'Push users',
-    text: 'It gets each of them as they are now, and a leaver as having left.',
+    text: 'The handler gets each user’s current state. Anyone who has left is sent as a leaver.',
     textForAccounts:
-      'Each account is brought into line now. This reopens one that someone locked by hand, and closes one that its user should not have.',
+      'Each user’s account is updated now to match the directory. It is reopened if someone locked it by hand, or closed if the user should not have it.',
   },
   link: {
     title: 'Link an account in {name}?',
     action: 'Link account',
-    text: 'The account becomes this user’s, and is brought into line: reopened if it is locked, or closed if they should not have it.',
+    text: 'The account becomes this user’s, and is updated to match the directory. It is reopened if it is locked, or closed if they should not have it.',
   },
   apply: {
     title: 'Apply the review of {name}?',
     action: 'Review and apply',
-    text: 'Accounts to close, by the last report: {closing}. To create or reopen: {opening}. It reviews again, and acts on what it finds then. Orphans, conflicts and locked accounts are left alone.',
+    text: 'Going by the last report, this closes {count} account, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.|Going by the last report, this closes {count} accounts, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.',
   },
 };
 

@@ -11,7 +11,7 @@ const REASONS: Record<LeftOutReason, Message> = {
   active: '{count} left out: active again.',
   usernameTaken: '{count} left out: the username now belongs to an active user.',
   held: '{count} left out: held in a mass removal.',
-  notSelected: '{count} left out: the handler is not on their event.',
+  notSelected: '{count} left out: the handler does not subscribe to their event.',
 };
 
 function Progress({ text, progress }: { text: Message; progress: BackfillProgress }): VNode {

@@ -17,7 +17,7 @@ import { Findings, OpenCount, type ShownFinding } from '../reconciliation/findin
 import { useResource } from '../use-resource.js';
 
 const TITLES: Record<FindingKind, Message> = {
-  leaver: 'Leavers who are still in',
+  leaver: 'Leavers who still have access',
   conflict: 'Conflicts',
   orphan: 'Orphan accounts',
   unwanted: 'Unwanted accounts',
@@ -28,14 +28,14 @@ const TITLES: Record<FindingKind, Message> = {
 interface Props {
   name: string;
   onStart: () => void;
-  onApply: (counts: { closing: number; opening: number }) => void;
+  onApply: (counts: { count: number; opening: number }) => void;
 }
 
 /** A handler's last review. The service reviews in the background, so this keeps reading it. */
 export function Review({ name, onStart, onApply }: Props): VNode {
   const review = useResource<LastReview>(`handlers/${encodeURIComponent(name)}/review`, 'relaxed');
   const { leaver = 0, unwanted = 0, missing: opening = 0 } = review.data?.counts ?? {};
-  const closing = leaver + unwanted;
+  const count = leaver + unwanted;
   const title = t('Accounts in {name}', { name });
   return (
     <section class="stack" aria-label={title}>
@@ -43,7 +43,7 @@ export function Review({ name, onStart, onApply }: Props): VNode {
         <h2>{title}</h2>
         <div class="controls">
           <button onClick={onStart}>{t('Review now')}</button>
-          <button disabled={closing + opening === 0} onClick={() => onApply({ closing, opening })}>
+          <button disabled={count + opening === 0} onClick={() => onApply({ count, opening })}>
             {t('Apply…')}
           </button>
         </div>
@@ -70,7 +70,10 @@ function Report({ review }: { review: LastReview }): VNode {
         </Notice>
       )}
       <OpenCount open={open} isInDoubt={Boolean(error)}>
-        {t('Reviewed on {time}. Accounts: {accounts}.', { time: formatTime(at), accounts })}
+        {t('{count} account was reviewed on {time}.|{count} accounts were reviewed on {time}.', {
+          time: formatTime(at),
+          count: accounts,
+        })}
       </OpenCount>
       {FINDING_KINDS.map((kind) => (
         <Findings key={kind} of="review" title={t(TITLES[kind])} findings={shown(review, kind)} />

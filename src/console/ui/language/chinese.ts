@@ -18,7 +18,7 @@ export const CHINESE = {
   'Sign out': '退出',
   'Times are in {zone}.': '时间按 {zone} 时区显示。',
   'Admin token': '管理员令牌',
-  'It is {name}, in the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.':
+  'Enter the value of {name} from the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.':
     '即接收器的环境变量或 {file} 文件中的 {name}。退出或关闭标签页之前，本标签页会保留它。',
   'That is not this receiver’s ADMIN_TOKEN.': '这不是本接收器的 ADMIN_TOKEN。',
   'That is API_TOKEN, which only reads. The console needs ADMIN_TOKEN.':
@@ -48,19 +48,19 @@ export const CHINESE = {
   'Nothing needs a person.': '没有需要人工处理的事项。',
   'The last callback was refused, and none has been accepted since.':
     '最近一个回调被拒绝，此后没有回调被接受。',
-  'Some refused callbacks are still open.': '仍有被拒绝的回调未处理。',
-  'Each is listed below with its fix. Dismiss those that need none, such as the ones that check sends.':
-    '它们及其解决办法列在下方。无需处理的（例如 check 发出的）请忽略。',
+  'Some refused callbacks are unresolved.': '仍有被拒绝的回调未处理。',
+  'Each is listed below with its fix. Dismiss those that need none, such as the test requests of the check command.':
+    '它们及其解决办法列在下方。无需处理的（例如 check 命令发出的测试请求）请忽略。',
   'The chat robot did not take the last alert ({code}).': '群机器人未接收最近一条告警（{code}）。',
   'That was on {time}. To test it, run {command}': '发生于 {time}。测试请运行 {command}',
   'Since {time}': '始于 {time}',
   'Go to {view}': '前往{view}',
-  'They are about {names}': '涉及：{names}',
+  'This affects {names}': '涉及：{names}',
   'No delivery is waiting.': '没有等待中的投递。',
   '{count} delivery pending.|{count} deliveries pending.': '{count} 条投递等待中。',
-  'The last comparison did not succeed.': '最近一次对账未成功。',
+  'The last comparison with OneAccess did not succeed.': '最近一次对账未成功。',
   'and more': '等',
-  'The directory was last found equal to OneAccess on {time}.':
+  'The directory last matched OneAccess in a comparison on {time}.':
     '最近一次确认目录与 OneAccess 一致：{time}。',
   'The directory has never been compared with OneAccess.': '目录从未与 OneAccess 对账。',
   'Set that up': '前往设置',
@@ -92,8 +92,8 @@ export const CHINESE = {
   'Dismiss…': '忽略…',
   'Dismiss this refusal?': '忽略这条被拒绝的回调？',
   'Dismiss refusal': '确认忽略',
-  'The refused change is not applied, and nothing warns of it again. Reconciliation no longer spares a user for it. This cannot be undone.':
-    '被拒绝的变更不会生效，之后也不再提醒。对账不会再因它而保留某个用户。此操作无法撤销。',
+  'The refused change is not applied, and you are not warned of it again. If it was a rename, it no longer keeps reconciliation from disabling the user. This cannot be undone.':
+    '被拒绝的变更不会生效，之后也不再提醒。如果它是一次改名，对账不会再因它而暂不禁用该用户。此操作无法撤销。',
   'The refusal is dismissed.': '已忽略这条被拒绝的回调。',
   'Connect OneAccess': '连接 OneAccess',
   'Nothing has been synchronized yet': '尚未同步任何数据',
@@ -169,18 +169,17 @@ export const CHINESE = {
   'In no known organization': '所属机构未知',
   'Contents of {name}': '{name} 的下级',
   'Erase…': '抹除…',
-  'It goes from their events, refusals, links to accounts and stored reports. Backups, logs and handlers’ copies keep it. This cannot be undone.':
+  'The data is removed from their events, refusals, links to accounts and stored reports. Backups, logs and handlers’ copies keep it. This cannot be undone.':
     '将从其事件、被拒绝的回调、账号关联和已保存的报告中移除。备份、日志和处理器的副本仍会保留。此操作无法撤销。',
   'Erase for good': '永久抹除',
   'Not delivered yet': '尚未投递',
   'Oldest first': '最早的在前',
   'No callback has brought a user with the id {id}.': '没有任何回调带来过 id 为 {id} 的用户。',
   'Another deleted record has this username.': '另有一条已删除的记录使用此用户名。',
-  'If it is the same person, it needs an erasure of its own.':
-    '如果是同一个人，那条记录需要单独抹除。',
+  'If it is the same person, erase that record too.': '如果是同一个人，那条记录需要单独抹除。',
   'Deleted on {time}': '删除于 {time}',
   '{name} was deleted on {time}': '{name} 已于 {time} 被删除',
-  'To bring them back, give them the application again in OneAccess. They arrive as a new user, with a new id unless a mass removal is being held.':
+  'To bring them back, authorize them for the application again in OneAccess. They arrive as a new user, with a new id unless a mass removal is being held.':
     '如需恢复，请在 OneAccess 中重新为其授权此应用。他们会作为新用户到达，并获得新的 id（批量移除被拦截期间除外）。',
   'Erase the personal data of {name}?': '抹除 {name} 的个人数据？',
   'The personal data in this record of {name} is erased.': '{name} 在这条记录中的个人数据已抹除。',
@@ -212,7 +211,7 @@ export const CHINESE = {
   'by backfill': '来自回填',
   'No field changed.': '没有字段变化。',
   'Details of event {sequence}': '事件 {sequence} 的详情',
-  'Event {sequence}, {type}, sent {time}. Its message, less any secret fields:':
+  'Event {sequence}, {type}, sent {time}. Its message, without any secret fields:':
     '事件 {sequence}，{type}，发送于 {time}。其消息（不含保密字段）：',
 
   // Deliveries
@@ -235,11 +234,11 @@ export const CHINESE = {
   Failing: '持续失败',
   'No failing deliveries': '没有持续失败的投递',
   'Retry all now': '立即全部重试',
-  'To be attempted again: {count}. A paused or missing handler gets nothing until it runs again.':
+  '{count} delivery is queued, but a paused or missing handler gets nothing until it runs again.|{count} deliveries are queued, but a paused or missing handler gets nothing until it runs again.':
     '{count} 条投递将再次尝试。已暂停或缺失的处理器在重新运行之前不会收到任何投递。',
   '{count} delivery to {name} has not got through.|{count} deliveries to {name} have not got through.':
     '发往 {name} 的投递有 {count} 条尚未成功。',
-  'That delivery has ended meanwhile.': '该投递已经结束。',
+  'That delivery has already finished.': '该投递已经结束。',
   'This leaver may keep their access. Give the reason, for the ledger':
     '该离职人员可能保留权限。请填写原因，它会记入台账',
   'Waits until the handler is resumed.': '等待处理器恢复。',
@@ -271,7 +270,7 @@ export const CHINESE = {
   Resume: '恢复',
   '{count} held': '{count} 条被拦截',
   'Before commit': '提交前',
-  'Its target asked to be left alone until {time}.': '转发目标要求在 {time} 之前不要发送。',
+  'Its target asked for no deliveries until {time}.': '转发目标要求在 {time} 之前不要发送。',
   '{name} is paused.': '{name} 已暂停。',
   '{name} is running.': '{name} 已恢复运行。',
   '{name} is resumed, but no replica has it.': '{name} 已恢复，但没有任何副本带有它。',
@@ -282,16 +281,16 @@ export const CHINESE = {
     '回填正在等待 {count} 个投递失败的机构。请重试或跳过。',
   'Backfill…': '回填…',
   'Backfill {name}?': '回填 {name}？',
-  'It gets every live record that it is on as a create, behind live events. It must be safe to run for an account that exists.':
+  'The handler gets every current record that it subscribes to, as if it had just been created. New events go first. The handler must be safe to run for an account that already exists.':
     '它会以新增事件的形式收到所订阅的每条现有记录，实时事件优先。对已存在的账号重复执行必须是安全的。',
   'Start backfill': '开始回填',
   'The backfill of {name} has started.': '{name} 的回填已开始。',
   'Backfill: {done} of {total}': '回填：{done} / {total}',
   'Replay leavers…': '重放离职人员…',
   'Replay leavers to {name}?': '向 {name} 重放离职人员？',
-  'It gets each leaver again, behind live events. Whoever is active again, or whose username now belongs to an active user, is left out.':
+  'The handler gets each leaver again. New events go first. Anyone who is active again, or whose username now belongs to an active user, is left out.':
     '它会再次收到每位离职人员，实时事件优先。已重新启用的人，以及用户名已属于某位启用用户的人，会被排除。',
-  'It gets each leaver again, behind live events. Whoever is active again is left out.':
+  'The handler gets each leaver again. New events go first. Anyone who is active again is left out.':
     '它会再次收到每位离职人员，实时事件优先。已重新启用的人会被排除。',
   'Only those who left on or after (optional)': '仅限此日及之后离职的人（可选）',
   'Start replay': '开始重放',
@@ -301,23 +300,24 @@ export const CHINESE = {
   '{count} left out: the username now belongs to an active user.':
     '排除 {count} 人：用户名已属于某位启用用户。',
   '{count} left out: held in a mass removal.': '排除 {count} 人：在批量移除中被拦截。',
-  '{count} left out: the handler is not on their event.': '排除 {count} 人：处理器未订阅其事件。',
+  '{count} left out: the handler does not subscribe to their event.':
+    '排除 {count} 人：处理器未订阅其事件。',
   'The command {command} names those who would be left out now.':
     '命令 {command} 会列出此刻将被排除的人。',
-  'No replica has this handler, and it is still owed its events. Deploy it again, and it catches up. If it is gone for good, retire it.':
+  'No replica has this handler, so its events are being kept for it. Deploy it again, and it catches up. If it is gone for good, retire it.':
     '没有任何副本运行此处理器，它的事件仍在为它保留。重新部署后，它会补上这些事件。如果不再需要，请将它注销。',
   'Retire…': '注销…',
   'Retire {name}?': '注销 {name}？',
-  'Its open deliveries are skipped, so it will not close those leavers’ accounts, and it is owed no more events. This cannot be undone.':
+  'Its unfinished deliveries are skipped, so it will not close the account of any leaver among them. No more events are kept for it. This cannot be undone.':
     '它未完成的投递会被跳过，因此不会关闭这些离职人员的账号，之后的事件也不再为它保留。此操作无法撤销。',
   'Retire handler': '注销处理器',
   '{name} is retired. {count} delivery skipped.|{name} is retired. {count} deliveries skipped.':
     '{name} 已注销。已跳过 {count} 条投递。',
   'Push…': '推送…',
   'Push users to {name}?': '向 {name} 推送用户？',
-  'It gets each of them as they are now, and a leaver as having left.':
+  'The handler gets each user’s current state. Anyone who has left is sent as a leaver.':
     '它会收到每个人的当前状态，离职人员按已离职处理。',
-  'Each account is brought into line now. This reopens one that someone locked by hand, and closes one that its user should not have.':
+  'Each user’s account is updated now to match the directory. It is reopened if someone locked it by hand, or closed if the user should not have it.':
     '每个账号会立即按目录更新。被他人手动锁定的账号会重新启用，用户不应拥有的账号会被关闭。',
   'Usernames or ids, one on each line': '用户名或 ID，每行一个',
   'Push users': '推送用户',
@@ -325,7 +325,7 @@ export const CHINESE = {
     '{count} 名用户已排队推送给 {name}。',
   'Link…': '关联…',
   'Link an account in {name}?': '关联 {name} 中的账号？',
-  'The account becomes this user’s, and is brought into line: reopened if it is locked, or closed if they should not have it.':
+  'The account becomes this user’s, and is updated to match the directory. It is reopened if it is locked, or closed if they should not have it.':
     '该账号将归此用户所有，并按目录更新：如被锁定则重新启用，如此人不应拥有则关闭。',
   'Username or id in OneAccess': 'OneAccess 中的用户名或 ID',
   'The account’s id': '账号 ID',
@@ -340,8 +340,9 @@ export const CHINESE = {
     '{name} 的审查已开始。报告将显示在下方。',
   'No report yet.': '尚无报告。',
   'The last review failed, or was not applied.': '最近一次审查失败，或未能执行。',
-  'Reviewed on {time}. Accounts: {accounts}.': '于 {time} 审查。系统中共有 {accounts} 个账号。',
-  'Leavers who are still in': '账号仍启用的离职人员',
+  '{count} account was reviewed on {time}.|{count} accounts were reviewed on {time}.':
+    '于 {time} 审查了 {count} 个账号。',
+  'Leavers who still have access': '账号仍启用的离职人员',
   Conflicts: '冲突',
   'Unwanted accounts': '不应拥有的账号',
   'Missing accounts': '缺少的账号',
@@ -349,8 +350,8 @@ export const CHINESE = {
   Applied: '已执行',
   'Apply…': '执行…',
   'Apply the review of {name}?': '执行 {name} 的审查结果？',
-  'Accounts to close, by the last report: {closing}. To create or reopen: {opening}. It reviews again, and acts on what it finds then. Orphans, conflicts and locked accounts are left alone.':
-    '按最近的报告，将关闭 {closing} 个、开通 {opening} 个账号。执行前会重新审查，并以届时的结果为准。孤儿账号、冲突和被锁定的账号不会改动。',
+  'Going by the last report, this closes {count} account, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.|Going by the last report, this closes {count} accounts, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.':
+    '按最近的报告，将关闭 {count} 个、开通 {opening} 个账号。执行前会重新审查，并以届时的结果为准。孤儿账号、冲突和被锁定的账号不会改动。',
   'Review and apply': '审查并执行',
 
   // Leavers
@@ -361,15 +362,15 @@ export const CHINESE = {
   Download: '下载',
   'No leaver matches': '没有匹配的离职人员',
   'Active again on {time}': '已于 {time} 重新启用',
-  'An open account of this name may be in rightful use.':
+  'So an open account with this username may be legitimate.':
     '此名称的账号如未关闭，可能属于正当使用。',
   'Still open': '尚未完成',
   'A handler has yet to close their access': '仍有处理器未收回其权限',
   'No revocation is open': '没有未完成的权限回收',
   Ended: '已结束',
   'No revocation has ended': '没有已结束的权限回收',
-  'No handler was owed this leaver.': '当时没有处理器订阅此事件。',
-  'The account {account} was read back as closed on {time}.':
+  'No handler subscribed to this event when they left.': '当时没有处理器订阅此事件。',
+  'The account {account} was confirmed closed on {time}.':
     '已于 {time} 核实账号 {account} 已关闭。',
   'No open account was found on {time}.': '已于 {time} 核实没有启用的账号。',
   'Found open, and closed again on {time}': '发现账号仍启用，已于 {time} 再次关闭',
@@ -377,15 +378,15 @@ export const CHINESE = {
   Done: '已完成',
   Skipped: '已跳过',
   'Came back': '已恢复',
-  'Outcome not kept': '结果未记录',
+  'Outcome not recorded': '结果未记录',
 
   // Mass removal
   'Leavers past the limit wait here until you decide.': '超出上限的离职人员会在这里等待你的决定。',
   'No mass removal is being held': '没有被拦截的批量移除',
-  'Leavers are held only if ONEACCESS_LEAVER_LIMIT is set, and more than that leave.':
+  'Leavers are held only if ONEACCESS_LEAVER_LIMIT is set, and more people leave than it allows.':
     '只有设置了 ONEACCESS_LEAVER_LIMIT，且离职人数超过它时，才会拦截。',
   'Held since {time}.': '自 {time} 起拦截。',
-  '{held} held, of whom {returned} came back. {passed} got through before the brake. A release closes {closing}. If this is a mistake, mend it in OneAccess first, and then release.':
+  'Of the {held} held, {returned} came back, and a release would take access from {closing}. Another {passed} got through before the hold began. If this is a mistake, undo it in OneAccess first, and then release.':
     '已拦截 {held} 人，其中 {returned} 人已恢复。另有 {passed} 人在拦截前已通过。放行后将有 {closing} 人失去权限。如果这是误操作，请先在 OneAccess 中纠正，再放行。',
   'By organization': '按机构',
   'The largest {count} of {total}': '共 {total} 个，仅列出人数最多的 {count} 个',
@@ -393,21 +394,21 @@ export const CHINESE = {
   People: '人员',
   'In the order in which they left': '按离职先后排序',
   Everyone: '所有人',
-  'To be closed': '将失去权限',
+  'Will lose access': '将失去权限',
   'An active user has this username': '有启用用户正在使用此用户名',
-  'Got through before the brake': '拦截前已通过',
+  'Got through before the hold': '拦截前已通过',
   'Created again, with the old id': '已重新创建，沿用原 ID',
   Refresh: '刷新',
   'Release…': '放行…',
   'Release the mass removal?': '放行此次批量移除？',
-  'Still gone, and will lose access: {closing}. Back, and will keep it: {returned}. This cannot be undone.':
-    '{closing} 人仍未恢复，将失去权限。{returned} 人已恢复，将保留权限。此操作无法撤销。',
+  '{count} person will lose access, and {returned} who came back will keep it. This cannot be undone.|{count} people will lose access, and {returned} who came back will keep it. This cannot be undone.':
+    '{count} 人仍未恢复，将失去权限。{returned} 人已恢复，将保留权限。此操作无法撤销。',
   Release: '放行',
-  'Released. Still gone, and now being delivered: {closing}. Back, and not closed: {returned}.':
-    '已放行。{closing} 人仍未恢复，正在投递。{returned} 人已恢复，不会被关闭账号。',
+  'Released. {count} person is losing access, and {returned} who came back will keep it.|Released. {count} people are losing access, and {returned} who came back will keep it.':
+    '已放行。{count} 人仍未恢复，正在收回其权限。{returned} 人已恢复，不会被关闭账号。',
 
   // Reconciliation
-  'Who has access here, and should not by OneAccess’s own list.':
+  'Who still has access here, although OneAccess says that they should not.':
     '按 OneAccess 的应用账号列表，谁在这里不应再有权限。',
   'Compare now': '立即对账',
   'Comparing…': '对账中…',

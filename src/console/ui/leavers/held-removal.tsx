@@ -27,7 +27,7 @@ export function HeldRemoval({
     <>
       <Notice tone="warn" title={t('Held since {time}.', { time: formatTime(startedAt) })}>
         {t(
-          '{held} held, of whom {returned} came back. {passed} got through before the brake. A release closes {closing}. If this is a mistake, mend it in OneAccess first, and then release.',
+          'Of the {held} held, {returned} came back, and a release would take access from {closing}. Another {passed} got through before the hold began. If this is a mistake, undo it in OneAccess first, and then release.',
           { held, returned, closing, passed },
         )}
       </Notice>
@@ -57,7 +57,7 @@ export function HeldRemoval({
             <LeaverEntry leaver={person} note={names.get(person.organizationId)}>
               <div class="line">
                 <Badge tone={person.held ? 'warn' : 'bad'}>
-                  {t(person.held ? 'Held' : 'Got through before the brake')}
+                  {t(person.held ? 'Held' : 'Got through before the hold')}
                 </Badge>
                 {person.returned && <Badge tone="info">{t('Came back')}</Badge>}
                 {person.held && !person.returned && !person.closing && (

@@ -36,12 +36,12 @@ export function LedgerEntry({ leaver, deliveries }: Props): VNode {
           {leaver.usernameTaken && (
             <Badge tone="info">{t('An active user has this username')}</Badge>
           )}
-          <span class="muted">{t('An open account of this name may be in rightful use.')}</span>
+          <span class="muted">{t('So an open account with this username may be legitimate.')}</span>
         </div>
       )}
       {leaver.revocations.map((revocation) => lineOf(revocation, errorIn(revocation.handler)))}
       {leaver.revocations.length === 0 && (
-        <p class="muted">{t('No handler was owed this leaver.')}</p>
+        <p class="muted">{t('No handler subscribed to this event when they left.')}</p>
       )}
     </LeaverEntry>
   );
@@ -60,7 +60,7 @@ function lineOf(revocation: Revocation, error?: string): VNode {
         <span class="muted">
           {rich(
             account
-              ? 'The account {account} was read back as closed on {time}.'
+              ? 'The account {account} was confirmed closed on {time}.'
               : 'No open account was found on {time}.',
             { account: <bdi class="name">{account}</bdi>, time: formatTime(verifiedAt) },
           )}

@@ -42,10 +42,10 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
   const release = ({ closing }: MassRemoval): void =>
     act(
       `mass-removal/release?closing=${closing}`,
-      (counts) =>
+      ({ closing: count, returned }) =>
         t(
-          'Released. Still gone, and now being delivered: {closing}. Back, and not closed: {returned}.',
-          counts,
+          'Released. {count} person is losing access, and {returned} who came back will keep it.|Released. {count} people are losing access, and {returned} who came back will keep it.',
+          { count, returned },
         ),
       { onFailure: () => ask(closing) },
     );
@@ -61,7 +61,7 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
             name="show"
             value={show}
             all={t('Everyone')}
-            labels={{ closing: 'To be closed', returned: 'Came back' }}
+            labels={{ closing: 'Will lose access', returned: 'Came back' }}
           />
         )}
         <button onClick={people.reload}>{t('Refresh')}</button>
@@ -75,7 +75,9 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
       {isNone ? (
         <div class="card">
           <Empty title={t('No mass removal is being held')}>
-            {t('Leavers are held only if ONEACCESS_LEAVER_LIMIT is set, and more than that leave.')}
+            {t(
+              'Leavers are held only if ONEACCESS_LEAVER_LIMIT is set, and more people leave than it allows.',
+            )}
           </Empty>
         </div>
       ) : (
@@ -94,8 +96,8 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
         >
           <p>
             {t(
-              'Still gone, and will lose access: {closing}. Back, and will keep it: {returned}. This cannot be undone.',
-              { closing: asked.closing, returned: asked.returned },
+              '{count} person will lose access, and {returned} who came back will keep it. This cannot be undone.|{count} people will lose access, and {returned} who came back will keep it. This cannot be undone.',
+              { count: asked.closing, returned: asked.returned },
             )}
           </p>
         </Confirmation>

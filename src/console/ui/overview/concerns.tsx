@@ -80,5 +80,5 @@ function RefusedPeople(): VNode | null {
       {people.length > NAMES_SHOWN && <span>{t('and more')}</span>}
     </span>
   );
-  return <>{rich('They are about {names}', { names })}</>;
+  return <>{rich('This affects {names}', { names })}</>;
 }

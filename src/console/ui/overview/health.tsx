@@ -48,9 +48,9 @@ function OpenRefusal({ refusal, overview }: { refusal: Refusal; overview: Overvi
       {hint && fromServer(hint, codedHint)}
     </Notice>
   ) : (
-    <Notice tone="info" title={t('Some refused callbacks are still open.')}>
+    <Notice tone="info" title={t('Some refused callbacks are unresolved.')}>
       {t(
-        'Each is listed below with its fix. Dismiss those that need none, such as the ones that check sends.',
+        'Each is listed below with its fix. Dismiss those that need none, such as the test requests of the check command.',
       )}
     </Notice>
   );
@@ -72,7 +72,7 @@ function AllWell({ overview }: { overview: Overview }): VNode {
       </Notice>
       {equalAt ? (
         <Notice tone="good">
-          {t('The directory was last found equal to OneAccess on {time}.', {
+          {t('The directory last matched OneAccess in a comparison on {time}.', {
             time: formatTime(equalAt),
           })}
         </Notice>

@@ -38,7 +38,7 @@ export function Refusals(): VNode {
           <Entry refusal={toDismiss} />
           <p>
             {t(
-              'The refused change is not applied, and nothing warns of it again. Reconciliation no longer spares a user for it. This cannot be undone.',
+              'The refused change is not applied, and you are not warned of it again. If it was a rename, it no longer keeps reconciliation from disabling the user. This cannot be undone.',
             )}
           </p>
         </Confirmation>

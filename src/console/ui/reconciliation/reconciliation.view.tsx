@@ -30,7 +30,7 @@ export function ReconciliationView({ summary, onChange }: Props): VNode {
     <>
       <ViewHeader
         title={t('Reconciliation')}
-        summary={t('Who has access here, and should not by OneAccess’s own list.')}
+        summary={t('Who still has access here, although OneAccess says that they should not.')}
       >
         <button
           class="primary"
@@ -43,7 +43,7 @@ export function ReconciliationView({ summary, onChange }: Props): VNode {
       </ViewHeader>
       {outcome}
       {error && (
-        <Notice tone="bad" title={t('The last comparison did not succeed.')}>
+        <Notice tone="bad" title={t('The last comparison with OneAccess did not succeed.')}>
           {fromServer(error, codedError)}
         </Notice>
       )}
