@@ -211,7 +211,7 @@ it('shows the report in Chinese, on a phone', async () => {
   const page = await openConsole(service.origin, 'handlers', PHONE);
   await button(page, '中文').click();
   await button(page, '立即审查').click();
-  await reads(region(page, 'crm 中的账号'), /6 处待处理。\s*于 \d{4}年.*共有 6 个账号/);
+  await reads(region(page, 'crm 中的账号'), /6 处待处理。\s*于 \d{4}年.*审查了 6 个账号/);
   const advice = await region(page, 'crm 中的账号').locator('article p').allInnerTexts();
   expect(advice).toEqual(range(6).map(() => expect.stringMatching(/。$/)));
   expect(await widthOf(page)).toBeLessThanOrEqual(PHONE.viewport.width);

@@ -15,7 +15,7 @@ function isStopped({ paused, registered }: State): boolean {
 export function retried(count: number, handlers: readonly State[]): string {
   return handlers.some(isStopped)
     ? t(
-        '{count} delivery is queued, but a paused or missing handler gets nothing until it runs again.|{count} deliveries are queued, but a paused or missing handler gets nothing until it runs again.',
+        '{count} delivery will be attempted again, but a paused or missing handler gets nothing until it runs again.|{count} deliveries will be attempted again, but a paused or missing handler gets nothing until it runs again.',
         { count },
       )
     : t(

@@ -234,7 +234,7 @@ export const CHINESE = {
   Failing: '持续失败',
   'No failing deliveries': '没有持续失败的投递',
   'Retry all now': '立即全部重试',
-  '{count} delivery is queued, but a paused or missing handler gets nothing until it runs again.|{count} deliveries are queued, but a paused or missing handler gets nothing until it runs again.':
+  '{count} delivery will be attempted again, but a paused or missing handler gets nothing until it runs again.|{count} deliveries will be attempted again, but a paused or missing handler gets nothing until it runs again.':
     '{count} 条投递将再次尝试。已暂停或缺失的处理器在重新运行之前不会收到任何投递。',
   '{count} delivery to {name} has not got through.|{count} deliveries to {name} have not got through.':
     '发往 {name} 的投递有 {count} 条尚未成功。',
