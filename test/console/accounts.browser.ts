@@ -276,5 +276,5 @@ it('tells a leaver who had no account from one whose account is not closed yet',
   );
   const page = await openConsole(service.origin, 'leavers');
   await reads(region(page, 'Ended'), /none.*crm\s+No open account was found on \d{4}/s);
-  await reads(region(page, 'Still open'), /stuck.*Pending\s+crm\s+Done\s+mail/s);
+  await reads(region(page, 'Still open'), /stuck.*Failing\s+crm.*still open\s+Done\s+mail/s);
 });
