@@ -173,7 +173,7 @@ export function createProgram(): Command {
     )
     .option(
       '--force',
-      'apply even if that changes more than 5 accounts and over 10% of the open ones',
+      'apply even if that changes more than 5 accounts and over 10% of the open accounts or active users',
     )
     .option(
       '--close <username>',

@@ -135,10 +135,10 @@ it('changes nothing more once an attempt has timed out', async () => {
   const system = fakeSystem();
   const [slow, answered] = [gate(), gate()];
   system.accounts.wants = () => slow.opened.then(() => (answered.open(), true));
-  const crm = await keeping(system, {}, { timeout: 100 });
+  const crm = await keeping(system, {}, { timeout: 1500 });
   await crm.hire('li');
   const { id, lastError } = await attempted(crm);
-  expect(lastError).toBe('Timed out after 100 ms');
+  expect(lastError).toBe('Timed out after 1500 ms');
   await post(crm, `/deliveries/${id}/skip`);
   slow.open();
   await answered.opened;

@@ -24,7 +24,7 @@ export class ReviewBody {
   @FlagParameter('Mend the findings leaver, unwanted and missing')
   apply?: boolean;
 
-  @FlagParameter('Even for more than 5 accounts and 10% of the open ones')
+  @FlagParameter('Even for more than 5 accounts and 10% of the open accounts or active users')
   force?: boolean;
 
   @TextsParameter('The usernames of accounts without an owner')
