@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { createReadStream, writeFileSync } from 'node:fs';
 
+/** The plain handlers. The one that keeps accounts has its own checks, in crm/. */
 export const HANDLERS = ['access', 'copy'];
 
 /** What the handlers were called with, from the file that they write. */

@@ -5,6 +5,7 @@ export const TEAMS = 128;
 const DEPARTMENTS = 20;
 
 export const isActive = ({ id, disabled }) => Boolean(id) && !disabled;
+export const emailOf = (username) => `${username}@example.com`;
 
 /**
  * Plays OneAccess, and is the model: it knows what each person should be, from nothing but what it
@@ -56,7 +57,8 @@ export class Company {
     const event = { n, person, type, at: Math.max(Date.now(), person.at + 1) };
     this.events.push(event);
 
-    const envelope = this.fleet.envelope(type, { id, username, n, ...change }, event.at);
+    const message = { id, username, email: emailOf(username), n, ...change };
+    const envelope = this.fleet.envelope(type, message, event.at);
     const reply = await this.fleet.post(envelope);
     assert.equal(reply.code, '200', `Event ${n} was refused: ${reply.message}`);
     if (id && reply.id) assert.equal(reply.id, id, `Event ${n} made a double`);

@@ -21,7 +21,10 @@ export function faultsOf({ fleet, store, random, file, anyReplica }) {
       const dead = await until('the crash', () => fleet.replicas.find(({ origin }) => !origin));
       await fleet.replace(dead);
     },
-    backfill: () => fleet.api('/handlers/copy/backfill', 'POST'),
+    async backfill() {
+      for (const handler of ['copy', 'crm'])
+        await fleet.api(`/handlers/${handler}/backfill`, 'POST');
+    },
     ...Object.fromEntries(
       Object.entries(store.faults).map(([name, fault]) => [name, () => fault(random)]),
     ),

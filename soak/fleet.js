@@ -20,8 +20,9 @@ export class Fleet {
   #turn = 0;
   #signer = new OneAccessSender({ url: '', ...KEYS });
 
-  constructor(store, folder, sabotage) {
-    Object.assign(this, { store, folder, sabotage });
+  /** @param env What every replica and command has, beside the store's. */
+  constructor(store, folder, sabotage, env) {
+    Object.assign(this, { store, folder, sabotage, env });
   }
 
   /** @param variables Where this release differs from the usual one. */
@@ -105,8 +106,10 @@ export class Fleet {
   }
 
   /** Asks again through an outage. A refusal throws, with its `status`. */
-  async api(path, method = 'GET') {
-    const { status, body } = await until(path, () => this.#ask(path, method).catch(() => false));
+  async api(path, method = 'GET', values = undefined) {
+    const { status, body } = await until(path, () =>
+      this.#ask(path, method, values).catch(() => false),
+    );
     if (status < 400) return body;
     throw Object.assign(new Error(`${path} got ${status}: ${body.message}`), { status });
   }
@@ -120,10 +123,11 @@ export class Fleet {
     }
   }
 
-  async #ask(path, method) {
+  async #ask(path, method, values) {
     const response = await fetch(`${this.#any().origin}/api/v1${path}`, {
       method,
-      headers: { authorization: `Bearer ${ADMIN_TOKEN}` },
+      headers: { authorization: `Bearer ${ADMIN_TOKEN}`, 'content-type': 'application/json' },
+      body: JSON.stringify(values),
       signal: AbortSignal.timeout(30_000),
     });
     const [status, body] = [response.status, await response.json()];
@@ -144,6 +148,7 @@ export class Fleet {
       stdio: ['ignore', 'pipe', 'pipe'],
       env: {
         ...this.store.env,
+        ...this.env,
         ONEACCESS_TOKEN: KEYS.token,
         ONEACCESS_SIGNATURE_KEY: KEYS.signatureKey,
         ONEACCESS_ENCRYPTION_KEY: KEYS.encryptionKey,

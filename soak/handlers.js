@@ -1,6 +1,7 @@
-// The handlers add each call to a file, which calls.js reads. Files beside it make them misbehave.
+// The plain handlers add each call to a file, which calls.js reads. Files beside it make them misbehave.
 import { appendFileSync, existsSync, renameSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { crm } from './crm/handler.js';
 
 /** Only one replica can take the file away, so only one dies. */
 function crashIfAsked() {
@@ -41,4 +42,5 @@ function handler(name, on) {
 export default [
   handler('copy', '*'),
   handler('access', (process.env.ACCESS_ON ?? 'USER_DEACTIVATED').split(',')),
+  crm,
 ];

@@ -7,6 +7,10 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Calls } from './calls.js';
 import { Company } from './company.js';
+import { Operator } from './crm/operator.js';
+import { Reviews } from './crm/reviews.js';
+import { System } from './crm/system.js';
+import { expectCleanReview, verifyRevocations } from './crm/verify.js';
 import { changedOn } from './episodes/changed-on.js';
 import { massRemoval } from './episodes/mass-removal.js';
 import { missingHandler } from './episodes/missing-handler.js';
@@ -45,12 +49,18 @@ const [events, seed] = [values.events, values.seed].map(Number);
 
 const folder = mkdtempSync(join(tmpdir(), 'oneaccess-soak-'));
 const store = await openStore(values.store, folder);
-const fleet = new Fleet(store, folder, values.sabotage);
+const system = await new System(seeded(-seed)).start();
+const fleet = new Fleet(store, folder, values.sabotage, {
+  CRM_URL: system.url,
+  // A review reads everyone who has ever worked here, so in a long run they come more rarely.
+  ONEACCESS_REVIEW_EVERY: `${Math.ceil(events / 10_000)}s`,
+});
 // A short run has a smaller company, so that each person still goes through a lot.
 const company = new Company(fleet, seed, Math.min(Math.ceil(events / 1600), 15));
 const [feed, random] = [new FeedReader(fleet), seeded(seed)];
+const [operator, reviews] = [new Operator(fleet, company, system), new Reviews(fleet, system)];
 const world = {
-  ...{ fleet, store, company, feed, random },
+  ...{ fleet, store, company, feed, random, system, operator },
   calls: new Calls(join(folder, 'calls')),
   /** Those whom `reconcile --apply` has disabled. */
   reconciled: [],
@@ -80,15 +90,18 @@ function plan() {
 async function strike(name, share) {
   if (EPISODES[name]) return EPISODES[name](world, share);
   const start = company.events.length + share / 4;
-  const fault = until('the load', () => company.events.length >= start).then(FAULTS[name]);
+  const fault = until('the load', () => company.events.length >= start)
+    // The fault then meets a review that is under way.
+    .then(() => fleet.api('/handlers/crm/review', 'POST'))
+    .then(FAULTS[name]);
   return Promise.all([world.load(share), fault]);
 }
 
-async function soak() {
-  const startedAt = Date.now();
-  const elapsed = () => Math.round((Date.now() - startedAt) / 1000);
-  const struck = Object.fromEntries(kinds.map((name) => [name, 0]));
-  await fleet.startAll();
+const startedAt = Date.now();
+const elapsed = () => Math.round((Date.now() - startedAt) / 1000);
+const struck = Object.fromEntries(kinds.map((name) => [name, 0]));
+
+async function liveThroughFaults() {
   for (const [index, name] of plan().entries()) {
     const share = (events - company.events.length) / (faults - index);
     await strike(name, Math.max(share, 200)).catch((error) => {
@@ -100,9 +113,23 @@ async function soak() {
   }
   await world.load(events - company.events.length);
   await settle(world);
+}
+
+async function soak() {
+  await fleet.startAll();
+  await reviews.followDuring(liveThroughFaults());
   const leavers = await verifyRecords(world);
+  const revocations = await verifyRevocations(world);
+  await expectCleanReview(world);
+  const crm = {
+    accounts: system.accounts.length,
+    ...system.counts,
+    reviews: reviews.seen.size,
+    revocations,
+  };
   const sizes = { events: company.events.length, faults, leavers, ...company.counts };
-  console.log(JSON.stringify({ store: values.store, seed, ...sizes, seconds: elapsed(), struck }));
+  const outcome = { seconds: elapsed(), struck, crm, byHand: operator.counts };
+  console.log(JSON.stringify({ store: values.store, seed, ...sizes, ...outcome }));
 }
 
 const interrupted = new Promise((_, reject) => {

@@ -1,16 +1,16 @@
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
 import { HANDLERS } from './calls.js';
+import { compareAccounts } from './crm/verify.js';
 import { until } from './support.js';
 
 /** Waits until no delivery is open, and reads what the handlers and the feed have got. */
-export async function drain({ fleet, calls, feed }) {
+export async function drain({ fleet, calls, feed, operator }) {
   const isIdle = ({ pending, failed, backfill }) => pending + failed === 0 && !backfill?.running;
   async function areAllIdle() {
     const { items } = await fleet.api('/handlers');
-    // A delivery that three kills happened to cut off waits for an operator.
-    if (items.some(({ failed }) => failed > 0)) await fleet.api('/deliveries/retry', 'POST');
-    return items.every(isIdle);
+    if (items.some(({ failed }) => failed > 0)) await operator.mendFailedDeliveries();
+    return items.every(isIdle) && !(await operator.pushLocked());
   }
   await until('the deliveries', areAllIdle, { everyMs: 200 });
   await calls.read();
@@ -35,6 +35,7 @@ export async function settle(world, ownCheck) {
   }
   world.settled = company.events.length;
   await compareCopies(world);
+  compareAccounts(world);
 }
 
 /** Those who left are absent or disabled in the company, so this also finds a leaver with access. */
@@ -100,7 +101,8 @@ export async function verifyRecords({ fleet, store, company, reconciled }) {
     const { userId, username, how, source, sentAt, revocations } = leaver;
     const key = `${userId} ${source === 'callback' ? sentAt : source}`;
     const wanted = expected.get(key);
-    const outcomes = revocations.map(({ handler, status, at }) =>
+    const plain = revocations.filter(({ handler }) => handler !== 'crm');
+    const outcomes = plain.map(({ handler, status, at }) =>
       at && wanted?.includes(`${handler} ended`) ? `${handler} ended` : `${handler} ${status}`,
     );
     const found = [username, how, ...outcomes];

@@ -6,7 +6,7 @@ import { settle } from '../verify.js';
 
 /** A third of the company is removed by mistake. It is held through kills, half mended, and released. */
 export async function massRemoval(world, events) {
-  const { fleet, company, calls, load } = world;
+  const { fleet, company, calls, system, load } = world;
   await load(events / 2);
   const removed = company.people.filter(isActive).filter((_, index) => index % 3 === 0);
   const limit = Math.ceil(removed.length / 4);
@@ -14,7 +14,8 @@ export async function massRemoval(world, events) {
   await fleet.stopAll();
   await fleet.startAll({ ONEACCESS_LEAVER_LIMIT: `${limit}/1h` });
 
-  const first = company.events.length;
+  const [first, startedAt] = [company.events.length, Date.now()];
+  const ids = removed.map(({ id }) => id);
   company.removal = new Set();
   await company.each(removed, (person, random) =>
     random(2)
@@ -44,9 +45,14 @@ export async function massRemoval(world, events) {
   // A release drops what is open for those who are back, even a call that has been made and not yet noted.
   await until('their ends to be noted', async () => {
     for await (const { revocations } of fleet.list('/leavers', '&open=true'))
-      if (revocations.some(({ status }) => status !== 'held')) return false;
+      if (revocations.some(({ handler, status }) => handler !== 'crm' && status !== 'held'))
+        return false;
     return true;
   });
+
+  const wasClosed = ({ to }) => startedAt < to && to < Infinity;
+  const closed = ids.filter((id) => system.byUserId.get(id)?.spells.some(wasClosed)).length;
+  assert(closed <= limit, `${closed} accounts were closed, past a limit of ${limit}`);
 
   const expected = judge(during, calls);
   const { held, returned } = await fleet.api('/mass-removal/release', 'POST');

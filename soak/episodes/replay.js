@@ -11,12 +11,12 @@ export async function replay(world, events) {
   const askedAt = company.events.length;
 
   calls.replayed.clear();
-  await Promise.all([
-    load(events / 2, TEAMS / 2),
-    fleet
-      .api(`/handlers/copy/backfill?leavers=true&since=${since}`, 'POST')
-      .then(() => fleet.kill(anyReplica())),
-  ]);
+  async function replayAndKill() {
+    for (const handler of ['crm', 'copy'])
+      await fleet.api(`/handlers/${handler}/backfill?leavers=true&since=${since}`, 'POST');
+    await fleet.kill(anyReplica());
+  }
+  await Promise.all([load(events / 2, TEAMS / 2), replayAndKill()]);
   await settle(world, () => {
     // For someone who has changed since, the verdict depends on when their turn came.
     for (const { id, person } of leavers.filter(({ person }) => person.n < askedAt)) {

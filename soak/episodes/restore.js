@@ -2,14 +2,16 @@ import assert from 'node:assert/strict';
 import { rmSync, writeFileSync } from 'node:fs';
 import { HANDLERS } from '../calls.js';
 import { isActive } from '../company.js';
+import { expectCleanReview } from '../crm/verify.js';
 import { compareCopies, drain, settle } from '../verify.js';
 
 /** A backup with open deliveries, a stretch that is lost, and the manual's steps after a restore. */
 export async function restore(world, events) {
-  const { fleet, store, company, calls, feed, load, file } = world;
+  const { fleet, store, company, calls, feed, system, load, file } = world;
   const firstStalled = company.events.length;
   writeFileSync(file('stall'), '');
   await load(events / 2);
+  const backedUpAt = Date.now();
   await store.backUp(fleet, file('backup'));
   rmSync(file('stall'));
   const [firstLost, position] = [company.events.length, feed.position];
@@ -19,6 +21,7 @@ export async function restore(world, events) {
   await settle(world);
   await fleet.stopAll();
   await store.restore(fleet, file('backup'));
+  system.noteRestore(backedUpAt);
   for (const event of company.events.slice(firstLost)) event.isLost = true;
   // What was open in the backup comes again, so an older state may follow a newer one here.
   calls.newest.clear();
@@ -34,7 +37,8 @@ export async function restore(world, events) {
   // A leaver's delivery from the backup is not made if their username is in use again.
   for (const event of company.events.slice(firstStalled, firstLost))
     event.mayBeSpared = isActive(event.person);
-  for (const handler of HANDLERS) await fleet.api(`/handlers/${handler}/resume`, 'POST');
+  for (const handler of [...HANDLERS, 'crm'])
+    await fleet.api(`/handlers/${handler}/resume`, 'POST');
   await fleet.command('restore', '--done');
   await drain(world);
   const working = new Set(company.people.filter(isActive).map(({ username }) => username));
@@ -49,6 +53,8 @@ export async function restore(world, events) {
     company.send(Object.assign(person, { id, disabled: true }), 'DELETE_USER'),
   );
   await settle(world);
+  // The manual's last step may have something to apply, but here the steps before it leave nothing.
+  await expectCleanReview(world);
 }
 
 /** Updates everyone by their id. Returns those whose username the backup has under an earlier id. */
