@@ -6,7 +6,10 @@ import { LinkEntity } from './link.entity.js';
 
 export type Link = Pick<LinkEntity, keyof LinkEntity>;
 
-type LinkKey = 'userId' | 'accountId' | 'claimedName' | 'person';
+/** Claims are read before ids, for the reason given at `ownerOf`. */
+const LINK_KEYS = ['claimedName', 'accountId', 'userId', 'person'] as const;
+
+type LinkKey = (typeof LINK_KEYS)[number];
 
 /** Finds those of one handler's links that have a value. */
 export type Links = (key: LinkKey, value: string) => Promise<Link[]>;
@@ -23,7 +26,9 @@ export async function prefetchedLinks(
 ): Promise<Links> {
   const found = new Map<string, Link[]>();
   // Not joined by OR, for which SQLite would read the whole table.
-  for (const [key, values] of Object.entries(expected)) {
+  for (const key of LINK_KEYS) {
+    const values = expected[key];
+    if (!values) continue;
     found.set(key, await source.manager.findBy(LinkEntity, { handler, [key]: In(values) }));
   }
   return (key, value) =>
@@ -41,9 +46,11 @@ export async function usersLinkedSince(
   return links.map(({ userId }) => userId);
 }
 
+/** A create may turn its claim into an id between the two reads. In the other order, both would miss it. */
 export async function ownerOf(links: Links, { id, username }: Account): Promise<Link | undefined> {
+  const [claim] = await links('claimedName', foldCase(username));
   const [owner] = await links('accountId', String(id));
-  return owner ?? (await links('claimedName', foldCase(username)))[0];
+  return owner ?? claim;
 }
 
 /** What a link holds of an account that the system has shown. */
