@@ -21,7 +21,7 @@ import { FeedReader } from './feed-reader.js';
 import { Fleet } from './fleet.js';
 import { openStore } from './stores.js';
 import { seeded, until } from './support.js';
-import { settle, verifyRecords } from './verify.js';
+import { letCrmCatchUp, settle, verifyRecords } from './verify.js';
 
 /** The faults that take several steps, and send their own events between them. */
 const EPISODES = {
@@ -104,6 +104,7 @@ const struck = Object.fromEntries(kinds.map((name) => [name, 0]));
 async function liveThroughFaults() {
   for (const [index, name] of plan().entries()) {
     const share = (events - company.events.length) / (faults - index);
+    await letCrmCatchUp(world);
     await strike(name, Math.max(share, 200)).catch((error) => {
       throw new Error(`At fault ${index + 1}, ${name}: ${error.message}`);
     });

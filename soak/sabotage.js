@@ -1,4 +1,6 @@
 // Breaks the product on purpose, to show that the soak notices: npm run soak -- --sabotage NAME
+import { AccountDelivery } from '../dist/src/accounts/account.delivery.js';
+import { AccountList } from '../dist/src/accounts/review/account-list.js';
 import { Transaction } from '../dist/src/database/transaction.js';
 import { HandlerQueue } from '../dist/src/deliveries/worker/handler.queue.js';
 import { EventOrder } from '../dist/src/directory/changes/event.order.js';
@@ -19,10 +21,12 @@ function changeRows(entityName, change) {
   );
 }
 
-/** Silently leaves out every other row of a table. */
+/** Silently leaves out every other row of a table. It spares `crm`, whose checks would fail first. */
 function lose(entityName) {
   let count = 0;
-  changeRows(entityName, (rows) => rows.filter(() => (count += 1) % 2));
+  changeRows(entityName, (rows) =>
+    rows.filter(({ handler }) => handler === 'crm' || (count += 1) % 2),
+  );
 }
 
 /** Has the handler called with these deliveries, whatever has become of their people. */
@@ -41,10 +45,22 @@ const SABOTAGES = {
   // Some outcomes are never written, so the ledger disagrees with what the handlers did.
   ledger: () => lose('RevocationEntity'),
 
+  // A leaver's account stays open, though the ledger says done.
+  close: () => replace(AccountDelivery, 'close', () => undefined),
+  // An open account keeps the fields that it was opened with.
+  put: () =>
+    replace(AccountDelivery, 'put', (put, situation) =>
+      situation.name === 'open' ? { outcome: 'done' } : put(situation),
+    ),
+  // A revocation is done without a word on whether it was read back.
+  'read-back': () => replace(AccountDelivery, 'verified', () => ({ outcome: 'done' })),
+  // The review overlooks every tenth account.
+  review: () => replace(AccountList, 'add', (add, account) => account.id % 10 && add(account)),
+
   // A replica writes deliveries only for the handlers that it has itself.
   'missing-handler': () =>
     replace(EventBatch, 'write', function (write, own) {
-      this.handlers = [];
+      this.handlers = this.handlers?.filter(({ name }) => name === 'crm');
       return write(own);
     }),
   // Whichever release holds the lease is called with every delivery.

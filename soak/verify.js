@@ -4,6 +4,17 @@ import { HANDLERS } from './calls.js';
 import { compareAccounts } from './crm/verify.js';
 import { until } from './support.js';
 
+/** The load outruns `crm`, whose backlog would grow from fault to fault until no wait was long enough. */
+export function letCrmCatchUp({ fleet, operator }) {
+  async function isNear() {
+    const { items } = await fleet.api('/handlers');
+    const { pending, failed } = items.find(({ name }) => name === 'crm');
+    if (failed > 0) await operator.mendFailedDeliveries();
+    return pending < 500;
+  }
+  return until('crm to catch up', isNear, { everyMs: 200 });
+}
+
 /** Waits until no delivery is open, and reads what the handlers and the feed have got. */
 export async function drain({ fleet, calls, feed, operator }) {
   const isIdle = ({ pending, failed, backfill }) => pending + failed === 0 && !backfill?.running;

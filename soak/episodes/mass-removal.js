@@ -43,10 +43,11 @@ export async function massRemoval(world, events) {
   }
 
   // A release drops what is open for those who are back, even a call that has been made and not yet noted.
+  const isUnnoted = ({ handler, status }) =>
+    handler !== 'crm' && !['held', 'done'].includes(status);
   await until('their ends to be noted', async () => {
     for await (const { revocations } of fleet.list('/leavers', '&open=true'))
-      if (revocations.some(({ handler, status }) => handler !== 'crm' && status !== 'held'))
-        return false;
+      if (revocations.some(isUnnoted)) return false;
     return true;
   });
 
