@@ -15,9 +15,13 @@ import {
 
 /**
  * How a delivery ends. `leftOut` is one that proved needless or unsafe when its turn came: it ends
- * an open revocation as skipped, and leaves no other mark.
+ * an open revocation as skipped, and leaves no other mark. `leftOutAsActive` ends one as returned.
  */
-export type Outcome = 'done' | 'skipped' | 'returned' | 'leftOut';
+export type Outcome = 'done' | 'skipped' | 'returned' | 'leftOut' | 'leftOutAsActive';
+
+export function leavesOut(outcome: Outcome | undefined): boolean {
+  return outcome === 'leftOut' || outcome === 'leftOutAsActive';
+}
 
 /** A delivery, as far as the ledger knows it. Only one with a `leaver` has a revocation. */
 export interface Owed {
@@ -115,11 +119,12 @@ export async function reviseRevocations(
   const now = new Date().toISOString();
   const leavers = changed.flatMap(({ leaver }) => leaver ?? []);
   const stored = await transaction.find(RevocationEntity, { leaver: leavers });
+  const isBack = outcome === 'returned' || outcome === 'leftOutAsActive';
   const revised = changed.flatMap(({ leaver, handler }): Progress[] => {
     const isOwn = (other: Owed): boolean => other.leaver === leaver && other.handler === handler;
     const before = stored.find(isOwn);
     const wasOpen = before !== undefined && isOpen(before);
-    if (leaver === null || (outcome === 'leftOut' && !wasOpen)) return [];
+    if (leaver === null || (leavesOut(outcome) && !wasOpen)) return [];
 
     const firstDoneAt = wasOpen || before?.status === 'done' ? before.at : null;
     const doneAt = firstDoneAt ?? (outcome === 'done' ? now : null);
@@ -127,7 +132,7 @@ export async function reviseRevocations(
     const openStatus = OPEN_STATUSES.find((status) => statuses.includes(status));
     if (openStatus) return [{ leaver, handler, status: openStatus, at: doneAt }];
     if (doneAt) return [{ leaver, handler, status: 'done', at: doneAt }];
-    return [{ leaver, handler, status: outcome === 'returned' ? outcome : 'skipped', at: now }];
+    return [{ leaver, handler, status: isBack ? 'returned' : 'skipped', at: now }];
   });
   await saveRevocations(transaction, revised);
 }

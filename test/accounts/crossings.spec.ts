@@ -44,6 +44,20 @@ describe('a leaver', () => {
     expect(row!.split(',').slice(-4)).toEqual(['li', verifiedAt, '', '']);
   });
 
+  it('who is back when their turn comes is returned, also if a replay then leaves them out', async () => {
+    const crm = await keeping(fakeSystem());
+    await crm.hire('li');
+    await crm.idle();
+    await crm.ask('pause');
+    await crm.change('li', { disabled: true });
+    await crm.ask('backfill?leavers=true');
+    await crm.change('li', { disabled: false });
+    await crm.ask('resume');
+    await crm.idle();
+    expect(await crm.revocationOf('li')).toMatchObject({ status: 'returned' });
+    expect(await crm.list('/handlers')).toMatchObject([{ replay: { leftOut: { active: 1 } } }]);
+  });
+
   it("does not wait behind a namesake's conflict", async () => {
     const system = fakeSystem();
     const crm = await keeping(system);

@@ -36,7 +36,7 @@ export async function addVerdicts(
     people.push({ job, event, userId: event.subjectId, usernames });
   }
   for (const person of await judge(reader, people)) {
-    person.job.verdict = verdictOn(person.job.delivery, person.event, person);
+    person.job.verdict = verdictOn(person.job.delivery, person.event, person, keepsAccounts);
   }
 }
 
@@ -44,10 +44,12 @@ function verdictOn(
   delivery: DeliveryEntity,
   event: JournalEvent,
   person: Judgement,
+  keepsAccounts: boolean,
 ): Result | undefined {
   const kind = kindOf(delivery);
   if (isRemoval(event)) {
     const leftOut = reasonToSpare(person);
+    if (keepsAccounts && leftOut === 'active') return { outcome: 'leftOutAsActive', leftOut };
     const outcome = kind === 'live' && leftOut === 'active' ? 'returned' : 'leftOut';
     return leftOut && { outcome, leftOut };
   }

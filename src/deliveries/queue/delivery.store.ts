@@ -3,7 +3,12 @@ import { Subject } from 'rxjs';
 import { Database } from '../../database/database.js';
 import { slots, Transaction } from '../../database/transaction.js';
 import { WriteQueue } from '../../database/write-queue.js';
-import { noteVerification, type Outcome, type Verification } from '../../leavers/ledger.js';
+import {
+  leavesOut,
+  noteVerification,
+  type Outcome,
+  type Verification,
+} from '../../leavers/ledger.js';
 import { DeliveryEntity, IS, kindOf, type Priority, READY } from './delivery.entity.js';
 import { countLeftOut, type LeftOutReason, saveHandler, storedHandler } from './handler.entity.js';
 import { firstPredecessorOf } from './order.js';
@@ -121,7 +126,10 @@ async function afterOffers(transaction: Transaction, name: string, steps: Step[]
   if (lanes.length > 0) await makeReady(transaction, [stuck, name, ...lanes]);
 
   const leftOut = steps.flatMap((step) =>
-    step.outcome === 'leftOut' && kindOf(step.delivery) === 'replay' && !step.delivery.cause
+    step.outcome &&
+    leavesOut(step.outcome) &&
+    kindOf(step.delivery) === 'replay' &&
+    !step.delivery.cause
       ? step
       : [],
   );
