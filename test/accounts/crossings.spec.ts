@@ -239,6 +239,34 @@ describe('after a restore', () => {
     expect(system.lines()).toEqual(['1 li open', '2 wu open']);
   });
 
+  it("does not take a newcomer's account for the one that was being made in the backup", async () => {
+    const system = fakeSystem();
+    const { put } = system.accounts;
+    system.accounts.put = () => Promise.reject(new Error('Down'));
+    const before = await keeping(system);
+    await before.hire('old', { username: 'li' });
+    await attempted(before);
+    const backup = await backUp(before);
+    await before.stop();
+    system.accounts.put = put;
+    system.add('li', { madeFor: 'new' });
+    await restore(before, backup);
+
+    const crm = await keeping(system, { databaseUrl: before.databaseUrl });
+    await crm.remove('old');
+    await crm.hire('new', { username: 'li' });
+    await crm.ask('resume');
+    await eventually(async () =>
+      expect(await crm.list('/deliveries?status=failed')).not.toEqual([]),
+    );
+    expect(system.calls).toEqual([]);
+
+    await crm.ask('link', { user: 'new', accountId: '1' });
+    await post(crm, '/deliveries/retry?handler=crm');
+    await crm.idle();
+    expect(system.lines()).toEqual(['1 li open']);
+  });
+
   it('closes a leaver from the backup whose username is in use again', async () => {
     const system = fakeSystem();
     const before = await keeping(system);
