@@ -34,8 +34,8 @@ export class System {
   }
 
   /** A restore has made the receiver forget what it did here since that time. */
-  noteRestore(backedUpAt) {
-    this.#lostStretches.push([backedUpAt, Date.now()]);
+  noteRestore(since) {
+    this.#lostStretches.push([since, Date.now()]);
   }
 
   isForgotten(time) {

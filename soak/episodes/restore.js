@@ -11,7 +11,7 @@ export async function restore(world, events) {
   const firstStalled = company.events.length;
   writeFileSync(file('stall'), '');
   await load(events / 2);
-  const backedUpAt = Date.now();
+  const forgottenSince = await startOfCreates(store);
   await store.backUp(fleet, file('backup'));
   rmSync(file('stall'));
   const [firstLost, position] = [company.events.length, feed.position];
@@ -21,7 +21,7 @@ export async function restore(world, events) {
   await settle(world);
   await fleet.stopAll();
   await store.restore(fleet, file('backup'));
-  system.noteRestore(backedUpAt);
+  system.noteRestore(forgottenSince);
   for (const event of company.events.slice(firstLost)) event.isLost = true;
   // What was open in the backup comes again, so an older state may follow a newer one here.
   calls.newest.clear();
@@ -55,6 +55,13 @@ export async function restore(world, events) {
   await settle(world);
   // The manual's last step may have something to apply, but here the steps before it leave nothing.
   await expectCleanReview(world);
+}
+
+/** A restore also forgets the accounts that were being made, so this is when the first of them began, or else now. */
+async function startOfCreates({ sql }) {
+  const now = Date.now();
+  const claims = await sql('SELECT saved_at FROM oneaccess_links WHERE account_id IS NULL');
+  return Math.min(now, ...claims.map((claim) => Date.parse(claim.saved_at)));
 }
 
 /** Updates everyone by their id. Returns those whose username the backup has under an earlier id. */
