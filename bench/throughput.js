@@ -45,7 +45,8 @@ async function compare(connections, postgresUrl) {
   const events = EVENTS_A_ROUND[connections];
   const servers = await contenders(connections, postgresUrl);
   const results = servers.map(() => []);
-  for (const { port } of servers) await sendCreates(port, WARM_UP, 32);
+  // On as many connections as the rounds: a burst shares its commits, and would leave their code cold.
+  for (const { port } of servers) await sendCreates(port, WARM_UP, connections);
   // Taking turns spreads the machine's noise over all of them.
   for (let round = 0; round < ROUNDS; round += 1) {
     for (const [index, { port }] of servers.entries()) {
