@@ -12,6 +12,10 @@ onSqlite('the soak', () => {
     ['deliveries', /never got event/],
     ['order', /overtaken event gave access back/],
     ['ledger', /The ledger has/],
+    ['close', /wrongly found|still lets the leaver|No restore explains/],
+    ['put', /The system has/],
+    ['read-back', /never read back/],
+    ['review', /review (wrongly )?found/],
   ])('fails under ordinary load with the sabotage %s', (sabotage, message) =>
     expectFailure(sabotage, ['--faults', '0'], message),
   );
