@@ -109,7 +109,7 @@ async function liveThroughFaults() {
       throw new Error(`At fault ${index + 1}, ${name}: ${error.message}`);
     });
     struck[name] += 1;
-    if (events >= 50_000)
+    if (events >= 20_000)
       console.error(`${company.events.length} events, ${elapsed()} s, after ${name}`);
   }
   await world.load(events - company.events.length);

@@ -87,6 +87,11 @@ export async function removeUnprovenLink(
   );
 }
 
+/** After a restore: the account of a username that a create had claimed may be a newcomer's by now. */
+export async function forgetClaims(transaction: Transaction): Promise<void> {
+  await transaction.query('DELETE FROM oneaccess_links WHERE account_id IS NULL');
+}
+
 /** The account's id stays, so that nobody else is ever given the account. */
 export async function forgetInLinks(transaction: Transaction, userId: string): Promise<void> {
   await transaction.query('DELETE FROM oneaccess_links WHERE user_id = ? AND account_id IS NULL', [

@@ -1,3 +1,4 @@
+import { forgetClaims } from '../accounts/links.js';
 import { isCopy, isMarkedAsCopy, takeCopyMark } from '../database/copy-mark.js';
 import type { Database } from '../database/database.js';
 import { pauseAfterRestore } from '../deliveries/control/after-restore.js';
@@ -15,6 +16,7 @@ export async function takeOverFromCopy(database: Database): Promise<void> {
     const backupAt = (await takeCopyMark(transaction)) ?? (await journal.lastEventAt());
     const lastLost = await skipLostStretch(transaction, await journal.position());
     await pauseAfterRestore(transaction, lastLost);
+    await forgetClaims(transaction);
     await LAST_RESTORE.write(transaction, { restoredAt: new Date().toISOString(), backupAt });
   });
 }

@@ -15,8 +15,6 @@ export async function pauseAfterRestore(transaction: Transaction, lastId: number
   for (const { handler } of owed) {
     await saveHandler(transaction, handler, pausedBy({ code: 'pausedByRestore' }));
   }
-  // A create that was under way had claimed a username, whose account may be a newcomer's by now.
-  await transaction.query('DELETE FROM oneaccess_links WHERE account_id IS NULL');
   // The processes that the copy knows of are gone, and nothing should wait for them.
   await transaction.query('DELETE FROM oneaccess_leases');
   await transaction.query('UPDATE oneaccess_subscriptions SET expires_at = 0');
