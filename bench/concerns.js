@@ -16,7 +16,8 @@ const backlogOf = (size) => [
    INSERT INTO oneaccess_leavers (id, sequence, user_id, how, source, sent_at, received_at, brake)
    SELECT printf('%s %016d', at, i), i, 'id-' || i, 'deleted', 'callback', at, at,
      IIF(i * 3 / ${size} = 1, 'held', NULL) FROM entry`,
-  `INSERT INTO oneaccess_revocations SELECT id, 'crm',
+  `INSERT INTO oneaccess_revocations (leaver, handler, status, at)
+   SELECT id, 'crm',
      COALESCE(brake, IIF(sequence * 2 < ${size}, 'pending', 'failed')), received_at FROM oneaccess_leavers`,
   `INSERT INTO oneaccess_deliveries (handler, sequence, lane, leaver, status, attempts, created_at)
    SELECT handler, 0, leaver, leaver, status, 1, at FROM oneaccess_revocations`,

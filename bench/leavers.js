@@ -21,7 +21,8 @@ async function ledgerOf(size) {
        entry (i, at) AS (SELECT i, strftime('%FT%H:%M:%fZ', 'now', (i - ${size}) || ' seconds') FROM n)
      INSERT INTO oneaccess_leavers (id, sequence, user_id, username, how, source, sent_at, received_at)
      SELECT printf('%s %016d', at, i), i, 'id-' || i, 'user' || i, 'deleted', 'callback', at, at FROM entry`,
-    `INSERT INTO oneaccess_revocations SELECT id, column1, IIF(sequence > 200, 'done', 'failed'), received_at
+    `INSERT INTO oneaccess_revocations (leaver, handler, status, at)
+     SELECT id, column1, IIF(sequence > 200, 'done', 'failed'), received_at
      FROM oneaccess_leavers, (VALUES ('crm'), ('mail')) ORDER BY 1, 2`,
     `INSERT INTO oneaccess_deliveries (handler, sequence, lane, leaver, status, attempts, created_at)
      SELECT handler, 0, leaver, leaver, status, 1, at FROM oneaccess_revocations WHERE status = 'failed'`,
