@@ -5,6 +5,7 @@ import { ReviewSchedule } from './accounts/review/review.schedule.js';
 import { CALLBACK_PROVIDERS } from './callback/callback.providers.js';
 import { CONCERN_PROVIDERS } from './concerns/concern.providers.js';
 import { CONFIG_PROVIDERS } from './config/config.providers.js';
+import { AutomaticRelease } from './deliveries/control/automatic-release.js';
 import { DeliveryLifecycleModule } from './deliveries/delivery-lifecycle.module.js';
 import { DELIVERY_PROVIDERS } from './deliveries/delivery.providers.js';
 import { DIRECTORY_PROVIDERS } from './directory/directory.providers.js';
@@ -27,6 +28,7 @@ const providers = [
   ...LEAVER_PROVIDERS,
   ...DELIVERY_PROVIDERS,
   ...ACCOUNT_PROVIDERS,
+  AutomaticRelease,
   ReviewSchedule,
   ...RECORDING_PROVIDERS,
   ...EVENT_CONTROLLERS,

@@ -2,8 +2,6 @@ import type { Database } from '../database/database.js';
 import { unfinishedRestore } from '../deliveries/control/after-restore.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
-import { deliveriesIn } from '../deliveries/queue/open-deliveries.js';
-import { laneOf } from '../deliveries/queue/order.js';
 import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
 import { foldCase } from '../directory/rows.js';
@@ -54,9 +52,8 @@ export class AccountDelivery {
       case 'open':
       case 'lacking':
         return this.put(situation);
-      case 'handedOn':
-        await this.note(situation, { userId: situation.successorId });
-        return { outcome: 'returned' };
+      case 'behindLeaver':
+        return this.waitFor(situation.deliveryId);
       case 'surplus':
         if (!isGone && !this.mayCloseForColleague(situation)) return this.stillHere();
         if (await this.isOutOfDate()) return this.later();
@@ -114,13 +111,15 @@ export class AccountDelivery {
   }
 
   private async refuse(conflict: Conflict): Promise<Result> {
-    const { handler, job, member } = this;
+    const { handler, job, member, sources } = this;
     if (conflict.cause === 'unknownId') await this.dropUnprovenLink();
     const message = conflictText(conflict, handler.name, member.user.id);
     // The name's owner may have left or been renamed, with their delivery still to come.
-    const lanes = conflict.ownerId ? [{ lane: laneOf('user', conflict.ownerId) }] : [];
-    const coming = await deliveriesIn(this.database.reader, lanes, 'due_at IS NOT NULL');
-    if (coming.some((delivery) => delivery.handler === handler.name)) throw new Error(message);
+    const [owner] = await sources.people.withIds(conflict.ownerId ? [conflict.ownerId] : []);
+    const coming = owner && (await sources.openDeliveryOf(owner.user.id));
+    if (coming && owner.standing !== 'active') return this.waitFor(coming.id);
+    // Two who work here may be in each other's way, so neither waits for the other.
+    if (coming && coming.dueAt !== null) throw new Error(message);
     return { progress: afterFailure(handler, job.delivery, { message }, []) };
   }
 
@@ -128,6 +127,11 @@ export class AccountDelivery {
   private async isOutOfDate(): Promise<boolean> {
     const [now] = await this.sources.people.withIds([this.member.user.id]);
     return now?.standing !== this.member.standing;
+  }
+
+  private waitFor(deliveryId: number): Result {
+    const lastError = `It waits for the delivery ${deliveryId}, which closes a leaver's account. If that one is held in a mass removal, both go on after the release.`;
+    return this.later({ lastError, dueAt: null, waitsFor: deliveryId });
   }
 
   /** Leaves the delivery open, and counts no attempt. */

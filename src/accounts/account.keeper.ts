@@ -3,6 +3,7 @@ import { Database } from '../database/database.js';
 import { Pusher } from '../deliveries/backfill/pusher.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
+import { lastDeliveryOf } from '../deliveries/queue/open-deliveries.js';
 import { idIn } from '../deliveries/queue/order.js';
 import { type Call, Performer } from '../deliveries/worker/performer.js';
 import type { AccountSystem } from '../handlers/account-system.js';
@@ -14,7 +15,7 @@ import { isMadeByCheck } from '../protocol/check-records.js';
 import { AccountDelivery } from './account.delivery.js';
 import { storedLinks } from './links.js';
 import { People } from './people.js';
-import { Roster } from './roster.js';
+import { type Rosters, rostersFor } from './roster.js';
 import type { Sources } from './situation.js';
 
 /** A roster is then dropped, and with it the names of people who have been erased. */
@@ -23,7 +24,7 @@ const ROSTER_LIFE_MS = 600_000;
 /** Performs the deliveries of the handlers that keep accounts, and passes the others on. */
 @Injectable()
 export class AccountKeeper extends Performer {
-  private readonly rosters = new Map<AccountSystem, Roster>();
+  private readonly rosters = new Map<AccountSystem, Rosters>();
 
   constructor(
     private readonly database: Database,
@@ -56,7 +57,8 @@ export class AccountKeeper extends Performer {
       links: storedLinks(this.database.reader, handler.name),
       find: (query) => system.find(query, context),
       wants: ({ user }) => system.wants(user, context),
-      roster: () => this.rosterOf(system),
+      roster: (name) => this.rostersOf(system)[name].updated(),
+      openDeliveryOf: (userId) => lastDeliveryOf(this.database.reader, handler.name, userId),
       trustsUsernames:
         delivery.cause === 'review' || (event.source === 'backfill' && delivery.cause === null),
     };
@@ -64,12 +66,12 @@ export class AccountKeeper extends Performer {
     return (await invoke(handler, () => work.attempt(), call)) as Result;
   }
 
-  private rosterOf(system: AccountSystem): Promise<Roster> {
-    const roster = this.rosters.get(system) ?? new Roster(this.people, this.journal, system);
+  private rostersOf(system: AccountSystem): Rosters {
+    const rosters = this.rosters.get(system) ?? rostersFor(system, this.people, this.journal);
     if (!this.rosters.has(system)) {
-      this.rosters.set(system, roster);
+      this.rosters.set(system, rosters);
       setTimeout(() => this.rosters.delete(system), ROSTER_LIFE_MS).unref();
     }
-    return roster.updated();
+    return rosters;
   }
 }

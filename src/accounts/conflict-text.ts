@@ -15,7 +15,6 @@ export function conflictText(
     unclearOwner: `${which} has this user's name, but may be someone else's. If it is, rename it, or close it if this user has left, and retry. ${ifTheirs}`,
     nameTaken: `${which} has this user's name, and belongs to the user ${String(ownerId)}. Rename either, or give the handler a setAside for leavers' accounts, and retry. ${ifTheirs}`,
     nameIgnored: "This user's new name is in ignore. Change the name or ignore, and retry.",
-    secondAccount: `${which} is a leaver's, but the same person is active and has another. Close the one that they do not need, and retry.`,
     unknownId: `No account has the id that was given to link. Run it again: ${link()}`,
   };
   return `Conflict, so nothing was changed. ${texts[cause]}`;

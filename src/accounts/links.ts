@@ -7,7 +7,7 @@ import { LinkEntity } from './link.entity.js';
 export type Link = Pick<LinkEntity, keyof LinkEntity>;
 
 /** Claims are read before ids, for the reason given at `ownerOf`. */
-const LINK_KEYS = ['claimedName', 'accountId', 'userId', 'person'] as const;
+const LINK_KEYS = ['claimedName', 'accountId', 'userId'] as const;
 
 type LinkKey = (typeof LINK_KEYS)[number];
 

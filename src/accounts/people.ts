@@ -2,13 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { pagesOf } from '../database/page.js';
-import { personOf } from '../directory/person.js';
+import { isRehire, personOf } from '../directory/person.js';
 import { USERS } from '../directory/record.kinds.js';
 import type { Row, User } from '../directory/records.js';
 import { isActive, toRecord } from '../directory/rows.js';
-import { everyUserRow, storedRows } from '../directory/stored-records.js';
+import { storedRows, userRows } from '../directory/stored-records.js';
 import type { AccountSystem } from '../handlers/account-system.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { LeaverReader } from '../leavers/leaver.reader.js';
 import { judge, type Standing } from '../leavers/standing.js';
 
 /** Someone who is in the directory, or has been. */
@@ -17,7 +18,7 @@ export interface Member {
   user: User;
   standing: Standing;
   formerUsername: string | null;
-  /** Their value of ONEACCESS_PERSON_FIELD. */
+  /** The value of their person attribute. */
   person: string | null;
 }
 
@@ -26,6 +27,7 @@ export class People {
   constructor(
     private readonly database: Database,
     private readonly journal: JournalReader,
+    private readonly leavers: LeaverReader,
     private readonly settings: Settings,
   ) {}
 
@@ -33,8 +35,20 @@ export class People {
     return this.describe(await storedRows(this.database.reader, USERS, ids));
   }
 
-  async *everyone(): AsyncGenerator<Member[]> {
-    for await (const rows of everyUserRow(this.database.reader)) yield await this.describe(rows);
+  async *everyone(group: 'everyone' | 'inactive' = 'everyone'): AsyncGenerator<Member[]> {
+    for await (const rows of userRows(this.database.reader, group)) yield await this.describe(rows);
+  }
+
+  /**
+   * Whether a user's record was made after a leaver had left, and is plainly the same person's.
+   *
+   * @param person The leaver's person attribute, as a link has it.
+   */
+  async isRehire({ user }: Member, leaver: Member, person: string | null): Promise<boolean> {
+    const earlier = { ...leaver.user, usernames: usernamesOf(leaver), person };
+    if (!isRehire(user, earlier, this.settings.personField)) return false;
+    const [entry] = (await this.leavers.list({ userId: earlier.id, limit: 1 })).items;
+    return user.createdAt >= (entry?.receivedAt ?? earlier.updatedAt);
   }
 
   /** Those who have had an event after that place in the journal. */

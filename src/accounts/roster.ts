@@ -1,56 +1,67 @@
 import { Groups } from '../common/groups.js';
+import { traitsOf } from '../directory/person.js';
 import { foldCase } from '../directory/rows.js';
 import type { AccountSystem } from '../handlers/account-system.js';
 import type { JournalReader } from '../journal/journal.reader.js';
 import { type Member, type People, usernamesOf } from './people.js';
 
+export interface Rosters {
+  /** Everyone, by each username that they have or had in one system, in lower case. */
+  usernames: Roster;
+  /** Whoever has left, by each of the traits by which they would be known again. */
+  leavers: Roster;
+}
+
+export function rostersFor(system: AccountSystem, people: People, journal: JournalReader): Rosters {
+  return {
+    usernames: new Roster(people, journal, 'everyone', (member) =>
+      usernamesOf(member, system).map(foldCase),
+    ),
+    leavers: new Roster(people, journal, 'inactive', (member) =>
+      member.standing === 'active' ? [] : traitsOf(member.user, usernamesOf(member)),
+    ),
+  };
+}
+
 /**
- * The ids of the users who have, or had, each username in one system and each `person`. It is kept
- * in memory, since no index of the database could follow a handler's `usernameOf`.
+ * The ids of users, by keys that they have or had. It is kept in memory, since no index of the database
+ * could follow a handler's `usernameOf`, or see past a name's spelling.
  */
 export class Roster {
-  private readonly usernames = new Groups<string>();
-  private readonly persons = new Groups<string>();
+  private readonly ids = new Groups<string>();
   private position: number | undefined;
   private lastUpdate: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly people: People,
     private readonly journal: JournalReader,
-    private readonly system: AccountSystem,
+    private readonly group: 'everyone' | 'inactive',
+    private readonly keysOf: (member: Member) => string[],
   ) {}
 
-  withUsername(username: string): readonly string[] {
-    return this.usernames.get(foldCase(username));
+  idsUnder(keys: readonly string[]): string[] {
+    return [...new Set(keys.flatMap((key) => this.ids.get(key)))];
   }
 
-  withPerson(person: string): readonly string[] {
-    return this.persons.get(person);
-  }
-
-  /** Reads everyone the first time, and later those who have had an event since. */
+  /** Reads the whole group the first time, and later those who have had an event since. */
   async updated(): Promise<this> {
     const update = this.lastUpdate.then(() => this.read());
-    // After a failure, such as a gap in the feed, the next one reads everyone again.
+    // After a failure, such as a gap in the feed, the next one reads the whole group again.
     this.lastUpdate = update.catch(() => (this.position = undefined));
     await update;
     return this;
   }
 
   private async read(): Promise<void> {
+    const { people } = this;
     const [after, position] = [this.position, await this.journal.position()];
     if (after === position) return;
-    const pages = after === undefined ? this.people.everyone() : this.people.changedSince(after);
-    for await (const members of pages) this.add(members);
-    this.position = position;
-  }
-
-  private add(members: readonly Member[]): void {
-    for (const member of members) {
-      const { user, person } = member;
-      for (const name of usernamesOf(member, this.system))
-        this.usernames.add(foldCase(name), user.id);
-      if (person) this.persons.add(person, user.id);
+    const pages = after === undefined ? people.everyone(this.group) : people.changedSince(after);
+    for await (const members of pages) {
+      for (const member of members) {
+        for (const key of this.keysOf(member)) this.ids.add(key, member.user.id);
+      }
     }
+    this.position = position;
   }
 }

@@ -1,11 +1,13 @@
 // Which account is a user's, and how it stands. Deliveries and the review both ask this file, which
 // only reads. The table in docs/accounts.md has the same rows, in the same order.
+import type { DeliveryEntity } from '../deliveries/queue/delivery.entity.js';
+import { traitsOf } from '../directory/person.js';
+import { foldCase } from '../directory/rows.js';
 import { type AccountQuery, type AccountSystem, isSameText } from '../handlers/account-system.js';
 import type { Account } from '../handlers/accounts.interface.js';
-import { foldCase } from '../directory/rows.js';
 import { type Link, type Links, ownerOf } from './links.js';
 import { type Member, type People, usernamesOf } from './people.js';
-import type { Roster } from './roster.js';
+import type { Roster, Rosters } from './roster.js';
 
 /** Where the facts come from. A delivery asks the system, and the review looks in its list. */
 export interface Sources {
@@ -14,14 +16,15 @@ export interface Sources {
   links: Links;
   find(query: AccountQuery): Promise<Account | undefined>;
   wants(member: Member): Promise<boolean>;
-  roster(): Promise<Roster>;
+  roster(name: keyof Rosters): Promise<Roster>;
+  openDeliveryOf(userId: string): Promise<DeliveryEntity | null>;
   /** Whether the username is enough for a match, in a system that keeps no emails. */
   trustsUsernames: boolean;
 }
 
 /** An account that the receiver must leave to a person, and why. */
 export interface Conflict {
-  cause: 'unclearOwner' | 'nameTaken' | 'nameIgnored' | 'secondAccount' | 'unknownId';
+  cause: 'unclearOwner' | 'nameTaken' | 'nameIgnored' | 'unknownId';
   account?: Account;
   /** Whose account it is, if it has an owner. */
   ownerId?: string;
@@ -31,19 +34,23 @@ export type Situation = { account?: Account; link?: Link } & (
   | { name: 'ignored' | 'held' }
   // The user is due an account.
   | { name: 'locked' | 'open' | 'closedByUs' | 'lacking' }
+  // It is the one that they had before, which that delivery has yet to close.
+  | { name: 'behindLeaver'; deliveryId: number }
   // They are not.
   | { name: 'surplus' | 'none' }
-  | { name: 'handedOn'; successorId: string }
   | { name: 'conflict'; conflict: Conflict }
 );
 
 export async function situationOf(member: Member, sources: Sources): Promise<Situation> {
   const { standing } = member;
   const isDue = standing === 'active' && (await sources.wants(member));
-  const own = await linkedAccount((await sources.links('userId', member.user.id))[0], sources);
+  const own = await linkedAccount(member.user.id, sources);
   const ownerless = own ? [] : await ownerlessUnderNamesOf(member, sources);
   const match = await matchAmong(ownerless, member, sources);
-  const inherited = isDue && !own && !match ? await leaversAccount(member, sources) : undefined;
+  const formerId = isDue && !own && !match ? await formerRecordOf(member, sources) : undefined;
+  const closing = formerId && (await sources.openDeliveryOf(formerId));
+  if (closing) return { name: 'behindLeaver', deliveryId: closing.id };
+  const inherited = formerId === undefined ? undefined : await linkedAccount(formerId, sources);
   const known = own ?? inherited ?? { account: match, link: undefined };
   const { account, link } = known;
 
@@ -54,13 +61,6 @@ export async function situationOf(member: Member, sources: Sources): Promise<Sit
     if (account?.active) return { name: 'open', ...known };
     if (link) return { name: link.closedByUs ? 'closedByUs' : 'locked', ...known };
     return { name: 'lacking' };
-  }
-  if (standing === 'gone' && account?.active) {
-    const successorId = await successorOf(member, sources);
-    if (successorId === undefined) return { name: 'surplus', ...known };
-    const hasAnother = (await sources.links('userId', successorId)).length > 0;
-    if (hasAnother) return conflict({ cause: 'secondAccount', account }, link);
-    return { name: 'handedOn', successorId, ...known };
   }
   if (account ?? link) return { name: 'surplus', ...known };
   const [doubtful] = standing === 'gone' ? ownerless : [];
@@ -91,7 +91,8 @@ export async function obstacleTo(
 type Linked = { link: Link; account?: Account } | undefined;
 
 /** Nothing for a create that was noted and never happened. */
-async function linkedAccount(link: Link | undefined, sources: Sources): Promise<Linked> {
+async function linkedAccount(userId: string, sources: Sources): Promise<Linked> {
+  const [link] = await sources.links('userId', userId);
   if (!link) return undefined;
   const { accountId: id, hasNumericId, username } = link;
   if (id === null) {
@@ -123,27 +124,26 @@ async function matchAmong(
     const isTheirs =
       email === undefined ? sources.trustsUsernames : email && isSameText(email, user.email ?? '');
     if (!isTheirs) continue;
-    const holders = (await sources.roster()).withUsername(username);
+    const holders = (await sources.roster('usernames')).idsUnder([foldCase(username)]);
     if (holders.every((id) => id === user.id)) return account;
   }
   return undefined;
 }
 
-/** The account that the same person had under an earlier record. */
-async function leaversAccount({ person }: Member, sources: Sources): Promise<Linked> {
-  for (const link of person ? await sources.links('person', person) : []) {
-    const [earlier] = await sources.people.withIds([link.userId]);
-    if (earlier?.standing !== 'active') return linkedAccount(link, sources);
-  }
-  return undefined;
-}
-
-/** The same person under another record, who is due an account or is held. */
-async function successorOf({ person }: Member, sources: Sources): Promise<string | undefined> {
-  if (!person) return undefined;
-  for (const other of await sources.people.withIds((await sources.roster()).withPerson(person))) {
-    if (other.standing === 'gone' || other.person !== person) continue;
-    if (other.standing === 'held' || (await sources.wants(other))) return other.user.id;
+/** The id under which the same person had an account, before they left. */
+async function formerRecordOf(member: Member, sources: Sources): Promise<string | undefined> {
+  const { people, links } = sources;
+  const { user } = member;
+  const ids = (await sources.roster('leavers')).idsUnder(traitsOf(user, [user.username]));
+  // Of someone's several records, the one with the same username goes first, and then the newest.
+  const rank = (leaver: Member): string =>
+    `${Number(usernamesOf(leaver).includes(user.username))} ${leaver.user.createdAt}`;
+  const leavers = (await people.withIds(ids))
+    .filter((leaver) => leaver.standing !== 'active' && leaver.user.id !== user.id)
+    .sort((left, right) => rank(right).localeCompare(rank(left)));
+  for (const leaver of leavers) {
+    const [link] = await links('userId', leaver.user.id);
+    if (link && (await people.isRehire(member, leaver, link.person))) return link.userId;
   }
   return undefined;
 }

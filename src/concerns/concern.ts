@@ -35,11 +35,11 @@ export const KINDS = {
     page: 'mass-removal',
     en: [
       'A mass removal is being held. Releasing it would take access from 1 person.|A mass removal is being held. Releasing it would take access from {count} people.',
-      'If it is a mistake, undo it in OneAccess first. Then release it.',
+      'If it is a mistake, undo it in OneAccess first. Then release it. Unless ONEACCESS_LEAVER_LIMIT is set, it is released by itself 24 hours after it began.',
     ],
     zh: [
       '批量移除已被拦截，放行后将有 {count} 人失去权限。',
-      '如属误操作，请先在 OneAccess 中撤销，然后放行。',
+      '如属误操作，请先在 OneAccess 中撤销，然后放行。若未设置 ONEACCESS_LEAVER_LIMIT，拦截开始 24 小时后会自动放行。',
     ],
   },
   'leaver-overdue': {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import bytes from 'bytes';
-import ms, { type StringValue } from 'ms';
 import { ago, fromWallClock, isTimeZone } from '../common/time.js';
 import { type Algorithm, algorithmNamed, isEncryptionKey } from '../protocol/ciphers.js';
 import type { Parser } from './settings.reader.js';
+import bytes from 'bytes';
+import ms, { type StringValue } from 'ms';
 
 // No message here quotes the value: a secret pasted on the wrong line would reach the log.
 
@@ -70,11 +70,14 @@ export interface Limit {
   window: number;
 }
 
-export function limit(value: string): Limit | undefined {
-  if (value.toLowerCase() === 'off') return undefined;
+export type LeaverLimit = Limit | 'auto' | 'off';
+
+export function leaverLimit(value: string): LeaverLimit {
+  const word = value.toLowerCase();
+  if (word === 'auto' || word === 'off') return word;
   const [, count, amount, unit] = /^([1-9]\d{0,8}) *\/ *([\d.]*) *([a-z]+)$/i.exec(value) ?? [];
   const window = unit ? duration(`${amount || 1}${unit}`) : 0;
-  if (window === 0) fail('must be a number and a time, such as 50/1h, or off.');
+  if (window === 0) fail('must be a number and a time, such as 50/1h, or auto, or off.');
   return { count: Number(count), window };
 }
 

@@ -1,9 +1,9 @@
 import { inWords } from '../common/messages/message.js';
 import { type AlertSettings, readAlerts } from './alert.settings.js';
-import * as parse from './parsers.js';
 import { ProtocolSettings, quotesHint } from './protocol.settings.js';
 import { readReconciliation, type ReconciliationSettings } from './reconciliation.settings.js';
 import type { SettingsReader } from './settings.reader.js';
+import * as parse from './parsers.js';
 
 const MIN_TOKEN_LENGTH = 16;
 
@@ -21,7 +21,7 @@ export class Settings extends ProtocolSettings {
   readonly retention: number;
   readonly leaverRetention: number;
   readonly leaverDeadline: number;
-  readonly leaverLimit: parse.Limit | undefined;
+  readonly leaverLimit: parse.LeaverLimit;
   readonly forward: { url: string; secret: string; previousSecret?: string } | undefined;
   readonly apiToken: string | undefined;
   readonly adminToken: string | undefined;
@@ -68,8 +68,10 @@ export class Settings extends ProtocolSettings {
     this.leaverRetention = reader.withDefault('ONEACCESS_LEAVER_RETENTION', parse.duration, '400d');
     this.leaverDeadline = reader.withDefault('ONEACCESS_LEAVER_DEADLINE', parse.duration, '1h');
     if (this.leaverDeadline === 0) reader.fault('ONEACCESS_LEAVER_DEADLINE', 'must be above 0.');
-    this.leaverLimit = reader.optional('ONEACCESS_LEAVER_LIMIT', parse.limit);
-    if (this.leaverRetention < (this.leaverLimit?.window ?? 1)) {
+    this.leaverLimit = reader.withDefault('ONEACCESS_LEAVER_LIMIT', parse.leaverLimit, 'auto');
+    if (
+      this.leaverRetention < (typeof this.leaverLimit === 'object' ? this.leaverLimit.window : 1)
+    ) {
       reader.fault(
         'ONEACCESS_LEAVER_RETENTION',
         'must be above 0, and no shorter than the time in ONEACCESS_LEAVER_LIMIT.',

@@ -35,8 +35,11 @@ export interface Organization extends DirectoryRecord {
   parentId: string | null;
 }
 
-/** Why we disabled a record ourselves: OneAccess no longer has it, or lists it as disabled. */
-export type DisabledAs = 'leftover' | 'listed-as-disabled';
+/**
+ * Why we disabled a record ourselves: OneAccess no longer has it, lists it as disabled, or has given
+ * its username to someone new.
+ */
+export type DisabledAs = 'leftover' | 'listed-as-disabled' | 'displaced';
 
 /** What a record remembers in order to tell whether an event is late, or is about someone else. */
 export interface History {

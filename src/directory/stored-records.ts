@@ -1,6 +1,6 @@
 // What other folders need of the directory's tables beyond `DirectoryService`: tombstones too, or
 // inside a transaction.
-import { In, IsNull, MoreThan, Not, type DataSource } from 'typeorm';
+import { type DataSource, In, IsNull, MoreThan, Not, Raw } from 'typeorm';
 import { NotFoundError, StateError } from '../common/errors.js';
 import { excerpt } from '../common/text.js';
 import type { Queryable, Transaction } from '../database/transaction.js';
@@ -21,9 +21,14 @@ export async function storedRows<R extends DirectoryRecord>(
 }
 
 /** Tombstones too, a page at a time. */
-export async function* everyUserRow({ manager }: DataSource): AsyncGenerator<Row<User>[]> {
+export async function* userRows(
+  { manager }: DataSource,
+  group: 'everyone' | 'inactive',
+): AsyncGenerator<Row<User>[]> {
   for (let after: string | undefined = ''; after !== undefined;) {
-    const where = { id: MoreThan(after) };
+    // As one expression, so that the database walks the ids once and sorts nothing.
+    const isInactive = Raw((disabled) => `(${disabled} OR deleted_at IS NOT NULL)`);
+    const where = { id: MoreThan(after), ...(group === 'inactive' && { disabled: isInactive }) };
     const rows: Row<User>[] = await manager.find(USERS.entity, {
       where,
       order: { id: 'ASC' },

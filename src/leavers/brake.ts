@@ -1,10 +1,13 @@
 // The brake on a mass removal. It decides inside the events' own transaction, whose lock makes the
 // count exact across connections and replicas.
 import { ago } from '../common/time.js';
-import type { Limit } from '../config/parsers.js';
+import type { LeaverLimit, Limit } from '../config/parsers.js';
 import { SharedValue } from '../database/shared-value.js';
 import type { Transaction } from '../database/transaction.js';
+import type { User } from '../directory/records.js';
+import { countUsers } from '../directory/user-groups.js';
 import type { JournalEvent } from '../journal/event.js';
+import { eventsAt } from '../journal/journal.writer.js';
 import { type Brake, isRemoval, LeaverEntity, leaverIdOf } from './leaver.entity.js';
 import type { Person } from './standing.js';
 
@@ -14,27 +17,35 @@ export type Brakes = ReadonlyMap<JournalEvent, Brake>;
 /** The journal's position at the last release. Leavers up to it no longer count, though some may be left to release. */
 export const RELEASED_THROUGH = new SharedValue<number>('released_through');
 
+/** Whether the automatic limit began the hold, which then ends by itself. */
+export const IS_AUTOMATIC_HOLD = new SharedValue<boolean>('hold-is-automatic');
+
+/** The automatic limit: in an hour, one in ten of the active users, and at least ten. */
+const AUTOMATIC = { count: 10, window: 3_600_000, oneIn: 10 };
+
+/** @param forced The ids of the events that an operator has insisted on. */
 export async function applyBrake(
   transaction: Transaction,
   events: readonly JournalEvent[],
-  limit: Limit | undefined,
+  limit: LeaverLimit,
+  forced: ReadonlySet<string>,
 ): Promise<Brakes> {
   const brakes = new Map<JournalEvent, Brake>();
-  const leavers = events.filter((event) => event.source !== 'import' && leaverIdOf(event));
+  const leavers = events
+    .filter((event) => event.source !== 'import' && leaverIdOf(event))
+    // A first sync may bring any number of people who left long ago.
+    .filter(({ id, previous }) => limit !== 'auto' || (previous && !forced.has(id)));
   if (leavers.length === 0) return brakes;
 
   const [lastHeld] = await transaction.query(
     "SELECT sequence FROM oneaccess_leavers WHERE brake = 'held' ORDER BY id DESC LIMIT 1",
   );
-  if (!lastHeld && !limit) return brakes;
-  const released = (await RELEASED_THROUGH.read(transaction)) ?? 0;
+  const released = lastHeld && ((await RELEASED_THROUGH.read(transaction)) ?? 0);
   // Once it holds anyone it holds all, even if the setting has been turned off meanwhile.
-  const isBraking = Number(lastHeld?.sequence) > released;
-  const room = isBraking
-    ? 0
-    : limit
-      ? await countTowards(transaction, limit, leavers.length)
-      : Infinity;
+  const isHolding = Number(lastHeld?.sequence) > Number(released);
+  if (!isHolding && limit === 'off') return brakes;
+  const room =
+    isHolding || limit === 'off' ? 0 : await countTowards(transaction, limit, leavers.length);
   const passing = leavers.length > room ? 'passed' : 'counted';
   leavers.forEach((event, index) => brakes.set(event, index < room ? passing : 'held'));
   return brakes;
@@ -67,35 +78,45 @@ export async function holdsOn(
 /** How many more the limit lets pass. If more are arriving, those counted so far join the mass removal. */
 async function countTowards(
   transaction: Transaction,
-  { count, window }: Limit,
+  limit: Limit | 'auto',
   arriving: number,
 ): Promise<number> {
   const recent = "brake = 'counted' AND id > ?";
-  const since = [ago(window)];
+  const since = [ago((limit === 'auto' ? AUTOMATIC : limit).window)];
   const [row] = await transaction.query(
     `SELECT COUNT(*) AS count FROM oneaccess_leavers WHERE ${recent}`,
     since,
   );
-  const room = Math.max(count - Number(row?.count), 0);
+  const counted = Number(row?.count);
+  const allowed =
+    limit === 'auto' ? await automaticLimit(transaction, counted + arriving) : limit.count;
+  const room = Math.max(allowed - counted, 0);
   if (arriving > room) {
     await transaction.query(`UPDATE oneaccess_leavers SET brake = 'passed' WHERE ${recent}`, since);
+    await IS_AUTOMATIC_HOLD.write(transaction, limit === 'auto');
   }
   return room;
 }
 
-/** Of some deleted users, the one who left last in the mass removal that is being held, unless they are another person. */
-export async function lastRemovedOf(
+/** The share is of those who were active before they left. It counts only as far as it takes to let all pass. */
+async function automaticLimit(transaction: Transaction, leavers: number): Promise<number> {
+  const { count, oneIn } = AUTOMATIC;
+  if (leavers <= count) return count;
+  const active = leavers + (await countUsers(transaction, 'active', leavers * oneIn));
+  return Math.max(count, Math.floor(active / oneIn));
+}
+
+/** Those of some deleted users who are in the mass removal that is being held, as they were when they left. */
+export async function removedAmong(
   transaction: Transaction,
   userIds: readonly string[],
-  person: string | null,
-): Promise<string | undefined> {
-  if (userIds.length === 0) return undefined;
+): Promise<User[]> {
   const entries = await transaction.find(LeaverEntity, { userId: userIds });
-  return entries
+  const sequences = entries
     .filter(({ brake }) => brake === 'passed' || brake === 'held')
-    .filter((entry) => !entry.person || !person || entry.person === person)
-    .sort(bySequence)
-    .at(-1)?.userId;
+    .map(({ sequence }) => sequence);
+  const events = (await eventsAt(transaction, sequences)).sort(bySequence);
+  return events.flatMap(({ previous, record }) => ((previous ?? record) as User | null) ?? []);
 }
 
 /** Takes some of the released entries out of the mass removal, and returns the user of each. */
@@ -113,6 +134,6 @@ export async function clearBrake(
   );
 }
 
-function bySequence(left: LeaverEntity, right: LeaverEntity): number {
+function bySequence(left: { sequence: number }, right: { sequence: number }): number {
   return left.sequence - right.sequence;
 }

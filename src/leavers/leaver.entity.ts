@@ -26,7 +26,7 @@ export class LeaverEntity {
   @Column('text', { nullable: true })
   username!: string | null;
 
-  /** Their value of ONEACCESS_PERSON_FIELD. Null once they are erased. */
+  /** The value of their person attribute. Null once they are erased. */
   @Column('text', { nullable: true })
   person!: string | null;
 
@@ -46,7 +46,7 @@ export class LeaverEntity {
   @Column('text', { name: 'returned_at', nullable: true })
   returnedAt!: string | null;
 
-  /** Null where the brake was off, and after a release. */
+  /** Null if the brake did not count them, and after a release. */
   @Column('text', { nullable: true })
   brake!: Brake | null;
 

@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../common/errors.js';
+import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { MAX_LIMIT, type Page, pageOf, type PageQuery } from '../database/page.js';
 import { ORGANIZATIONS, USERS } from '../directory/record.kinds.js';
 import { storedRows } from '../directory/stored-records.js';
 import { JournalReader } from '../journal/journal.reader.js';
+import { IS_AUTOMATIC_HOLD } from './brake.js';
 import { type Brake, IS_LAST_ENTRY, LeaverEntity } from './leaver.entity.js';
 import { IS_OPEN } from './revocation.entity.js';
 import { judge, STANDING } from './standing.js';
@@ -21,6 +23,8 @@ export interface RemovedGroup {
 export interface MassRemoval {
   /** When the first leaver was held. */
   startedAt: string;
+  /** From when it is released by itself. Null if it waits for a person, however long that takes. */
+  releasesAt: string | null;
   /** The people who got through before that. */
   passed: number;
   held: number;
@@ -53,6 +57,8 @@ export interface RemovedFilter extends PageQuery {
   closing?: boolean;
 }
 
+const AUTOMATIC_HOLD_MS = 86_400_000;
+
 // Conditions on `entry`, which is a person's last.
 const IS_BACK = `(SELECT ${STANDING} FROM oneaccess_users record WHERE record.id = entry.user_id) = 'active'`;
 const IS_SKIPPED = `EXISTS (SELECT 1 FROM oneaccess_revocations WHERE leaver = entry.id) AND NOT EXISTS (
@@ -66,11 +72,19 @@ export class MassRemovalReader {
   constructor(
     private readonly database: Database,
     private readonly journal: JournalReader,
+    private readonly settings: Settings,
   ) {}
 
   /** Null if there is none. */
   async startedAt(): Promise<string | null> {
     return (await this.first('held'))?.receivedAt ?? null;
+  }
+
+  /** Null unless the automatic limit began a hold, and is still the setting. */
+  async releasesAt(): Promise<string | null> {
+    const startedAt = this.settings.leaverLimit === 'auto' && (await this.startedAt());
+    if (!startedAt || !(await IS_AUTOMATIC_HOLD.read(this.database.reader))) return null;
+    return new Date(Date.parse(startedAt) + AUTOMATIC_HOLD_MS).toISOString();
   }
 
   /** Throws if there is none. */
@@ -94,6 +108,7 @@ export class MassRemovalReader {
       groups.reduce((sum, group) => sum + group[name], 0);
     return {
       startedAt,
+      releasesAt: await this.releasesAt(),
       passed: total('passed'),
       held: total('held'),
       returned: total('returned'),

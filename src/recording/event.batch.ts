@@ -7,7 +7,7 @@ import { ChangePlanner, type Rules } from '../directory/changes/change.planner.j
 import type { Change, Command, EventTimes } from '../directory/changes/command.interface.js';
 import { KeyHeldByLeaverError } from '../directory/changes/key-taken.error.js';
 import { WorkingSet } from '../directory/changes/working-set.js';
-import { personOf } from '../directory/person.js';
+import { isAboutHolder } from '../directory/person.js';
 import { chosenId, replyText, runBeforeCommit } from '../handlers/before-commit.js';
 import type { Handler } from '../handlers/handler.js';
 import { selects } from '../handlers/selection.js';
@@ -15,7 +15,7 @@ import { withConsequences } from '../journal/consequences.js';
 import type { EventDraft } from '../journal/event.js';
 import { appendEvents } from '../journal/journal.writer.js';
 import { addReceipts, findReceipts, type Receipt } from '../journal/receipts.js';
-import { applyBrake, holdsOn, lastRemovedOf } from '../leavers/brake.js';
+import { applyBrake, holdsOn, removedAmong } from '../leavers/brake.js';
 import { addLeavers, noteReturns } from '../leavers/ledger.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import type { RefusalStore } from '../refusals/refusal.store.js';
@@ -36,6 +36,8 @@ export interface Submission extends EventTimes {
   /** Absent for a type that a handler took on. */
   command: Command | undefined;
   beforeCommit: readonly Handler[];
+  /** An operator has insisted on it, so the automatic brake lets it pass. */
+  isForced?: boolean;
 }
 
 export type Result = Outcome | OneAccessError;
@@ -53,6 +55,7 @@ export class EventBatch {
   private readonly drafts: EventDraft[] = [];
   /** The ids of the events whose record was there before, and so may be in the ledger. */
   private readonly aboutKnownRecords = new Set<string>();
+  private readonly forced = new Set<string>();
   private handlers: Subscription[] | undefined;
 
   constructor(
@@ -82,7 +85,7 @@ export class EventBatch {
     for (const rows of this.rows.values()) await rows.save();
     await addReceipts(this.transaction, this.receipts);
     const events = await appendEvents(this.transaction, this.drafts);
-    const brakes = await applyBrake(this.transaction, events, this.rules.leaverLimit);
+    const brakes = await applyBrake(this.transaction, events, this.rules.leaverLimit, this.forced);
     await addLeavers(this.transaction, events, brakes, this.rules.personField);
     await noteReturns(
       this.transaction,
@@ -156,7 +159,7 @@ export class EventBatch {
         kind.noun,
         change.previous,
       );
-      if (hasLeft) throw new KeyHeldByLeaverError(kind, change.previous);
+      if (hasLeft) throw new KeyHeldByLeaverError(kind, change.previous, 'leftover');
     }
 
     if (command.action === 'create' && !change.previous) {
@@ -175,6 +178,7 @@ export class EventBatch {
     }
     const { row, record, refusal } = change;
     if (rows.has(row.id)) this.aboutKnownRecords.add(eventId);
+    if (submission.isForced) this.forced.add(eventId);
     rows.stage(row);
     this.drafts.push(draft(eventId, submission, change));
     return { reply: record && JSON.stringify({ id: row.id }), subjectId: row.id, refusal };
@@ -188,11 +192,13 @@ export class EventBatch {
     if (kind.noun !== 'user') return undefined;
     const namesakes = await rows.everWithKey(fields[kind.key]);
     const deleted = namesakes.filter((row) => row.deletedAt && row[kind.key] === fields[kind.key]);
-    return lastRemovedOf(
+    const removed = await removedAmong(
       this.transaction,
       deleted.map(({ id }) => id),
-      personOf({ ...fields, attributes }, this.rules.personField),
     );
+    const created = { ...fields, attributes };
+    return removed.findLast((user) => isAboutHolder(created, user, true, this.rules.personField))
+      ?.id;
   }
 
   /** A type that the receiver does not know is answered by the handler that took it on. */

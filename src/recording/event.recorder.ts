@@ -84,7 +84,12 @@ export class EventRecorder {
   }
 
   /** Disables a user for reconciliation. False if an event has touched them since that sequence. */
-  async disable(id: string, disabledAs: DisabledAs, since: number): Promise<boolean> {
+  async disable(
+    id: string,
+    disabledAs: DisabledAs,
+    since: number,
+    isForced = false,
+  ): Promise<boolean> {
     const { isDuplicate } = await this.submit({
       ...ownSubmission('reconcile', {
         action: 'update',
@@ -94,6 +99,7 @@ export class EventRecorder {
         disabledAs,
       }),
       beforeCommit: this.registry.consultedOn('UPDATE_USER'),
+      isForced,
       skipIf: async ({ transaction, staged }) =>
         staged.some(({ subjectId }) => subjectId === id) || hasEventSince(transaction, id, since),
     });
@@ -113,7 +119,10 @@ export class EventRecorder {
    * Renames a leaver from `li` to `li#ID`, disabled, so that the next `li` gets a record of their
    * own. A delete could not be undone, should OneAccess turn out to have the leaver still.
    */
-  private async freeKey(kind: Command['kind'], { holder }: KeyHeldByLeaverError): Promise<void> {
+  private async freeKey(
+    kind: Command['kind'],
+    { holder, disabledAs }: KeyHeldByLeaverError,
+  ): Promise<void> {
     const { id, [kind.key]: key } = holder;
     const fields = { id, [kind.key]: `${excerpt(key, 200)}#${id}`, disabled: true };
     const rename = ownSubmission('reconcile', {
@@ -121,7 +130,7 @@ export class EventRecorder {
       kind,
       fields,
       attributes: {},
-      disabledAs: 'leftover',
+      disabledAs,
     });
     await this.submit({
       ...rename,

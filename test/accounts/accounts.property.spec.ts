@@ -74,8 +74,9 @@ async function play(actions: { verb: string; pick: number; name: string }[], del
       return put(user, account);
     }),
     close: unreliable((account) => {
-      const records = recordsOf(account);
-      const isSpared = records.length === 0 || records.some(isDue) || held.has(records.at(-1)!.id);
+      // A leaver's account is closed even if it then passes to their next record.
+      const owner = users.find(({ id }) => id === account.putFor);
+      const isSpared = !owner || isDue(owner) || held.has(owner.id);
       if (isSpared && account.active) faults.push(`${account.id} was closed`);
       return close(account);
     }),
@@ -85,7 +86,7 @@ async function play(actions: { verb: string; pick: number; name: string }[], del
     }),
   });
 
-  const options = { personField: 'employeeNo', leaverLimit: '3/1h', retrySchedule: ['1ms'] };
+  const options = { leaverLimit: '3/1h', retrySchedule: ['1ms'] };
   let crm = await keeping(system, options);
   let isPaused = false;
   async function atRest() {
@@ -118,7 +119,7 @@ async function play(actions: { verb: string; pick: number; name: string }[], del
 
     if (isFree && (verb === 'hire' || (verb === 'rehire' && gone))) {
       const id = `u${users.length}`;
-      const person = verb === 'hire' ? `p${users.length}` : gone.person;
+      const person = verb === 'hire' ? `p${users.length + 1}` : gone.person;
       users.push({ id, person, username: name, state: 'active', inSales: true });
       await crm.hire(id, {
         username: name,

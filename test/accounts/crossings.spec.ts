@@ -187,23 +187,6 @@ describe('a mass removal', () => {
     expect(await ledger(crm)).toEqual(['first: crm done', 'li: crm done']);
   });
 
-  it('keeps the account of someone who is held under a newer record', async () => {
-    const system = fakeSystem();
-    const crm = await keeping(system, { leaverLimit: '1/1h', personField: 'employeeNo' });
-    await crm.hire('old', { employeeNo: '7' });
-    await crm.idle();
-    await crm.ask('pause');
-    await crm.remove('old');
-    await crm.hire('new', { employeeNo: '7' });
-    await crm.remove('new');
-    await crm.ask('resume');
-    await settled(crm);
-    expect(system.lines()).toEqual(['1 old open']);
-    await post(crm, '/mass-removal/release');
-    await crm.idle();
-    expect(system.lines()).toEqual(['1 old closed']);
-  });
-
   it('that is undone leaves everyone their own account', async () => {
     const { system, crm } = await braked();
     for (const id of ['first', 'li']) await crm.change(id, { disabled: false });
@@ -296,7 +279,7 @@ it('makes no account for check', async () => {
 
 it('keeps no username or person of someone erased, even after a replay', async () => {
   const system = fakeSystem();
-  const crm = await keeping(system, { personField: 'employeeNo' });
+  const crm = await keeping(system);
   await crm.hire('u1', { username: 'zhang.san', employeeNo: 'E-4711' });
   await crm.idle();
   await crm.remove('u1');

@@ -32,7 +32,15 @@ export function fakeSystem({ deletes = false, keepsEmails = true } = {}) {
       const row = account ? withId(account.id) : add(username, { madeFor: user.id });
       if ((named(username) ?? row) !== row) throw new Error(`${username} is taken`);
       const email = keepsEmails && { email: user.email };
-      return { ...Object.assign(row, { username, active: true, mobile: user.mobile, ...email }) };
+      return {
+        ...Object.assign(row, {
+          username,
+          active: true,
+          mobile: user.mobile,
+          putFor: user.id,
+          ...email,
+        }),
+      };
     },
     close({ id, username }) {
       calls.push(`close ${username}`);

@@ -3,8 +3,6 @@ import { failed } from '../support/deliveries.js';
 import { eventually } from '../support/wait.js';
 import { directoryOf, fakeSystem, IN_SALES, keeping } from './support.js';
 
-const BY_NUMBER = { personField: 'employeeNo' };
-
 describe('an ignored account', () => {
   it('is never touched, and its leaver is skipped', async () => {
     const system = fakeSystem();
@@ -45,12 +43,12 @@ describe('a user who is due an account', () => {
 
   it('gets the account of the same person back, under a new record and a new name', async () => {
     const system = fakeSystem();
-    const crm = await keeping(system, BY_NUMBER);
-    await crm.hire('old', { employeeNo: '7' });
+    const crm = await keeping(system);
+    await crm.hire('old', { employeeNo: '7', name: '李伟' });
     await crm.idle();
     await crm.remove('old');
     await crm.idle();
-    await crm.hire('new', { employeeNo: '7' });
+    await crm.hire('new', { employeeNo: '7', name: '李伟' });
     await crm.idle();
     expect(system.lines()).toEqual(['1 new open']);
     expect((await crm.api('/users/old/accounts')).body.items).toEqual([]);
@@ -309,35 +307,6 @@ describe('a leaver', () => {
     await crm.idle();
     expect(system.calls).not.toContain('close li');
     expect(await crm.revocationOf('li')).toMatchObject({ status: 'returned' });
-  });
-
-  it('hands their account on to the same person under a new record', async () => {
-    const system = fakeSystem();
-    const crm = await keeping(system, BY_NUMBER);
-    await crm.hire('old', { employeeNo: '7' });
-    await crm.idle();
-    await crm.ask('pause');
-    await crm.remove('old');
-    await crm.hire('new', { employeeNo: '7' });
-    await crm.ask('resume');
-    await crm.idle();
-    expect([system.calls, system.lines()]).toEqual([['put old', 'put new'], ['1 new open']]);
-    expect(await crm.revocationOf('old')).toMatchObject({ status: 'returned' });
-  });
-
-  it('is a conflict if the same person has a second account under a new record', async () => {
-    const system = fakeSystem();
-    const crm = await keeping(system, BY_NUMBER);
-    for (const id of ['old', 'new']) await crm.hire(id, { employeeNo: '7' });
-    await crm.idle();
-    await crm.remove('old');
-    const [{ id, lastError }] = await failed(crm);
-    expect(lastError).toContain('the same person is active and has another');
-    expect(system.lines()).toEqual(['1 old open', '2 new open']);
-    system.rows[0].active = false;
-    await crm.api(`/deliveries/${id}/retry`, { method: 'POST' });
-    await crm.idle();
-    expect(await crm.revocationOf('old')).toMatchObject({ status: 'done', account: 'old' });
   });
 });
 

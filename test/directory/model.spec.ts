@@ -5,6 +5,9 @@ interface Entry {
   username?: string;
   name: string | null;
   employeeNo?: string;
+  mobile?: string;
+  /** They were active when someone new took their username. */
+  displaced?: boolean;
   disabled: boolean;
   deleted: boolean;
   time: number;
@@ -16,12 +19,21 @@ interface Entry {
   merged?: number;
 }
 
+function isSomeoneNew(sent: any, holder: Entry) {
+  const [name, mobile, number] = ['name', 'mobile', 'employeeNo'].map((field) =>
+    sent[field] && holder[field] ? (sent[field] === holder[field] ? 'same' : 'other') : 'unknown',
+  );
+  if (name === 'same' && mobile === 'same') return false;
+  if (number === 'other' || (name === 'other' && mobile === 'other')) return true;
+  return number !== 'same' && holder.disabled && (name === 'other' || mobile === 'other');
+}
+
 /** The rules for users, as plainly as they can be put. */
 class Model {
   readonly entries = new Map<string, Entry>();
 
-  /** How many creates were about someone other than the username's disabled holder. */
-  newcomers = 0;
+  /** How many creates were about someone other than the username's holder, by how that one stood. */
+  newcomers = { active: 0, disabled: 0 };
 
   /** Returns the reply's code. `newId` is the id that the receiver gave. */
   apply(verb: string, sent: any, time: number, newId?: string) {
@@ -30,13 +42,17 @@ class Model {
     );
     const holder = namesakes.find(([, entry]) => !entry.deleted)?.[0];
     const leaver = this.entries.get(holder!);
-    const field = leaver?.employeeNo && sent.employeeNo ? 'employeeNo' : 'name';
-    const isOther = leaver?.[field] && sent[field] && leaver[field] !== sent[field];
-    if (verb === 'CREATE' && leaver?.disabled && isOther) {
-      if (this.precedesLoss(sent.username, time)) return '400';
-      const username = `${leaver.username}#${holder}`;
-      this.entries.set(holder!, { ...leaver, username, former: leaver.username });
-      this.newcomers += 1;
+    if (verb === 'CREATE' && leaver && isSomeoneNew(sent, leaver)) {
+      const isLate = time < Math.max(leaver.named ?? 0, leaver.revoked ?? 0);
+      if (isLate || this.precedesLoss(sent.username, time)) return '400';
+      this.entries.set(holder!, {
+        ...leaver,
+        username: `${leaver.username}#${holder}`,
+        former: leaver.username,
+        disabled: true,
+        displaced: !leaver.disabled,
+      });
+      this.newcomers[leaver.disabled ? 'disabled' : 'active'] += 1;
       return this.apply(verb, sent, time, newId);
     }
     const id = verb === 'CREATE' ? (holder ?? newId) : sent.id;
@@ -68,7 +84,15 @@ class Model {
     const merged = latest(entry.merged, isMerge);
     if (sent.disabled && (isLate || isTaken || !(known || sent.username))) {
       const named = latest(entry.named, isMerge);
-      this.entries.set(id, { ...entry, disabled: true, time: newest, revoked, named, merged });
+      this.entries.set(id, {
+        ...entry,
+        disabled: true,
+        displaced: false,
+        time: newest,
+        revoked,
+        named,
+        merged,
+      });
       return isTaken && !isLate ? '400' : '200';
     }
     const undoes = known
@@ -81,7 +105,9 @@ class Model {
       former: username === entry.username ? entry.former : entry.username,
       name: sent.name || entry.name,
       employeeNo: sent.employeeNo ?? entry.employeeNo,
-      disabled: sent.disabled ?? entry.disabled,
+      mobile: sent.mobile ?? entry.mobile,
+      disabled: sent.disabled ?? (entry.disabled && !(entry.displaced && sent.username)),
+      displaced: entry.displaced && sent.disabled === undefined && !sent.username,
       deleted: false,
       time: newest,
       revoked,
@@ -105,6 +131,7 @@ const step = fc.record({
   target: fc.nat(5),
   username: fc.constantFrom('a', 'b', 'c', undefined),
   name: fc.constantFrom('X', 'Y', '', null, undefined),
+  mobile: fc.constantFrom('13800000001', '13800000002', undefined),
   employeeNo: fc.constantFrom('1', '2', undefined),
   disabled: fc.constantFrom(true, true, false, undefined, undefined),
   halfSeconds: fc.nat(12),
@@ -113,8 +140,10 @@ const step = fc.record({
 const SKEWS = [-120_000, 120_000];
 
 it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', async (skew) => {
-  const receiver = await startReceiver({ timestampTolerance: 0, personField: 'employeeNo' });
-  let [run, newcomers] = [0, 0];
+  // During a hold, a create may get a deleted user's id, of which the model knows nothing.
+  const receiver = await startReceiver({ timestampTolerance: 0, leaverLimit: 'off' });
+  let run = 0;
+  const newcomers = { active: 0, disabled: 0 };
   await fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 25 }), async (steps) => {
       const prefix = `run${(run += 1)}-`;
@@ -126,7 +155,7 @@ it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', asy
         const reply = await receiver.send(`${verb}_USER`, sent, { timestamp });
         expect(reply.code).toBe(model.apply(verb, sent, timestamp, reply.id));
       }
-      newcomers += model.newcomers;
+      for (const kind in newcomers) newcomers[kind] += model.newcomers[kind];
       const stored = (await receiver.list(`/users?q=${prefix}`)).map(
         ({ id, username, name, disabled }) => [id, username, name, disabled],
       );
@@ -138,7 +167,35 @@ it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', asy
     // Shrinking would outlast the test's timeout, and hide what failed.
     { seed: 20261220, numRuns: 40, endOnFailure: true },
   );
-  expect(newcomers).toBeGreaterThanOrEqual(5);
+  expect(Math.min(newcomers.active, newcomers.disabled)).toBeGreaterThanOrEqual(5);
+});
+
+it('gives no two people one id, among namesakes and with deletes that are lost', async () => {
+  const { accept, list } = await startReceiver();
+  const turn = fc.record({
+    username: fc.constantFrom('a', 'b', 'c', 'd'),
+    name: fc.constantFrom('王伟', '李娜'),
+    fate: fc.constantFrom('deleted', 'disabled', 'lost delete', 'synced'),
+  });
+  const [holders, ids] = [new Map<string, any>(), new Set<string>()];
+  for (const { username, name, fate } of fc.sample(turn, { seed: 20261231, numRuns: 120 })) {
+    const holder = holders.get(username);
+    if (holder && fate === 'synced') {
+      expect(await accept('CREATE_USER', holder)).toBe(holder.id);
+      continue;
+    }
+    if (holder && fate === 'deleted') await accept('DELETE_USER', { id: holder.id });
+    if (holder && fate === 'disabled')
+      await accept('UPDATE_USER', { id: holder.id, disabled: true });
+    const employeeNo = ids.size + 1;
+    const user = { username, name, employeeNo, mobile: String(13_800_000_000 + employeeNo) };
+    const id = await accept('CREATE_USER', user);
+    expect(ids).not.toContain(id);
+    ids.add(id);
+    holders.set(username, { ...user, id });
+  }
+  const active = (await list('/users?disabled=false')).map(({ id }) => id);
+  expect(active.sort()).toEqual([...holders.values()].map(({ id }) => id).sort());
 });
 
 it('leaves nobody active whose newest event took access, in any order of arrival', async () => {

@@ -10,14 +10,8 @@ const LEAVER = {
 };
 
 it.each([
-  ['another number and name', 'employeeNo', { name: '周捌', employeeNo: '0200' }, 'new'],
-  ['another number and the same name', 'employeeNo', { name: '周八', employeeNo: 200 }, 'new'],
-  ['the same number and another name', 'employeeNo', { name: '周捌', employeeNo: '0100 ' }, 'same'],
-  ['no number and another name', 'employeeNo', { name: '周捌', employeeNo: '' }, 'new'],
-  ['no number and the same name', 'employeeNo', { name: '周八' }, 'same'],
-  ['another name, without the setting', undefined, { name: '周捌', employeeNo: '0100' }, 'new'],
-  ['another number, without the setting', undefined, { name: '周八', employeeNo: '0200' }, 'same'],
-  ['no name, without the setting', undefined, {}, 'same'],
+  ['another number', undefined, { name: '周八', employeeNo: '0200' }, 'new'],
+  ['another number, with the setting off', 'off', { name: '周八', employeeNo: '0200' }, 'same'],
   [
     'another email, where that is the setting',
     'email',
@@ -55,10 +49,8 @@ it.each([
   ]);
 });
 
-it('still merges a create into an active user, and into a disabled organization', async () => {
-  const { accept } = await startReceiver({ personField: 'employeeNo' });
-  const user = await accept('CREATE_USER', LEAVER);
-  expect(await accept('CREATE_USER', { ...LEAVER, name: 'B', employeeNo: '2' })).toBe(user);
+it('merges a create into a disabled organization, whatever its name', async () => {
+  const { accept } = await startReceiver();
   const group = await accept('CREATE_ORGANIZATION', { code: 'x', name: 'A', disabled: true });
   expect(await accept('CREATE_ORGANIZATION', { code: 'x', name: 'B' })).toBe(group);
 });
@@ -70,7 +62,7 @@ it.each([
 ])(
   'gives someone with the number %s the id that a mass removal took: %s',
   async (employeeNo, isSame) => {
-    const { accept } = await startReceiver({ personField: 'employeeNo', leaverLimit: '1/1h' });
+    const { accept } = await startReceiver({ leaverLimit: '1/1h' });
     const id = await accept('CREATE_USER', LEAVER);
     await accept('DELETE_USER', { id: 'first' });
     await accept('DELETE_USER', { id });

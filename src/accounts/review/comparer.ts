@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../database/database.js';
 import { chunksOf } from '../../database/transaction.js';
-import { usersOnTheirWay } from '../../deliveries/queue/open-deliveries.js';
+import { lastDeliveryOf, usersOnTheirWay } from '../../deliveries/queue/open-deliveries.js';
 import { foldCase } from '../../directory/rows.js';
 import type { AccountSystem, SystemContext } from '../../handlers/account-system.js';
 import type { Account } from '../../handlers/accounts.interface.js';
@@ -9,7 +9,7 @@ import { JournalReader } from '../../journal/journal.reader.js';
 import { isMadeByCheck } from '../../protocol/check-records.js';
 import { ownerOf, prefetchedLinks, usersLinkedSince } from '../links.js';
 import { type Member, People, usernamesOf } from '../people.js';
-import { Roster } from '../roster.js';
+import { Roster, type Rosters, rostersFor } from '../roster.js';
 import type { Sources } from '../situation.js';
 import { AccountList, type Step } from './account-list.js';
 import { verdictOn } from './findings.js';
@@ -63,7 +63,8 @@ export class Comparer {
     list: AccountList,
   ): Promise<{ findings: Finding[]; explained: Set<Account | undefined> }> {
     const [findings, explained] = [[] as Finding[], new Set<Account | undefined>()];
-    let roster: Promise<Roster> | undefined;
+    const rosters = rostersFor(system, this.people, this.journal);
+    const read: Partial<Record<keyof Rosters, Promise<Roster>>> = {};
     for await (const members of this.people.everyone()) {
       context.signal.throwIfAborted();
       const sources: Sources = {
@@ -73,11 +74,11 @@ export class Comparer {
           accountId: namedLike(members, list, system).map(({ id }) => String(id)),
           claimedName: members.flatMap((member) => usernamesOf(member, system).map(foldCase)),
           userId: members.map(({ user }) => user.id),
-          person: members.flatMap(({ person }) => person ?? []),
         }),
         find: (query) => Promise.resolve(list.find(query)),
         wants: ({ user }) => step(() => system.wants(user, context)),
-        roster: () => (roster ??= new Roster(this.people, this.journal, system).updated()),
+        roster: (which) => (read[which] ??= rosters[which].updated()),
+        openDeliveryOf: (userId) => lastDeliveryOf(this.database.reader, name, userId),
         trustsUsernames: true,
       };
       for (const member of members.filter(({ user }) => !isMadeByCheck(user))) {

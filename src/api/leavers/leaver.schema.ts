@@ -32,7 +32,7 @@ export const LEAVER = objectOf<Leaver>(
     source: { ...TEXT, enum: SOURCES },
     sentAt: TIME,
     revocations: listOf(REVOCATION),
-    person: nullable(TEXT, 'Their value of ONEACCESS_PERSON_FIELD; null once erased'),
+    person: nullable(TEXT, 'The value of their person attribute; null once erased'),
     returnedAt: nullable(TIME, 'When they were active again'),
     usernameTaken: described(FLAG, 'Whether another user, who is active, has that username now'),
   },

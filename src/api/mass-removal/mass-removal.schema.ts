@@ -20,6 +20,7 @@ const RETURNED = described(INTEGER, 'How many of those held are active again');
 
 const FIELDS = {
   startedAt: described(TIME, 'When the first leaver was held'),
+  releasesAt: nullable(TIME, 'From when it is released by itself; null if it waits for a person'),
   passed: described(INTEGER, 'The people who got through before that'),
   held: INTEGER,
   returned: RETURNED,

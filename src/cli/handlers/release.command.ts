@@ -27,7 +27,9 @@ async function preview(reader: MassRemovalReader, printer: ListPrinter): Promise
       printer.add(person, `${person.username ?? '-'} (${person.userId}): ${fateOf(person)}`);
     }
   }
-  printer.end(removal, [describe(removal), 'Nothing was changed.']);
+  const { releasesAt } = removal;
+  const ending = releasesAt ? [`It is released by itself at ${releasesAt}.`] : [];
+  printer.end(removal, [describe(removal), ...ending, 'Nothing was changed.']);
 }
 
 function describe({ startedAt, passed, held, returned, closing }: MassRemoval): string {
@@ -35,11 +37,7 @@ function describe({ startedAt, passed, held, returned, closing }: MassRemoval): 
 }
 
 function fateOf({ held, returned, closing, usernameTaken, reusedId, how }: RemovedPerson): string {
-  const state = reusedId
-    ? 'created again, and given the old id because the username is the same'
-    : returned
-      ? 'enabled again'
-      : how;
+  const state = reusedId ? 'created again, and given the old id' : returned ? 'enabled again' : how;
   if (!held) return `${state}; got through before the hold began`;
   if (!closing) return `${state}; ${returned ? 'keeps access' : 'skipped, so not closed'}`;
   return `${state}; will lose access${usernameTaken ? ', although an active user has that username' : ''}`;

@@ -111,8 +111,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   accountUnnamed: 'OneAccess 列出了一个没有 account_name 的应用账号。',
 
   foundLeaver: '此人已离职，但账号仍然启用。请用 review --apply 关闭它。',
-  foundConflict:
-    '此账号可能属于别人，或是此人的第二个账号。如果属于此人，请关联它；否则请改名或关闭。',
+  foundConflict: '此账号可能属于别人。如果属于此人，请关联它；否则请改名或关闭。',
   foundOrphan: '此账号不属于任何人。请关联到它的用户、加入 ignore，或用 review --close 关闭。',
   foundUnwanted: '此人在职，但不应拥有此账号。确认无误后请用 review --apply 关闭它。',
   foundMissing: '此人应有启用的账号。请用 review --apply 开通。',

@@ -138,7 +138,7 @@ export const ENGLISH = {
   // What to do about a finding of a review, and why one was not made or applied.
   foundLeaver: 'They have left, and their account is open. Close it with review --apply.',
   foundConflict:
-    "The account may be someone else's, or a second account of this person. If it is this person's, link it. Otherwise rename it, or close it.",
+    "The account may be someone else's. If it is this person's, link it. Otherwise rename it, or close it.",
   foundOrphan:
     "The account belongs to no known user. Link it to its user, add it to the handler's `ignore`, or close it with review --close.",
   foundUnwanted:

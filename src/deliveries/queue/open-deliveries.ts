@@ -1,5 +1,5 @@
 // Finds the open deliveries of some records or events, whichever handler they are for.
-import { In, type DataSource } from 'typeorm';
+import { type DataSource, In } from 'typeorm';
 import { StateError } from '../../common/errors.js';
 import type { Readable, Transaction } from '../../database/transaction.js';
 import { DeliveryEntity, kindOf } from './delivery.entity.js';
@@ -26,6 +26,16 @@ export async function deliveriesIn(
     .where(`handler IN (${OWED_HANDLERS}) AND ${condition}`)
     .andWhere({ lane: In(places.map(({ lane }) => lane)) })
     .getMany();
+}
+
+/** The newest of a user's open deliveries to one handler. */
+export function lastDeliveryOf(
+  { manager }: Readable,
+  handler: string,
+  userId: string,
+): Promise<DeliveryEntity | null> {
+  const where = { handler, lane: laneOf('user', userId) };
+  return manager.findOne(DeliveryEntity, { where, order: { id: 'DESC' } });
 }
 
 /** The users whose deliveries to a handler are all pending, so that nobody needs to act. */

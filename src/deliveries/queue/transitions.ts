@@ -9,7 +9,7 @@ import { firstPredecessorOf, idIn, predecessorsOf } from './order.js';
 export type Progress = Pick<
   DeliveryEntity,
   'status' | 'attempts' | 'deaths' | 'dueAt' | 'lastError'
->;
+> & { waitsFor?: number };
 
 export const HELD = { status: 'held', dueAt: null } as const;
 
@@ -24,8 +24,8 @@ const MAKE_READY = `UPDATE oneaccess_deliveries SET status = 'pending', held_beh
   early_attempts = COALESCE(early_attempts, 0) + CASE WHEN due_at > ${READY.offered} THEN 1 ELSE 0 END,
   due_at = CASE WHEN ${IS.live} THEN ${READY.live} ELSE ${READY.offered} END`;
 
-/** One that killed the process is left to an operator, since each death loses callbacks. */
-export const IS_WORTH_HURRYING = 'attempts > 0 AND deaths = 0';
+/** It has failed or been put off. One that killed the process is left to an operator, since each death loses callbacks. */
+export const IS_WORTH_HURRYING = 'last_error IS NOT NULL AND deaths = 0';
 
 export function byId(deliveries: readonly Pick<DeliveryEntity, 'id'>[]): Selection {
   const ids = deliveries.map(({ id }) => id);
@@ -64,20 +64,24 @@ export async function advance(
   delivery: DeliveryEntity,
   progress: Partial<Progress>,
 ): Promise<void> {
-  const isOpen = (await transaction.find(DeliveryEntity, { id: [delivery.id] })).length > 0;
-  if (!isOpen) return;
+  const isOpen = async (id: number): Promise<boolean> =>
+    (await transaction.find(DeliveryEntity, { id: [id] })).length > 0;
+  if (!(await isOpen(delivery.id))) return;
   if (progress.status === 'held') {
     // Asked again under the lock: after a release, nothing would ever end the hold.
     const [person] = await judge(transaction, [{ userId: idIn(delivery.lane) }]);
     if (person?.standing !== 'held') return;
   }
-  await transaction.update(DeliveryEntity, delivery, progress);
-  if (progress.status) await tellLedger(transaction, [delivery]);
   // A backfill that waited for this call may now go before it.
   await transaction.query(
     `${MAKE_READY} WHERE handler = ? AND lane = ? AND ${IS.offered} AND leaver IS NULL AND held_behind IS NOT NULL`,
     [delivery.handler, delivery.lane],
   );
+  await transaction.update(DeliveryEntity, delivery, progress);
+  if (progress.status) await tellLedger(transaction, [delivery]);
+  // What it is to wait for may have ended meanwhile.
+  if (progress.waitsFor && !(await isOpen(progress.waitsFor)))
+    await makeReady(transaction, byId([delivery]));
 }
 
 /**

@@ -2,14 +2,14 @@ import { v7 as timeOrderedUuid } from 'uuid';
 import type { Settings } from '../../config/settings.js';
 import { codedHintOf, HintedError } from '../../protocol/hinted.error.js';
 import { OneAccessError } from '../../protocol/oneaccess.error.js';
-import type { Change, Command, EventTimes } from './command.interface.js';
-import { EventOrder } from './event.order.js';
-import { KeyHeldByLeaverError, KeyTakenError } from './key-taken.error.js';
 import { mergeAttributes, mergeRequired } from '../merge.js';
-import { areDifferentPeople } from '../person.js';
+import { isAboutHolder } from '../person.js';
 import type { RecordKind } from '../record-kind.interface.js';
 import type { DirectoryRecord, History, Row } from '../records.js';
 import { blankRecord, changedFields, isDeleted, toRecord, toRow } from '../rows.js';
+import type { Change, Command, EventTimes } from './command.interface.js';
+import { EventOrder } from './event.order.js';
+import { KeyHeldByLeaverError, KeyTakenError } from './key-taken.error.js';
 import type { WorkingSet } from './working-set.js';
 
 const NO_HISTORY: History = {
@@ -59,7 +59,7 @@ export class ChangePlanner<R extends DirectoryRecord = DirectoryRecord> {
     return change;
   }
 
-  /** The row that the command is about. A create of a leaver's key may be about someone new. */
+  /** The row that the command is about. A create of a key that is in use may be about someone new. */
   private async subject(): Promise<Row<R> | undefined> {
     const { action, fields } = this.command;
     if (action !== 'create') return this.rows.withId(fields.id as string);
@@ -82,9 +82,10 @@ export class ChangePlanner<R extends DirectoryRecord = DirectoryRecord> {
     const holder = this.keyHolder();
     if (!holder || holder.id === id) return this.merge(id, row);
     if (!this.mustGiveUpKey(holder)) throw new KeyTakenError(this.kind, holder);
-    // The leaver keeps its key if the event would be refused for another reason.
+    // The holder keeps its key if the event would be refused for another reason.
+    this.refuseIfOlderThan(holder);
     await this.merge(id, row);
-    throw new KeyHeldByLeaverError(this.kind, holder);
+    throw new KeyHeldByLeaverError(this.kind, holder, holder.disabled ? 'leftover' : 'displaced');
   }
 
   /** Whatever else is wrong with an event that disables, the leaver loses access. */
@@ -150,7 +151,7 @@ export class ChangePlanner<R extends DirectoryRecord = DirectoryRecord> {
     const record: R = {
       ...base,
       ...kind.merge(base, fields, emptyFields),
-      disabled: mergeRequired(row?.disabled ?? false, fields.disabled),
+      disabled: mergeRequired(this.staysDisabled(row), fields.disabled),
       attributes: mergeAttributes(base.attributes, attributes, emptyFields),
     };
     // Nothing can descend from an id that was made a moment ago.
@@ -176,6 +177,9 @@ export class ChangePlanner<R extends DirectoryRecord = DirectoryRecord> {
     const isCallback = !disabledAs;
     const advance = (time: string | null, applies: boolean): string | null =>
       isCallback && applies ? order.latest(time) : time;
+    // Once OneAccess has disabled someone who was displaced, their rename no longer enables them.
+    const isConfirmed = before.disabledAs === 'displaced' && fields.disabled;
+    const isStillOurs = row?.disabled && record.disabled && !isConfirmed;
     return {
       deletedAt: null,
       lastEventAt: isCallback ? order.latest(before.lastEventAt) : before.lastEventAt,
@@ -183,7 +187,7 @@ export class ChangePlanner<R extends DirectoryRecord = DirectoryRecord> {
       keySince: advance(before.keySince, hasNewKey || isMergedCreate),
       recreatedAt: advance(before.recreatedAt, isMergedCreate),
       formerKey: hasNewKey && row?.[kind.key] ? (row[kind.key] as string) : before.formerKey,
-      disabledAs: disabledAs ?? (row?.disabled && record.disabled ? before.disabledAs : null),
+      disabledAs: disabledAs ?? (isStillOurs ? before.disabledAs : null),
     };
   }
 
@@ -231,14 +235,35 @@ export class ChangePlanner<R extends DirectoryRecord = DirectoryRecord> {
     return this.rows.holderOf(this.command.fields[this.kind.key]);
   }
 
-  /** Whether OneAccess no longer has the key's disabled holder, or is creating someone else. */
+  /** Whether OneAccess no longer has the key's holder, or is creating someone else. */
   private mustGiveUpKey(holder: Row<R>): boolean {
     const { action, fields, attributes } = this.command;
-    if (!holder.disabled) return false;
-    if (holder.disabledAs === 'leftover') return true;
-    const createsUser = action === 'create' && this.kind.noun === 'user';
-    return (
-      createsUser && areDifferentPeople(holder, { ...fields, attributes }, this.rules.personField)
+    if (holder.disabled && holder.disabledAs === 'leftover') return true;
+    if (action !== 'create' || this.kind.noun !== 'user') return false;
+    const created = { ...fields, attributes };
+    return !isAboutHolder(created, holder, holder.disabled, this.rules.personField);
+  }
+
+  /** A late create may be about someone who had the key before its holder did. */
+  private refuseIfOlderThan(holder: Row<R>): void {
+    const { action, fields } = this.command;
+    const { order } = this;
+    if (
+      action !== 'create' ||
+      ![holder.keySince, holder.revokedAt].some((at) => order.precedes(at))
+    )
+      return;
+    throw order.refusal(
+      this.kind.noun,
+      holder,
+      fields.disabled ? 'aboutFormerHolder' : 'overtaken',
     );
+  }
+
+  /** Whoever lost their username to someone new may only have been renamed, which a new one shows. */
+  private staysDisabled(row: Row<R> | undefined): boolean {
+    const key = this.command.fields[this.kind.key];
+    const isRenamed = Boolean(key) && key !== row?.[this.kind.key] && !this.command.disabledAs;
+    return Boolean(row?.disabled) && !(row?.disabledAs === 'displaced' && isRenamed);
   }
 }

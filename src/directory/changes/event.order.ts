@@ -1,6 +1,6 @@
 import { HintedError } from '../../protocol/hinted.error.js';
-import type { EventTimes } from './command.interface.js';
 import type { DirectoryRecord, Row } from '../records.js';
+import type { EventTimes } from './command.interface.js';
 
 /** Allows for timestamps in whole seconds, and for senders whose clocks differ a little. */
 const SLACK_MS = 2000;
@@ -41,7 +41,8 @@ export class EventOrder {
   precedesLossOf(row: Known): boolean {
     if (!row.deletedAt && !row.disabled) return false;
     // The first release did not note the time of disabling.
-    const lostAt = row.deletedAt ? row.lastEventAt : (row.revokedAt ?? row.lastEventAt);
+    const disabledAt = row.revokedAt ?? (row.disabledAs ? null : row.lastEventAt);
+    const lostAt = row.deletedAt ? row.lastEventAt : disabledAt;
     return this.precedes(lostAt);
   }
 

@@ -1,5 +1,5 @@
 import { HintedError } from '../../protocol/hinted.error.js';
-import type { DirectoryRecord } from '../records.js';
+import type { DirectoryRecord, DisabledAs } from '../records.js';
 
 /** An event asks for a username or code that another live record has. */
 export class KeyTakenError extends HintedError {
@@ -14,5 +14,13 @@ export class KeyTakenError extends HintedError {
   }
 }
 
-/** The holder is known to have left, so the event can be tried again once it gives up the key. */
-export class KeyHeldByLeaverError extends KeyTakenError {}
+/** The holder has no right to the key any more, so the event can be tried again once it gives that up. */
+export class KeyHeldByLeaverError extends KeyTakenError {
+  constructor(
+    kind: { key: string; noun: string },
+    holder: DirectoryRecord,
+    readonly disabledAs: DisabledAs,
+  ) {
+    super(kind, holder);
+  }
+}

@@ -383,8 +383,9 @@ export const CHINESE = {
   // Mass removal
   'Leavers past the limit wait here until you decide.': '超出上限的离职人员会在这里等待你的决定。',
   'No mass removal is being held': '没有被拦截的批量移除',
-  'Leavers are held only if ONEACCESS_LEAVER_LIMIT is set, and more people leave than it allows.':
-    '只有设置了 ONEACCESS_LEAVER_LIMIT，且离职人数超过它时，才会拦截。',
+  'Leavers are held when more people leave than ONEACCESS_LEAVER_LIMIT allows.':
+    '离职人数超过 ONEACCESS_LEAVER_LIMIT 时才会拦截。',
+  'It is released by itself at {time}.': '将于 {time} 自动放行。',
   'Held since {time}.': '自 {time} 起拦截。',
   'Of the {held} held, {returned} came back, and a release would take access from {closing}. Another {passed} got through before the hold began. If this is a mistake, undo it in OneAccess first, and then release.':
     '已拦截 {held} 人，其中 {returned} 人已恢复。另有 {passed} 人在拦截前已通过。放行后将有 {closing} 人失去权限。如果这是误操作，请先在 OneAccess 中纠正，再放行。',

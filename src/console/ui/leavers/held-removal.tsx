@@ -19,7 +19,7 @@ export function HeldRemoval({
   removal: MassRemoval;
   people: List<RemovedPerson>;
 }): VNode {
-  const { startedAt, held, returned, closing, passed, organizations } = removal;
+  const { startedAt, releasesAt, held, returned, closing, passed, organizations } = removal;
   const names = new Map(organizations.map(({ id, name }) => [id, name ?? id]));
   const shown = organizations.slice(0, MAX_GROUPS);
   const isCut = shown.length < organizations.length;
@@ -29,7 +29,8 @@ export function HeldRemoval({
         {t(
           'Of the {held} held, {returned} came back, and a release would take access from {closing}. Another {passed} got through before the hold began. If this is a mistake, undo it in OneAccess first, and then release.',
           { held, returned, closing, passed },
-        )}
+        )}{' '}
+        {releasesAt && t('It is released by itself at {time}.', { time: formatTime(releasesAt) })}
       </Notice>
       <Card
         title={t('By organization')}

@@ -75,9 +75,7 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
       {isNone ? (
         <div class="card">
           <Empty title={t('No mass removal is being held')}>
-            {t(
-              'Leavers are held only if ONEACCESS_LEAVER_LIMIT is set, and more people leave than it allows.',
-            )}
+            {t('Leavers are held when more people leave than ONEACCESS_LEAVER_LIMIT allows.')}
           </Empty>
         </div>
       ) : (
