@@ -165,7 +165,7 @@ it.each(SKEWS)('agrees with a simple model, from a clock that is %d ms off', asy
       );
     }),
     // Shrinking would outlast the test's timeout, and hide what failed.
-    { seed: 20261220, numRuns: 40, endOnFailure: true },
+    { seed: 20261220, numRuns: 70, endOnFailure: true },
   );
   expect(Math.min(newcomers.active, newcomers.disabled)).toBeGreaterThanOrEqual(5);
 });
