@@ -23,8 +23,11 @@ export interface ChosenTable {
 }
 
 /** The one table in a file that a command wants, or that of each sheet that `--sheet` names. */
-export function readTables(file: FileContent, wanted: Wanted, flags: TableFlags): ChosenTable[] {
+export function readTables(file: FileContent, asked: Wanted, flags: TableFlags): ChosenTable[] {
   const sheets = 'text' in file ? [readCsv(file.text)] : file.sheets;
+  const choices = (asked.fallbacks ?? []).map((keyHeaders) => ({ ...asked, keyHeaders }));
+  const wanted =
+    [asked, ...choices].find((one) => sheets.some(({ rows }) => findHeader(rows, one))) ?? asked;
   const rules = (flags.inactive ?? []).map(parseInactiveRule);
   const tables = (flags.sheet ? sheets : [chooseSheet(sheets, wanted)]).map((sheet) =>
     tableIn(sheet, wanted),

@@ -6,35 +6,48 @@ import type { Row, Sheet } from './sheet.interface.js';
 import type { Table } from './table.js';
 
 const NAME_HEADERS = ['name', ...USER_HEADERS.name, ...VAGUE_HEADERS.name];
+const EMAIL_HEADERS = [
+  ['userprincipalname', 'upn'],
+  ['email', ...USER_HEADERS.email, 'primaryemail'],
+];
 const NO_USERNAME =
   'it is blank, so it is not clear who this row is. Fill it in, or delete the row';
 
 export interface UsernameList {
   /** Who should have access: each username as the file has it, and as it was probably meant. */
   active: Map<string, string>;
-  /** How many rows are marked as inactive. */
-  inactive: number;
+  /** The usernames in the rows that are marked as inactive. */
+  inactive: Set<string>;
   /** What could be a username in a part of the file that was not read, with the refusal if it is. */
   unread: Map<string, string>;
   /** How the file was read, a line for each sheet. */
   summary: string[];
 }
 
-/** @param flags `column` is the usernames' header, where that is not one of the usual ones. */
+/**
+ * @param flags `column` is the usernames' header, where that is not one of the usual ones. With
+ * `orEmails`, a column of emails stands in where there is none.
+ */
 export async function readUsernames(
   bytes: Buffer,
-  flags: TableFlags & { column?: string },
+  flags: TableFlags & { column?: string; orEmails?: boolean },
 ): Promise<UsernameList> {
-  const { column } = flags;
+  const { column, orEmails } = flags;
   const file = await readFile(bytes, flags);
   const usual = ['username', ...USER_HEADERS.username, ...VAGUE_HEADERS.username];
   const wanted = {
     keyHeaders: column === undefined ? usual : [headerKey(column)],
+    fallbacks: orEmails && column === undefined ? EMAIL_HEADERS : [],
     mayBePlain: column === undefined,
     advice: 'Name the column of usernames with --column.',
   };
   const tables = readTables(file, wanted, flags);
-  const list: UsernameList = { active: new Map(), inactive: 0, unread: new Map(), summary: [] };
+  const list: UsernameList = {
+    active: new Map(),
+    inactive: new Set(),
+    unread: new Map(),
+    summary: [],
+  };
   for (const sheet of 'sheets' in file ? file.sheets : []) {
     if (!tables.some(({ table }) => table.sheet.name === sheet.name)) noteUnread(sheet, list);
   }
@@ -54,8 +67,10 @@ function addRows({ table, status }: ChosenTable, list: UsernameList): Tally {
     table.refuseHint(row, keyColumn);
     const username = table.identifier(row, keyColumn);
     if (!username && isRemark(row, table)) tally.leftOut.push(row);
-    else if (status.isInactive(row)) tally.inactive += 1;
-    else if (!username) throw table.fault(row, keyColumn, NO_USERNAME);
+    else if (status.isInactive(row)) {
+      tally.inactive += 1;
+      if (username) list.inactive.add(asIdentifier(username));
+    } else if (!username) throw table.fault(row, keyColumn, NO_USERNAME);
     else {
       tally.active += 1;
       // Even an export may have had a name pasted into it.
@@ -68,7 +83,6 @@ function addRows({ table, status }: ChosenTable, list: UsernameList): Tally {
     const { message } = table.fault(row, keyColumn, problem);
     list.unread.set(asIdentifier(shownIn(row.cells[keyColumn])), message);
   }
-  list.inactive += tally.inactive;
   return tally;
 }
 

@@ -242,6 +242,7 @@ describe('which cells', () => {
   ];
   it.each<[string, Content, string | RegExp]>([
     ['an unknown header', 'Who,Mail\na,b', /--column.*"Who", "Mail"/],
+    ['emails, which only a review takes', 'Name,Email\nA,a@example.com', '--column'],
     ['two likely headers', 'Login,Account\na,b', /--column.*"Login", "Account"/],
     ['a hidden row', workbook({ rows, rowAttributes: { 3: 'hidden="1"' } }), /Row 3 .*unhide/],
     ['a row of no height', workbook({ rows, rowAttributes: { 2: 'ht="0"' } }), /Row 2 .*unhide/],
@@ -390,12 +391,17 @@ describe('who is active', () => {
     ['Employment Status', 'On Leave', 'Terminated'],
     ['status', 'ACTIVE', 'DEPROVISIONED'],
     ['userAccountControl', '66048', '514'],
+    ['Status [READ ONLY]', 'Active', 'Suspended'],
+    ['状态【只读】', '正常', '停用'],
+    ['Block credential', 'False', 'True'],
+    ['State', 'active', 'blocked'],
   ])('under %s, %j is and %j is not', async (header, active, inactive) => {
     expect(await read(`username,${header}\na,${active}\nb,${inactive}`)).toEqual(['a']);
   });
 
   it.each([
     ['status\na,active\nb,seconded', /Row 3, column B.*"seconded"/, 'status=Seconded'],
+    ['State\na,active\nb,pending', /Row 3, column B.*"pending"/, 'state=pending'],
     ['状态\na,0\nb,1', /Row 2, column B.*"0"/, '状态=1'],
     ['enabled\na,true\nb,', /Row 3, column B.*a blank/, 'enabled='],
     ['enabled\na,1\nb,-1', /Row 3, column B.*"-1"/, 'enabled=-1'],
@@ -415,6 +421,7 @@ describe('who is active', () => {
 
   it('passes over an empty status column, other states, and the old row of a rehire', async () => {
     expect(await read('username,status,State,婚姻状态\na,,Ohio,已婚')).toEqual(['a']);
+    expect(await read('username,State\na,NO\nb,WA\nc,')).toEqual(['a', 'b', 'c']);
     expect(await read('username,状态\na,在职\na,离职')).toEqual(['a']);
   });
 });

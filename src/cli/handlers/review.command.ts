@@ -42,7 +42,7 @@ export async function run(name: string | undefined, flags: Flags): Promise<numbe
   if (format && !output && (json ?? (format === 'xlsx' && process.stdout.isTTY)))
     throw new SetupError('This --format needs --output.');
 
-  const list = await readList(flags);
+  const list = await readList({ ...flags, orEmails: true });
   const { report, refusal } = await (list
     ? reviewFile(list, flags)
     : reviewHandler(name as string, flags));
@@ -67,15 +67,15 @@ async function reviewFile(
   { active, inactive }: UsernameList,
   { ignore = [] }: Flags,
 ): Promise<Outcome> {
-  if (active.size + inactive === 0)
+  if (active.size + inactive.size === 0)
     throw new SetupError(inWords({ code: 'listEmpty', list: 'accounts' }));
-  const usernames = [...new Set(active.values())].filter(
-    (one) => !ignore.some((name) => isSameText(name, one)),
+  const { accounts, findings } = await withReceiver((receiver) =>
+    reviewUsernames(active.values(), inactive, receiver.get(People)),
   );
-  const findings = await withReceiver((receiver) =>
-    reviewUsernames(usernames, receiver.get(People)),
+  const shown = findings.filter(
+    ({ username }) => !ignore.some((name) => isSameText(name, username)),
   );
-  return { report: toReport(null, active.size + inactive, findings) };
+  return { report: toReport(null, accounts, shown) };
 }
 
 function describe(report: Report): string {

@@ -16,7 +16,9 @@ export interface FileFlags extends TableFlags {
 }
 
 /** The list that `reconcile --file` compares with, if the flags name one. It says how it was read. */
-export async function readList(flags: FileFlags): Promise<UsernameList | undefined> {
+export async function readList(
+  flags: FileFlags & { orEmails?: boolean },
+): Promise<UsernameList | undefined> {
   if (flags.file === undefined) {
     const stray = (['column', 'sheet', 'encoding', 'inactive'] as const).find(
       (name) => flags[name] !== undefined,

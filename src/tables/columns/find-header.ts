@@ -14,6 +14,8 @@ const FIELD_HEADERS = ['id', ...Object.entries(USER_HEADERS).flat(2)];
 export interface Wanted {
   /** The headers of the column that names each row's record. The first wins over the others. */
   keyHeaders: string[];
+  /** Key headers to look for instead, each list in turn, in a file that has none of those. */
+  fallbacks?: string[][];
   /** Another header that it must have. */
   alsoNeeds?: string;
   /** Whether a single column without a header will do. */
@@ -36,8 +38,11 @@ export function findHeader(rows: readonly Row[], wanted: Wanted): Header | undef
   const widths = top.map((names, index) => {
     const keys = new Set(names.map(headerKey).filter(Boolean));
     // Someone could be called "account", so in a plain list only the first line is that header.
+    // And "mail" is an account too, unless an address follows it.
     const isName = (key: string): boolean =>
-      isList && index > 0 && VAGUE_HEADERS.username.includes(key);
+      isList &&
+      ((index > 0 && VAGUE_HEADERS.username.includes(key)) ||
+        (['email', 'mail'].includes(key) && index > 0 && !top[index + 1]?.join().includes('@')));
     const fits = keyHeaders.some((key) => keys.has(key) && !isName(key));
     return fits && (!alsoNeeds || keys.has(alsoNeeds)) ? keys.size : 0;
   });

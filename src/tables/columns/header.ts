@@ -25,13 +25,16 @@ export const VAGUE_HEADERS = {
   mobile: words('phone phonenumber 电话 电话号码 联系电话'),
 };
 
+/** Other words in brackets stay, since `Email [Manager]` is not the user's email. */
+const HINT = /[([【](必填|选填|只读|required|optional|readonly|是\/否|y\/n|yes\/no)[)\]】]$/;
+
 /** A header as it is compared: in any letter case and width, and without spaces, marks or a hint. */
 export function headerKey(header: string): string {
   return header
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[\s_*:?\p{Default_Ignorable_Code_Point}-]/gu, '')
-    .replace(/\((必填|选填|required|optional|是\/否|y\/n|yes\/no)\)$/, '');
+    .replace(HINT, '');
 }
 
 /** Whether the column says who a row is, as a name or an email does. */

@@ -1,6 +1,6 @@
 import { SetupError } from '../../common/errors.js';
 import { excerpt } from '../../common/text.js';
-import { asIdentifier, isFilled } from '../cell-text.js';
+import { asIdentifier, isFilled, shownIn } from '../cell-text.js';
 import { headerKey } from './header.js';
 import type { Row } from '../sheet.interface.js';
 import { saysInactive, statusKindOf, type StatusKind } from './status-words.js';
@@ -89,7 +89,8 @@ export class StatusColumns {
   }
 
   private kindOf(header: string, index: number): StatusKind | undefined {
-    const kind = statusKindOf(header);
+    const values = this.table.rows.map(({ cells }) => shownIn(cells[index]));
+    const kind = statusKindOf(header, values);
     const isUsed = kind && this.table.rows.some(({ cells }) => isFilled(cells[index]));
     return isUsed && !this.table.isExportedAttribute(index) ? kind : undefined;
   }
