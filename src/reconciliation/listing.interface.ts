@@ -22,6 +22,8 @@ export interface Listing {
 
 export interface ListingSource {
   kind: 'api' | 'file';
+  /** Of a file, its last change. It knows nothing of what has happened since. */
+  savedAt?: string;
   read(): Promise<Listing>;
 }
 

@@ -18,6 +18,7 @@ import { RefusalStore } from '../refusals/refusal.store.js';
 import { advise } from './advice.js';
 import { ApiSource } from './api.source.js';
 import { compare, type Clues } from './compare.js';
+import { assertAgeKnown, spareNewcomers } from './file-age.js';
 import { ListingError, type Listing, type ListingSource } from './listing.interface.js';
 import { ManagementClient } from './management.client.js';
 import type { Findings, LeftoverUser, Report } from './report.interface.js';
@@ -66,6 +67,8 @@ export class Reconciler {
   }
 
   private async reconcile(source: ListingSource, options: Options): Promise<Report> {
+    const { savedAt } = source;
+    if (savedAt) await assertAgeKnown(savedAt, this.database.reader);
     const since = await this.journal.position();
     const listing = await source.read();
     const organizations: Organization[] = [];
@@ -79,11 +82,13 @@ export class Reconciler {
     const users = pagesOf((query) => this.directory.listUsers(query), 250);
     const compared = await compare(listing, organizations, users, await this.clues());
     let findings = await this.withoutChangedSince(compared.findings, since);
+    // Comparing has emptied the first listing.
+    if (savedAt) await spareNewcomers(findings, await source.read(), savedAt, this.journal);
 
     const leavers = [
       ...findings.users.leftover,
       ...findings.users.differing.filter((user) => user.keepsAccess),
-    ].filter((user) => !user.renamedTo);
+    ].filter((user) => !user.renamedTo && !user.spared);
     let refused: Message | null = null;
     if (options.apply && leavers.length > 0) {
       // Pages shift while people come and go, so one reading can miss someone who is there.
@@ -107,7 +112,9 @@ export class Reconciler {
       refused: refused && inWords(refused),
       ...findings,
     };
-    await this.reports.save(report, refused);
+    // Nothing is known of the spared, so an old file must not vouch for a later restore.
+    const isAnyoneSpared = findings.users.leftover.some(({ spared }) => spared);
+    await this.reports.save(report, refused, isAnyoneSpared ? savedAt : undefined);
     return report;
   }
 
@@ -185,7 +192,7 @@ function tooMany(count: number, active: number): Message | null {
 
 function countOpen({ users, organizations }: Findings): number {
   const open = [
-    users.leftover.filter(({ applied }) => !applied),
+    users.leftover.filter(({ applied, spared }) => !applied && !spared),
     users.differing.filter(({ applied, fields }) => !applied || fields.length > 1),
     users.missing,
     ...Object.values<unknown[]>(organizations),

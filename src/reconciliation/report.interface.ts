@@ -13,6 +13,8 @@ export interface LeftoverUser extends Finding {
   name: string | null;
   /** A listed username that looks like this person's new one. Such a user is never disabled. */
   renamedTo?: string;
+  /** They became active, or got this username, after the file was saved. That is not open. */
+  spared?: true;
   /** True once this run has disabled them. */
   applied?: boolean;
 }

@@ -54,20 +54,22 @@ export class ReportStore {
     return summary && { ...(await REPORT.read(this.database.reader)), ...NEVER, ...summary };
   }
 
-  save(report: Report, codedError: Message | null): Promise<void> {
+  /** @param asOf The time for which the report speaks. */
+  save(report: Report, codedError: Message | null, asOf = report.at): Promise<void> {
     const { at, open, refused } = report;
     return this.database.write(async (transaction) => {
       await REPORT.write(transaction, {
         ...report,
         ...mapLists(report, (list) => list.slice(0, MAX_STORED_FINDINGS)),
       });
+      const equalAt = (await SUMMARY.read(transaction))?.equalAt ?? '';
       await revise(transaction, {
         at,
         open,
         error: refused,
         codedError,
         failedAt: refused && at,
-        ...(open === 0 && { equalAt: at }),
+        ...(open === 0 && (asOf === at || asOf > equalAt) && { equalAt: asOf }),
       });
     });
   }

@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, fstatSync, statSync } from 'node:fs';
 import { messageOf, SetupError } from '../common/errors.js';
 import { decodeText } from './decode-text.js';
 
@@ -22,6 +22,16 @@ export async function readBytes(path: string, maxMegabytes = MAX_TABLE_MEGABYTES
     throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);
   }
   return Buffer.concat(chunks);
+}
+
+/** When a file was last changed. What comes through a pipe has no age, so it counts as new. */
+export function changedAt(path: string): Date {
+  try {
+    const stats = path === '-' ? fstatSync(0) : statSync(path);
+    return stats.isFile() ? stats.mtime : new Date();
+  } catch (error) {
+    throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);
+  }
 }
 
 export async function readText(path: string): Promise<string> {

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../support/cleanup.js';
 import { countRows } from '../support/database.js';
@@ -152,11 +152,13 @@ it("gives our own disabling no place in the sender's order", async () => {
   expect(await disabled()).toEqual([]);
 });
 
-it('shows whom a stale file has disabled, and how to bring them back', async () => {
+it('shows whom a wrong file has disabled, and how to bring them back', async () => {
   const { accept, reconcile } = await company(['joiner', 'on.leave', 'stays'], []);
   await accept('UPDATE_USER', { id: 'on.leave', disabled: true });
   const file = join(scratchFolder(), 'staff.csv');
   writeFileSync(file, 'username\nstays');
+  // The file system's clock is coarse, and could date it before the events above.
+  utimesSync(file, new Date(), new Date());
   expect(await reconcile('--file', file, '--apply')).toMatchObject({ status: 0, applied: 1 });
 
   writeFileSync(file, 'username\nstays\njoiner\non.leave');

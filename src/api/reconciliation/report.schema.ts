@@ -23,6 +23,10 @@ function findings(required: Record<string, Schema>, optional: Record<string, Sch
 const [id, username, code, fields] = [TEXT, TEXT, TEXT, listOf(TEXT)];
 const renamedTo = described(TEXT, 'The likely new username or code. Such a user is not disabled');
 const applied = described(FLAG, 'Whether this run disabled the user');
+const spared = described(
+  FLAG,
+  'The user is newer than the file, so is neither disabled nor counted as open',
+);
 
 const REPORT_FIELDS: Record<keyof Report, Schema> = {
   at: TIME,
@@ -31,7 +35,7 @@ const REPORT_FIELDS: Record<keyof Report, Schema> = {
   open: described(INTEGER, 'How many findings are left'),
   refused: nullable(TEXT, 'Why it did not apply'),
   users: objectOf({
-    leftover: findings({ id, username }, { applied, renamedTo }),
+    leftover: findings({ id, username }, { applied, renamedTo, spared }),
     missing: findings({ username }),
     differing: findings({ id, username, fields, keepsAccess: FLAG }, { applied, renamedTo }),
   }),

@@ -3,6 +3,7 @@ import { printable } from '../../common/text.js';
 import { DirectoryService } from '../../directory/directory.service.js';
 import { Reconciler } from '../../reconciliation/reconciler.js';
 import type { AnyFinding, Report } from '../../reconciliation/report.interface.js';
+import { changedAt } from '../../tables/read-input.js';
 import { fileSource, readList, type FileFlags } from './file-source.js';
 import { showProgress } from '../progress.js';
 import { withReceiver } from '../with-receiver.js';
@@ -18,12 +19,14 @@ interface Flags extends FileFlags {
 
 export async function run({ apply, force, json, ...flags }: Flags): Promise<number> {
   if (force && !apply) throw new SetupError('--force needs --apply.');
+  // Before it is read, so that a save in between cannot make old content look new.
+  const savedAt = flags.file === undefined ? undefined : changedAt(flags.file).toISOString();
   const list = await readList(flags);
   const report = await withReceiver(async (receiver) => {
     const reconciler = receiver.get(Reconciler);
     const mustMatch = Boolean(apply && !force);
     const source = list
-      ? await fileSource(list, receiver.get(DirectoryService), mustMatch)
+      ? { ...(await fileSource(list, receiver.get(DirectoryService), mustMatch)), savedAt }
       : reconciler.apiSource(undefined, (name, read, total) => {
           if (process.stderr.isTTY) showProgress(`Read ${name}:`, read, total);
         });
@@ -35,8 +38,10 @@ export async function run({ apply, force, json, ...flags }: Flags): Promise<numb
 }
 
 function describe({ users, organizations, orphans, applied, open }: Report): string {
+  const spared = users.leftover.filter((user) => user.spared);
   const sections: Record<string, AnyFinding[]> = {
-    'Leftover users': users.leftover,
+    'Leftover users': users.leftover.filter((user) => !user.spared),
+    'Spared users': spared,
     'Differing users': users.differing,
     'Missing users': users.missing,
     'Orphan accounts': orphans,
@@ -54,7 +59,10 @@ function describe({ users, organizations, orphans, applied, open }: Report): str
     const more = findings.length > shown.length ? ['  ... and more: see --json'] : [];
     return [`${title} (${findings.length})`, ...groups, ...more, ''];
   });
-  return [...lines, `${applied} disabled, ${open} left open`].map(printable).join('\n');
+  const alsoSpared = spared.length > 0 ? `${spared.length} spared, ` : '';
+  return [...lines, `${applied} disabled, ${alsoSpared}${open} left open`]
+    .map(printable)
+    .join('\n');
 }
 
 function lineOf({ id, username, code, name, fields, renamedTo }: AnyFinding): string {

@@ -79,6 +79,8 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   leftover:
     'OneAccess 中已没有此应用账号。要禁用此用户，请加上 --apply 再次运行 reconcile，或发送 DELETE_USER。',
   renamed: '这像是一次漏掉的改名，因此不会禁用。请在 OneAccess 中同步它。',
+  spared:
+    '此用户在文件保存（{savedAt}）之后才创建、启用或改名，因此不会禁用。如果此人已离职，请用更新的文件再次运行 reconcile。',
   refusedRename:
     '此用户的改名曾被拒绝，因此不会禁用。如果新用户名在这里属于已离职的人，请为离职者发送 DELETE_USER，然后在 OneAccess 中重试改名。',
   contested:
@@ -108,6 +110,10 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   listMiscounted:
     '{list} 列表的条数不符：读到第 {page} 页共 {count} 条，应为 {due} 条；总数为 {total}，起初为 {expected}。读取期间可能发生了变更，请重试。',
   listEmpty: '{list} 列表为空，不会据此执行任何操作。请确认它属于本应用。',
+  fileFromFuture:
+    '文件的修改时间 {savedAt} 晚于当前时间，无法判断此后有谁加入。请检查时钟，或用 touch -d 把它改为导出的时间。',
+  fileTooOld:
+    '文件的修改时间 {savedAt} 超出了 ONEACCESS_RETENTION 保留事件的期限，无法判断此后有谁加入。请重新导出列表。',
   accountUnnamed: 'OneAccess 列出了一个没有 account_name 的应用账号。',
 
   foundLeaver: '此人已离职，但账号仍然启用。请用 review --apply 关闭它。',

@@ -101,6 +101,8 @@ export const ENGLISH = {
   leftover:
     'OneAccess no longer has them. To disable them, run reconcile again with --apply, or send a DELETE_USER.',
   renamed: 'This looks like a missed rename, so nothing is disabled. Sync it in OneAccess.',
+  spared:
+    'They became active or were renamed after the file was saved at {savedAt}, so they are spared. If they have left, run reconcile with a newer file.',
   refusedRename:
     'We refused their rename, so they are not disabled. If a leaver has the new username here, send a DELETE_USER for the leaver. Then retry the rename in OneAccess.',
   contested:
@@ -133,6 +135,10 @@ export const ENGLISH = {
     'The list of {list} does not add up: page {page} makes {count} where {due} were due, of a total of {total} that began as {expected}. It may have changed meanwhile: try again.',
   listEmpty:
     "The list of {list} is empty, which is never acted on. Check that it is this application's.",
+  fileFromFuture:
+    "The file's last change, {savedAt}, is in the future, so it is not clear who has joined since. Check the clock, or give the file the time of its export with touch -d.",
+  fileTooOld:
+    "The file's last change, {savedAt}, is further back than ONEACCESS_RETENTION keeps events, so it is not clear who has joined since. Export the list again.",
   accountUnnamed: 'OneAccess listed an account without an account_name.',
 
   // What to do about a finding of a review, and why one was not made or applied.

@@ -423,6 +423,7 @@ export const CHINESE = {
   'Nothing is left open.': '没有待处理的差异。',
   'An earlier run left nothing open.': '较早的一次运行没有待处理项。',
   '{count} finding is open.|{count} findings are open.': '{count} 处待处理。',
+  'Spared, since they are newer than the file': '比文件更新，未被禁用的用户',
   'Still enabled here, and gone from OneAccess': '此处仍启用，但 OneAccess 中已无此应用账号',
   'Users that differ': '不一致的用户',
   'Accounts that are missing here': '此处缺少的应用账号',

@@ -85,7 +85,11 @@ function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
           </OpenCount>
           <Findings
             title={t('Still enabled here, and gone from OneAccess')}
-            findings={users.leftover}
+            findings={users.leftover.filter(({ spared }) => !spared)}
+          />
+          <Findings
+            title={t('Spared, since they are newer than the file')}
+            findings={users.leftover.filter(({ spared }) => spared)}
           />
           <Findings title={t('Users that differ')} findings={users.differing} />
           <Findings title={t('Orphan accounts')} findings={orphans} />
