@@ -407,7 +407,7 @@ describe('review --file', () => {
   it.each([
     ['here\n', '', 0, ''],
     ['x\ny\n', '', 1, 'No account in this file matches'],
-    ['here@example.com\n', '', 1, 'with their emails'],
+    ['here@example.org\n', '', 1, 'with their emails'],
     ['username,status\nshut,disabled\nx,active', '', 2, ''],
     ['username\n', '', 1, 'is empty'],
     ['left\n', ' --apply', 1, 'only reports'],
