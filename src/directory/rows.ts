@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { separateSecrets } from '../config/secret-fields.js';
 import type { RecordShape } from './record-kind.interface.js';
 import type { DirectoryRecord, History, Row } from './records.js';
 
@@ -22,6 +23,19 @@ export function toRecord<R extends DirectoryRecord>(kind: RecordShape<R>, row: R
   const record = blankRecord(kind, row.id, row.createdAt);
   for (const name of Object.keys(record) as (keyof R)[]) record[name] = row[name];
   return record;
+}
+
+/** A record may have been stored before one of its fields counted as secret. */
+export function withoutSecrets<R extends DirectoryRecord, T extends R>(
+  kind: RecordShape<R>,
+  record: T,
+  secretFields: ReadonlySet<string>,
+): T {
+  const blanks = Object.entries(kind.blank).filter(([name]) =>
+    secretFields.has(name.toLowerCase()),
+  );
+  const { open: attributes } = separateSecrets(record.attributes, secretFields);
+  return { ...record, ...Object.fromEntries(blanks), attributes };
 }
 
 export function toRow<R extends DirectoryRecord>(

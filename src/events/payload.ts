@@ -3,13 +3,13 @@ import { plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validateSync } from 'class-validator';
 import type { JsonObject, JsonValue } from '../common/json.js';
 import { excerpt, isStorable } from '../common/text.js';
+import { separateSecrets } from '../config/secret-fields.js';
 import { HintedError } from '../protocol/hinted.error.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../protocol/parse-json.js';
 import type { Payload } from '../recording/incoming.interface.js';
 import { identifiersIn } from './identifiers.js';
 import { toFlag } from './payload.decorators.js';
-import { separateSecrets } from './secret-fields.js';
 
 /** @param Class Declares the named fields. A type that a handler took on has none. */
 export function readPayload(

@@ -57,7 +57,7 @@ export class EventBatch {
 
   constructor(
     private readonly transaction: Transaction,
-    private readonly rules: Rules & Pick<Settings, 'leaverLimit'>,
+    private readonly rules: Rules & Pick<Settings, 'leaverLimit' | 'secretFields'>,
     private readonly refusals: RefusalStore,
   ) {}
 
@@ -116,7 +116,8 @@ export class EventBatch {
 
   private async readRows(commands: readonly Command[]): Promise<void> {
     for (const kind of new Set(commands.map((command) => command.kind))) {
-      const rows = this.rows.get(kind) ?? new WorkingSet(this.transaction, kind);
+      const rows =
+        this.rows.get(kind) ?? new WorkingSet(this.transaction, kind, this.rules.secretFields);
       await rows.preload(commands.filter((command) => command.kind === kind));
       this.rows.set(kind, rows);
     }

@@ -2,10 +2,12 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { scratchFolder } from '../support/cleanup.js';
 import { SECRETS } from '../support/client.js';
-import { dump, poisonJournal, POSTGRES_URL } from '../support/database.js';
+import { dump, poisonJournal, POSTGRES_URL, sql } from '../support/database.js';
 import { startMock } from '../support/http.js';
+import { startReceiver } from '../support/receiver.js';
 import { startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
+import { warmCli } from '../support/warm-cli.js';
 
 const MARKER = 'M4rker-pa55word';
 
@@ -66,6 +68,56 @@ it('keeps secret fields out of every log line, reply, route, forward and databas
   const everything = JSON.stringify([replies, served, tables, forwarded, stdout, stderr, files]);
   for (const secret of [MARKER, ...Object.values(SECRETS)])
     expect(everything).not.toContain(secret);
+});
+
+const HARMLESS = { pwdLastSet: 1337, mustChangePassword: true, forceChangePwd: 'FALSE' };
+const PASSWORDS = {
+  initialPassword: MARKER,
+  user_password: MARKER,
+  PWD: 735_911,
+  unixPasswd: [MARKER],
+  oldPassword: { value: MARKER },
+  初始密码: MARKER,
+  登录口令: MARKER,
+  password: true,
+};
+const SENT = { ...HARMLESS, ...PASSWORDS, apps: [{ name: 'vpn', vpnPwd: MARKER }] };
+const KEPT = { ...HARMLESS, apps: [{ name: 'vpn' }] };
+
+it('knows a password by its name, in a callback and in an import', async () => {
+  const { accept, list, databaseUrl } = await startReceiver();
+  await accept('CREATE_USER', { username: 'a', ...SENT });
+  const input = JSON.stringify({ id: 'b', username: 'b', ...SENT });
+  await warmCli(['import', 'users', '-'], { env: { DATABASE_URL: databaseUrl }, input });
+  expect((await list('/users')).map(({ attributes }) => attributes)).toEqual([KEPT, KEPT]);
+  expect(JSON.stringify(await dump(databaseUrl))).not.toContain(MARKER);
+});
+
+it("drops what is secret by now with a record's next event, and hands none of it on", async () => {
+  const earlier = await startReceiver();
+  const { databaseUrl } = earlier;
+  for (const id of ['updated', 'merged', 'disabled', 'deleted'])
+    await earlier.accept('UPDATE_USER', { id, username: id, email: `${MARKER}@example.com` });
+  await earlier.stop();
+  await sql(databaseUrl, `UPDATE oneaccess_users SET attributes = '${JSON.stringify(SENT)}'`);
+
+  const events: unknown[] = [];
+  const { accept, api, list } = await startReceiver({
+    databaseUrl,
+    secretFields: 'email',
+    handlers: [{ name: 'crm', on: '*', handle: (event) => void events.push(event) }],
+  });
+  await api('/handlers/crm/backfill', { method: 'POST' });
+  await eventually(() => expect(events).toHaveLength(4));
+  await accept('UPDATE_USER', { id: 'updated' });
+  await accept('CREATE_USER', { username: 'merged' });
+  await accept('UPDATE_USER', { id: 'disabled', disabled: true });
+  await accept('DELETE_USER', { id: 'deleted' });
+  await eventually(() => expect(events).toHaveLength(8));
+
+  expect((await list('/users')).map(({ attributes }) => attributes)).toEqual([KEPT, KEPT, KEPT]);
+  const rows = await sql(databaseUrl, 'SELECT * FROM oneaccess_users');
+  expect(JSON.stringify([events, rows])).not.toMatch(new RegExp(MARKER, 'i'));
 });
 
 it.each(['json', 'pretty'])(

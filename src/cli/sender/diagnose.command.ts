@@ -2,6 +2,8 @@ import { checkFreshness, checkSignature } from '../../callback/request/authentic
 import { unsupportedType } from '../../callback/event.dispatcher.js';
 import { openData } from '../../callback/request/open-data.js';
 import { assertWithinLimit } from '../../callback/request/read-envelope.js';
+import type { JsonValue } from '../../common/json.js';
+import { isSecret } from '../../config/secret-fields.js';
 import { Settings } from '../../config/settings.js';
 import { EVENT_CONTROLLERS } from '../../events/event.controllers.js';
 import { routesOf } from '../../events/event.decorators.js';
@@ -48,7 +50,7 @@ async function open(
   report: Report,
 ): Promise<string | undefined> {
   const { signatureKeys, timestampTolerance, previousCipher } = settings;
-  if (signatureKeys.length === 0) report.skip('signature', 'ONEACCESS_SIGNATURE_KEY is empty');
+  if (signatureKeys.length === 0) report.skip('signature', 'ONEACCESS_SIGNATURE_KEY is off');
   else {
     await report.step(
       'signature',
@@ -70,8 +72,8 @@ async function open(
 /** Undefined for text that is not JSON, in which no secret could be found to mask. */
 function masked(text: string, secretFields: ReadonlySet<string>): unknown {
   try {
-    const mask = (name: string, value: unknown): unknown =>
-      secretFields.has(name.toLowerCase()) ? '***' : value;
+    const mask = (name: string, value: JsonValue): JsonValue =>
+      isSecret(name, value, secretFields) ? '***' : value;
     return JSON.parse(JSON.stringify(parseJsonObject(text, 'data'), mask));
   } catch {
     return undefined;

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { v5 as nameBasedUuid } from 'uuid';
+import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import type { RecordKind } from '../../directory/record-kind.interface.js';
 import { ORGANIZATIONS, USERS } from '../../directory/record.kinds.js';
 import type { DirectoryRecord, Row } from '../../directory/records.js';
-import { toRecord } from '../../directory/rows.js';
+import { toRecord, withoutSecrets } from '../../directory/rows.js';
 import { storedRows } from '../../directory/stored-records.js';
 import type { JournalEvent } from '../../journal/event.js';
 import { JournalReader } from '../../journal/journal.reader.js';
@@ -33,6 +34,7 @@ export class JobReader {
     private readonly database: Database,
     private readonly journal: JournalReader,
     private readonly leavers: LeaverReader,
+    private readonly settings: Settings,
   ) {}
 
   async read(deliveries: readonly DeliveryEntity[]): Promise<Job[]> {
@@ -71,7 +73,8 @@ export class JobReader {
       const next = stuck.find(
         (job) => job.delivery.handler === handler && job.delivery.lane === lane,
       );
-      const shown = next?.event?.record ?? toRecord(kind, row);
+      const stored = next?.event?.record ?? toRecord(kind, row);
+      const shown = withoutSecrets(kind, stored, this.settings.secretFields);
       const record = { ...shown, disabled: shown.disabled || row.disabled };
       const event = madeUpEvent(kind, null, record, stampOf(delivery, position));
       return row.deletedAt && !delivery.cause
@@ -88,7 +91,8 @@ export class JobReader {
       const userId = idIn(delivery.lane);
       // The entry may have passed its retention while the replay waited.
       const entry = entries.find(({ id }) => id === delivery.leaver);
-      const user = users.find(({ id }) => id === userId);
+      const row = users.find(({ id }) => id === userId);
+      const user = row && withoutSecrets(USERS, row, this.settings.secretFields);
       const event = leavingEvent(entry ?? { userId }, user, stampOf(delivery, position));
       return entry ? { delivery, event } : { delivery, event, verdict: { outcome: 'leftOut' } };
     });

@@ -2,6 +2,7 @@ import type { Transaction } from '../../database/transaction.js';
 import type { Command } from './command.interface.js';
 import type { RecordKind } from '../record-kind.interface.js';
 import type { DirectoryRecord, Row } from '../records.js';
+import { withoutSecrets } from '../rows.js';
 
 /**
  * The rows of one kind that a transaction works on. They are read in one statement, changed in
@@ -16,6 +17,7 @@ export class WorkingSet<R extends DirectoryRecord = DirectoryRecord> {
   constructor(
     private readonly transaction: Transaction,
     readonly kind: RecordKind<R>,
+    private readonly secretFields: ReadonlySet<string>,
   ) {}
 
   /** Reads every row that the commands name by id or by key. */
@@ -27,7 +29,8 @@ export class WorkingSet<R extends DirectoryRecord = DirectoryRecord> {
 
   async withId(id: string): Promise<Row<R> | undefined> {
     if (!this.stored.has(id) && !this.staged.has(id)) await this.load([id], []);
-    return this.staged.get(id) ?? this.stored.get(id);
+    const row = this.staged.get(id) ?? this.stored.get(id);
+    return row && this.cleaned(row);
   }
 
   /** Whether a row that has been read or staged has this id. It may be a tombstone. */
@@ -63,7 +66,12 @@ export class WorkingSet<R extends DirectoryRecord = DirectoryRecord> {
     for (const row of this.stored.values())
       if (row && test(row) && !this.staged.has(row.id)) found.push(row);
     for (const row of this.staged.values()) if (test(row)) found.push(row);
-    return found;
+    return found.map((row) => this.cleaned(row));
+  }
+
+  /** No event sees what is secret by now, so a record's next one neither keeps nor tells it. */
+  private cleaned(row: Row<R>): Row<R> {
+    return withoutSecrets(this.kind, row, this.secretFields);
   }
 
   private async load(ids: string[], keys: string[]): Promise<void> {

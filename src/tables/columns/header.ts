@@ -39,9 +39,14 @@ export function namesSomeone(header = ''): boolean {
   return [USER_HEADERS, VAGUE_HEADERS].flatMap(Object.entries).flat(2).includes(headerKey(header));
 }
 
-/** It errs on the side of a password: `pwdLastSet` is taken for one too. */
+/**
+ * It errs on the side of a password, since an old table may have `password_hash`. A date or a flag
+ * about one, such as `pwdLastSet` or `mustChangePassword`, is judged as in a callback.
+ */
 export function holdsPasswords(header: string): boolean {
   const letters = headerKey(header).replace(/\P{L}/gu, '');
+  if (/(lastset|changed|expire[sd]|expiry)(at|date|time)?$|^(must|force)change/.test(letters))
+    return false;
   return /pass(wor[dt]|wd|phrase|code|hash)|pwd|psw|secret$|密[码碼]|口令|^(user)?(pass|pw|pin)$/.test(
     letters,
   );
