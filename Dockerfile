@@ -1,4 +1,4 @@
-# It needs Node 22.13 or later: SQLite is node:sqlite here, so nothing is compiled or downloaded.
+# It needs Node 22.22.3+ or 24.15+: SQLite is node:sqlite here, so nothing is compiled or downloaded.
 ARG BASE_IMAGE=node:24-trixie-slim
 
 FROM ${BASE_IMAGE} AS build

@@ -37,8 +37,11 @@ const hasBinary =
   (isClone &&
     runScript('install', 'Downloading sqlite3, or else compiling it, which takes a few minutes.'));
 
-// Where node:sqlite can serve instead, nothing more is worth the wait.
-if (process.getBuiltinModule('node:sqlite')) process.exit(0);
+// Where node:sqlite can serve instead, nothing more is worth the wait. The receiver refuses it
+// before SQLite 3.51.3.
+const { sqlite = '0' } = process.versions;
+const isSafe = sqlite.localeCompare('3.51.3', 'en', { numeric: true }) >= 0;
+if (isSafe && process.getBuiltinModule('node:sqlite')) process.exit(0);
 
 // The downloaded binary needs glibc 2.38, so on Debian 12 or Ubuntu 22.04 it fails to load.
 if (hasBinary && !loads()) {

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Dockerfile and runs `check` against the result, with no Docker engine or registry.
 # The base is a stand-in: a minimal Debian from debootstrap, with this machine's Node.
-# It needs Node 22.13+, root, buildah, debootstrap and a build in dist/, and takes some minutes.
+# It needs Node 24.15+, root, buildah, debootstrap and a build in dist/, and takes some minutes.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

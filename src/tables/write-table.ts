@@ -46,7 +46,7 @@ async function replaceFile(path: string, content: AsyncIterable<unknown>): Promi
   const file = earlier ? realpathSync(path) : path;
   const partial = `${file}.${process.pid}.partial`;
   try {
-    await pipeline(content, createWriteStream(partial, { mode: earlier?.mode ?? 0o600 }));
+    await pipeline(content, createWriteStream(partial, { mode: 0o600 }));
     await rename(partial, file);
   } finally {
     await rm(partial, { force: true });

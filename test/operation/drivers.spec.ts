@@ -1,13 +1,16 @@
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setImmediate as yieldToLoop } from 'node:timers/promises';
-import { builtinModule } from '../../src/database/sqlite/builtin-sqlite.js';
+import { builtinFault } from '../../src/database/sqlite/builtin-sqlite.js';
+import { scratchFolder } from '../support/cleanup.js';
 import { countRows, lockDatabase, onSqlite, sql } from '../support/database.js';
 import { startReceiver } from '../support/receiver.js';
 import { handlerFile } from '../support/deliveries.js';
-import { cli, ENV, startService } from '../support/service.js';
+import { cli, ENV, MAIN, startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
 
 onSqlite('the SQLite drivers', () => {
-  (builtinModule() ? it : it.skip)('say which runs, and share one file', async () => {
+  (builtinFault() ? it.skip : it)('say which runs, and share one file', async () => {
     const first = await startService({ ONEACCESS_SQLITE_DRIVER: 'auto' });
     const second = await startService({
       ONEACCESS_SQLITE_DRIVER: 'builtin',
@@ -49,13 +52,40 @@ onSqlite('the SQLite drivers', () => {
     expect(await countRows(databaseUrl, 'oneaccess_users')).toBe(0);
   });
 
-  (builtinModule() ? it.skip : it)('name the Node that builtin needs', async () => {
+  (builtinFault() ? it : it.skip)('name the Node that builtin needs', async () => {
     expect(
       await cli(['serve'], { env: { ...ENV, ONEACCESS_SQLITE_DRIVER: 'builtin' } }),
     ).toMatchObject({
       status: 1,
-      stderr: expect.stringContaining('Node 22.13'),
+      stderr: expect.stringContaining('22.22.3 or 24.15'),
     });
+  });
+
+  it.each(['3.51.2', '3.9.0'])('refuse builtin with SQLite %s', async (version) => {
+    const older = `Object.defineProperty(process.versions, 'sqlite', { value: '${version}' });
+      const { getBuiltinModule } = process;
+      process.getBuiltinModule = (id) => (id === 'node:sqlite' ? {} : getBuiltinModule(id));`;
+    const preload = `data:text/javascript,${encodeURIComponent(older)}`;
+    const program = [process.execPath, '--import', preload, MAIN];
+    const env = { ...ENV, ONEACCESS_SQLITE_DRIVER: 'builtin' };
+    expect(await cli(['serve'], { env, program })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(`is SQLite ${version}.* 22.22.3 or 24.15`),
+    });
+  });
+
+  it("make files that are their owner's alone", async () => {
+    const [cwd, env] = [scratchFolder(), { DATABASE_URL: 'sqlite:imported.db' }];
+    await startReceiver({ databaseUrl: `sqlite:${join(cwd, 'served.db')}` });
+    writeFileSync(join(cwd, 'users.csv'), 'An earlier export', { mode: 0o644 });
+    await cli(['import', 'users', '-'], { cwd, env, input: '{"id":"1","username":"a"}' });
+    await cli(['move', '--to', 'sqlite:moved.db'], { cwd, env });
+    await cli(['export', 'users', '--output', 'users.csv'], { cwd, env });
+    const names = readdirSync(cwd);
+    expect(names).toEqual(
+      expect.arrayContaining(['served.db-wal', 'served.db-shm', 'served.db-turn', 'moved.db']),
+    );
+    expect(names.filter((name) => statSync(join(cwd, name)).mode & 0o077)).toEqual([]);
   });
 
   it('keep answering while a write waits for a lock', async () => {

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { builtinModule } from '../../src/database/sqlite/builtin-sqlite.js';
+import { builtinFault } from '../../src/database/sqlite/builtin-sqlite.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { connect, onSqlite, sql } from '../support/database.js';
 import { drained } from '../support/deliveries.js';
@@ -55,7 +55,7 @@ const childrenOf = ({ child: { pid } }: Service) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
 
 onSqlite('on SQLite, no event is lost to kill -9', () => {
-  (builtinModule() ? it : it.skip).each([
+  (builtinFault() ? it.skip : it).each([
     ['sqlite3', 'after-commit'],
     ['sqlite3', 'before-commit'],
     ['builtin', 'after-commit'],
@@ -101,17 +101,14 @@ onSqlite('on SQLite, no event is lost to kill -9', () => {
     );
   });
 
-  (builtinModule() ? it : it.skip)(
-    'after a handler has written with a second library',
-    async () => {
-      const code = READ_A_ROW.replace(/prepare.*/, `exec('CREATE TABLE own (a)');`);
-      const options = { on: 'DELETE_USER', phase: 'before-commit' };
-      const service = await serviceWith(code, options, { ONEACCESS_SQLITE_DRIVER: 'sqlite3' });
-      expect((await service.send('DELETE_USER', { id: 'a' })).code).toBe('500');
-      await eventually(() => expect(service.output.stdout).toContain('through its manager'));
-      await losesNothingToKill(service);
-    },
-  );
+  (builtinFault() ? it.skip : it)('after a handler has written with a second library', async () => {
+    const code = READ_A_ROW.replace(/prepare.*/, `exec('CREATE TABLE own (a)');`);
+    const options = { on: 'DELETE_USER', phase: 'before-commit' };
+    const service = await serviceWith(code, options, { ONEACCESS_SQLITE_DRIVER: 'sqlite3' });
+    expect((await service.send('DELETE_USER', { id: 'a' })).code).toBe('500');
+    await eventually(() => expect(service.output.stdout).toContain('through its manager'));
+    await losesNothingToKill(service);
+  });
 });
 
 onSqlite('a service on SQLite', () => {

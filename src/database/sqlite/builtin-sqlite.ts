@@ -24,6 +24,9 @@ interface NativeModule {
   ) => { prepare(sql: string): NativeStatement; close(): void };
 }
 
+/** It mended the race of sqlite.org/wal.html#walresetbug. scripts/ensure-sqlite3.js names it too. */
+const FIRST_SAFE_VERSION = '3.51.3';
+
 /** As the `sqlite3` package is compiled. */
 const OPTIONS = { enableDoubleQuotedStringLiterals: true };
 
@@ -56,8 +59,17 @@ const READER_THREAD = `
     }
   });`;
 
-export function builtinModule(): NativeModule | undefined {
+function builtinModule(): NativeModule | undefined {
   return process.getBuiltinModule('node:sqlite') as NativeModule | undefined;
+}
+
+/** Why this Node's SQLite cannot be used, if so. */
+export function builtinFault(): string | undefined {
+  const { sqlite } = process.versions;
+  if (!sqlite || !builtinModule())
+    return `Node ${process.version} lacks the builtin driver, node:sqlite.`;
+  if (sqlite.localeCompare(FIRST_SAFE_VERSION, 'en', { numeric: true }) >= 0) return undefined;
+  return `The builtin driver of Node ${process.version} is SQLite ${sqlite}. Before ${FIRST_SAFE_VERSION}, SQLite can lose commits or corrupt the file when two processes write.`;
 }
 
 /** Runs on the main thread, which saves a hop for each of a transaction's short statements. */

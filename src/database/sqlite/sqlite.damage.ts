@@ -59,7 +59,7 @@ export class Damage {
 
   private mark(finding: string): void {
     try {
-      writeFileSync(this.marker, `${finding}\n`);
+      writeFileSync(this.marker, `${finding}\n`, { mode: 0o600 });
     } catch {
       this.isMarkedInMemory = true;
     }

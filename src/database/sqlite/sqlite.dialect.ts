@@ -8,7 +8,13 @@ import { markAsCopy } from '../copy-mark.js';
 import { LOCK_WAIT_MS, type Dialect, type EntityList, type Query } from '../dialect.interface.js';
 import { Damage } from './sqlite.damage.js';
 import { connect, loadSqliteDriver, type SqliteDriver } from './sqlite.drivers.js';
-import { assertOwnLog, hasChangedSinceLog, inodeOf, realPathOf } from './sqlite.files.js';
+import {
+  assertOwnLog,
+  createPrivately,
+  hasChangedSinceLog,
+  inodeOf,
+  realPathOf,
+} from './sqlite.files.js';
 import { CommitGuard } from './sqlite.guard.js';
 import { LockKeeper } from './sqlite.keeper.js';
 import { PreparedStatements } from './sqlite.prepared.js';
@@ -51,6 +57,7 @@ export class SqliteDialect implements Dialect {
     await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
     const path = realPathOf(this.path);
     assertOwnLog(path);
+    createPrivately(path);
     this.inode = inodeOf(path);
     if (this.damage.isKnown || hasChangedSinceLog(path)) await this.damage.check();
     return this.open(entities, this.driver.reader);

@@ -2,7 +2,7 @@ import { DataSource } from 'typeorm';
 import { PlatformTools } from 'typeorm/platform/PlatformTools.js';
 import { messageOf, SetupError } from '../../common/errors.js';
 import type { SqliteDriverName } from '../../config/parsers.js';
-import { builtinModule, BuiltinReader, BuiltinWriter } from './builtin-sqlite.js';
+import { builtinFault, BuiltinReader, BuiltinWriter } from './builtin-sqlite.js';
 import { type EntityList, LOCK_WAIT_MS } from '../dialect.interface.js';
 
 export interface SqliteDriver {
@@ -26,9 +26,10 @@ export function loadSqliteDriver(wanted: SqliteDriverName): SqliteDriver {
     }
   }
   if (wanted !== 'sqlite3') {
-    if (builtinModule()) return { name: 'builtin', reader: BuiltinReader, writer: BuiltinWriter };
+    const fault = builtinFault();
+    if (!fault) return { name: 'builtin', reader: BuiltinReader, writer: BuiltinWriter };
     faults.push(
-      `Node ${process.version} lacks the builtin driver, node:sqlite. Use Node 22.13 or later.`,
+      `${fault} Use the latest Node 22 or 24, from 22.22.3 or 24.15 on, or the sqlite3 driver. Rebuild an image with --pull.`,
     );
   }
   throw SetupError.listing(

@@ -22,6 +22,12 @@ export function realPathOf(path: string): string {
   return existsSync(path) ? realpathSync(path) : path;
 }
 
+/** SQLite would let everyone read a database that it makes. Its log takes the database's mode. */
+export function createPrivately(path: string): void {
+  // Closing a file that is there would drop this process's locks on it.
+  if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
+}
+
 /**
  * Gives what root has made to the owner of `model`, or if that is absent of its folder, so that the
  * service can open it. SQLite does the same for its log.

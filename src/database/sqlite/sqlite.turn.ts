@@ -27,7 +27,7 @@ export class WriteTurn {
   private waitingSince: number | undefined;
 
   constructor(path: string) {
-    this.file = openSync(`${path}-turn`, constants.O_RDWR | constants.O_CREAT);
+    this.file = openSync(`${path}-turn`, constants.O_RDWR | constants.O_CREAT, 0o600);
     giveToOwner(`${path}-turn`, path);
   }
 
