@@ -31,6 +31,8 @@ const service = spawn(process.execPath, [beside('../../dist/src/main.js'), 'serv
     ONEACCESS_CLIENT_ID: 'demo',
     ONEACCESS_CLIENT_SECRET: secret(),
     ONEACCESS_APPLICATION_ID: 'demo',
+    // A run at the start would meet an empty directory. The visitor asks for the comparison.
+    ONEACCESS_RECONCILE_EVERY: 'off',
     ADMIN_TOKEN: adminToken,
     HOST: '127.0.0.1',
     PORT: process.env.PORT ?? '0',

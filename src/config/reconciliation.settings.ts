@@ -27,7 +27,8 @@ export function readReconciliation(reader: SettingsReader): ReconciliationSettin
   const values = CREDENTIALS.map((name, index) =>
     reader.optional(name, index === 0 ? parse.httpUrl : parse.text),
   );
-  const every = reader.withDefault('ONEACCESS_RECONCILE_EVERY', parse.interval, 'off');
+  const usually = values.every(Boolean) ? '1h' : 'off';
+  const every = reader.withDefault('ONEACCESS_RECONCILE_EVERY', parse.interval, usually);
   const mode = reader.withDefault(
     'ONEACCESS_RECONCILE_MODE',
     parse.oneOf('report', 'apply'),

@@ -48,7 +48,7 @@ it('names a deleted department, and asks nothing unasked after a colleague has r
 
 it('shows a failed comparison once and above nothing green, and the id that advice speaks of', async () => {
   const tenant = await startTenant(['li', 'wang']);
-  const service = await startService({ ...tenant.env, ONEACCESS_RECONCILE_EVERY: 'off' });
+  const service = await startService(tenant.env);
   await service.accept('UPDATE_USER', { id: 'id-of-li', username: 'li' });
   await hire(service, 'wang');
   const page = await openConsole(service.origin, 'reconciliation');

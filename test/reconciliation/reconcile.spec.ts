@@ -248,6 +248,14 @@ it('says how to set it up', async () => {
   await expect(startReceiver({ reconcileEvery: '1h' })).rejects.toThrow('ONEACCESS_CLIENT_SECRET');
 });
 
+it('compares by itself once the management API is set up, and only reports', async () => {
+  const { tenant, receiver, disabled } = await company(20);
+  const { databaseUrl } = receiver;
+  await startReceiver({ apiUrl: tenant.options.apiUrl, ...CLIENT, databaseUrl });
+  await eventually(async () => expect((await receiver.api('/reconciliation')).body.open).toBe(1));
+  expect(await disabled()).toEqual([]);
+});
+
 it('runs by itself, on one replica at a time, and never with force', async () => {
   const { tenant, receiver, disabled } = await company(20);
   let [reading, most] = [0, 0];

@@ -86,6 +86,8 @@ export async function startTenant(usernames: string[], codes: string[] = [], ven
     ONEACCESS_CLIENT_ID: CLIENT.clientId,
     ONEACCESS_CLIENT_SECRET: CLIENT.clientSecret,
     ONEACCESS_APPLICATION_ID: CLIENT.applicationId,
+    // A run at the start would race with the test's own.
+    ONEACCESS_RECONCILE_EVERY: 'off',
   };
-  return Object.assign(tenant, { env, options: { apiUrl, ...CLIENT } });
+  return Object.assign(tenant, { env, options: { apiUrl, ...CLIENT, reconcileEvery: 'off' } });
 }
