@@ -4,7 +4,6 @@ import { Subject } from 'rxjs';
 import type { JsonObject } from '../common/json.js';
 import { inWords } from '../common/messages/message.js';
 import { excerpt } from '../common/text.js';
-import { UncheckedSignatures } from '../concerns/unchecked-signatures.js';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import { identifiersIn } from '../events/identifiers.js';
 import { toFlag } from '../events/payload.decorators.js';
@@ -35,34 +34,19 @@ interface Trace {
 @Injectable()
 export class CallbackLog implements OnModuleInit {
   readonly entries = new Subject<CallbackEntry>();
-  /** When a signed callback last reached this process while signing was off. */
-  lastUncheckedSignatureAt: string | null = null;
   private readonly logger = new Logger('Callback');
   private readonly traces = new WeakMap<object, Trace>();
 
   constructor(
     private readonly settings: ProtocolSettings,
-    /** Both are absent under `OneAccessProtocolModule`, which stores nothing. */
+    /** Absent under `OneAccessProtocolModule`, which stores nothing. */
     @Optional() @Inject(RefusalStore) private readonly store?: RefusalStore,
-    @Optional() @Inject(UncheckedSignatures) private readonly signatures?: UncheckedSignatures,
   ) {}
 
   onModuleInit(): void {
     const { warnings, doubts } = this.settings;
     for (const warning of [...warnings.map((one) => inWords(one)), ...doubts])
       this.logger.warn(warning);
-  }
-
-  /** For each callback that comes while signing is off. */
-  signatureUnchecked(isSigned: boolean): void {
-    this.signatures?.note(isSigned);
-    if (!isSigned) return;
-    if (!this.lastUncheckedSignatureAt) {
-      this.logger.warn(
-        "OneAccess's callbacks are signed, but ONEACCESS_SIGNATURE_KEY is empty, so nothing checks them. Set it. Under Compose, put a key with a $ in single quotes",
-      );
-    }
-    this.lastUncheckedSignatureAt = new Date().toISOString();
   }
 
   /** Notes what the request's line should say, whichever way it ends. */

@@ -9,7 +9,6 @@ import type { Observable } from 'rxjs';
 import { ProtocolSettings } from '../config/protocol.settings.js';
 import { checkFreshness, checkSignature } from './request/authenticate.js';
 import { BodyBudget } from './request/body.budget.js';
-import { CallbackLog } from './callback.log.js';
 import { readEnvelope } from './request/read-envelope.js';
 
 /** Reads the body as an envelope, and checks its signature and its age. */
@@ -17,17 +16,13 @@ import { readEnvelope } from './request/read-envelope.js';
 export class SignatureInterceptor implements NestInterceptor {
   private readonly budget = new BodyBudget();
 
-  constructor(
-    private readonly settings: ProtocolSettings,
-    private readonly log: CallbackLog,
-  ) {}
+  constructor(private readonly settings: ProtocolSettings) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const request = context.switchToHttp().getRequest<Request>();
     const envelope = await readEnvelope(request, this.settings.maxBody, this.budget);
     request.body = envelope;
-    const signer = checkSignature(envelope, this.settings);
-    if (!signer) this.log.signatureUnchecked(Boolean(envelope.signature));
+    checkSignature(envelope, this.settings);
     checkFreshness(envelope, this.settings);
     return next.handle();
   }

@@ -18,8 +18,8 @@ export function settingSources(): Source[] {
 }
 
 /** Reads the settings that a command needs, and throws with all their faults together. */
-export function loadSettings<T>(read: (reader: SettingsReader) => T, defaults: Source = {}): T {
-  const reader = new SettingsReader([...settingSources(), defaults]);
+export function loadSettings<T>(read: (reader: SettingsReader) => T, overrides: Source = {}): T {
+  const reader = new SettingsReader([overrides, ...settingSources()]);
   const settings = read(reader);
   reader.assertValid();
   return settings;

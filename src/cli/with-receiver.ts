@@ -53,9 +53,10 @@ export async function withReceiver<T>(
   work: (receiver: INestApplicationContext) => Promise<T>,
   { mayCreate = false } = {},
 ): Promise<T> {
-  // A command takes no callbacks, so it does without their token.
+  // A command takes no callbacks, so it does without their token and signature key.
   const settings = loadSettings((reader) => new Settings(reader), {
     ONEACCESS_TOKEN: randomUUID(),
+    ONEACCESS_SIGNATURE_KEY: 'off',
   });
   const { database } = settings;
   if (mayCreate && database.kind === 'sqlite' && !existsSync(database.path)) {

@@ -3,13 +3,5 @@ import { ChatRobot } from './alerts/chat.robot.js';
 import { Heartbeat } from './alerts/heartbeat.js';
 import { ConcernReader } from './concern.reader.js';
 import { ConcernWatch } from './concern.watch.js';
-import { UncheckedSignatures } from './unchecked-signatures.js';
 
-export const CONCERN_PROVIDERS = [
-  ConcernReader,
-  ConcernWatch,
-  UncheckedSignatures,
-  ChatRobot,
-  Alerter,
-  Heartbeat,
-];
+export const CONCERN_PROVIDERS = [ConcernReader, ConcernWatch, ChatRobot, Alerter, Heartbeat];

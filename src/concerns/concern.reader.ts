@@ -22,7 +22,6 @@ import {
   type RestoreStep,
   wordsOf,
 } from './concern.js';
-import { UNCHECKED_SINCE } from './unchecked-signatures.js';
 
 const COUNT_LIMIT = MAX_COUNT + 1;
 
@@ -69,7 +68,6 @@ export class ConcernReader {
       this.refusedCallbacks(),
       this.reconciliation(),
       this.reviewedAccounts(),
-      this.uncheckedSignatures(),
     ]);
     const beginnings = (await BEGINNINGS.read(this.database.reader)) ?? {};
     return sources
@@ -162,11 +160,6 @@ export class ConcernReader {
       facts.push({ kind: 'review-open', severity, handler, since, count, command });
     }
     return facts;
-  }
-
-  private async uncheckedSignatures(): Promise<Facts[]> {
-    const since = await UNCHECKED_SINCE.read(this.database.reader);
-    return since ? [{ kind: 'signature-unchecked', since }] : [];
   }
 }
 

@@ -151,18 +151,6 @@ export const KINDS = {
     en: ['The handler {handler} is paused.', 'Its deliveries pile up until you resume it.'],
     zh: ['处理器 {handler} 已暂停。', '在你恢复它之前，它的投递会一直积压。'],
   },
-  'signature-unchecked': {
-    severity: 'warning',
-    page: null,
-    en: [
-      'Callbacks are signed, but signatures are not checked.',
-      'Set ONEACCESS_SIGNATURE_KEY to the signature key. Under Compose, put a key with a $ in single quotes.',
-    ],
-    zh: [
-      '回调带有签名，但签名未被校验。',
-      '请将 ONEACCESS_SIGNATURE_KEY 设为签名密钥。使用 Compose 时，含 $ 的密钥要加单引号。',
-    ],
-  },
 } as const satisfies Record<string, Kind>;
 
 /** The command that disables the leavers, if there is no management API to list who is left. */

@@ -11,6 +11,10 @@ export function text(value: string): string {
   return value;
 }
 
+export function isOff(value: string): boolean {
+  return value.toLowerCase() === 'off';
+}
+
 export function listOf<T>(parse: Parser<T>): Parser<T[]> {
   return (value) =>
     value
@@ -36,7 +40,7 @@ export function duration(value: string): number {
 
 /** How often something is done, where 0 is never. */
 export function interval(value: string): number {
-  return /^off$/i.test(value) ? 0 : duration(value);
+  return isOff(value) ? 0 : duration(value);
 }
 
 /**
@@ -95,11 +99,9 @@ export function token(value: string): string {
 }
 
 export function apiToken(value: string): string {
-  const isSwitch =
-    /^(["']?)(true|false|on|off|y|n|yes|no|0|1|(en|dis)abled?|none|null|undefined)\1$/i;
-  if (!isSwitch.test(value)) return token(value);
+  if (token(value).length >= 16) return value;
   return fail(
-    'is the token itself, not a switch. Leave it empty for off, or make one with: openssl rand -hex 16',
+    'needs 16 characters or more. Leave it empty for off, or make one with: openssl rand -hex 16',
   );
 }
 

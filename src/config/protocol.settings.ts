@@ -23,9 +23,7 @@ export class ProtocolSettings {
       );
     }
     this.tokens = present(token, reader.optional('ONEACCESS_TOKEN_PREVIOUS', parse.token));
-    const signatureKey = reader.optional('ONEACCESS_SIGNATURE_KEY', parse.text);
-    const previousKey = reader.optional('ONEACCESS_SIGNATURE_KEY_PREVIOUS', parse.text);
-    this.signatureKeys = signatureKey ? present(signatureKey, previousKey) : [];
+    this.signatureKeys = readSignatureKeys(reader);
     [this.cipher, this.previousCipher] = readCiphers(reader);
     this.timestampTolerance = reader.withDefault(
       'ONEACCESS_TIMESTAMP_TOLERANCE',
@@ -69,6 +67,27 @@ export function quotesHint(name: string, values: readonly string[]): Message | u
   const index = values.findIndex(parse.isQuoted);
   if (index === -1) return undefined;
   return { code: 'settingQuoted', name: index > 0 ? `${name}_PREVIOUS` : name };
+}
+
+/** It takes a word to turn the check off, since a key is easily left empty by accident. */
+function readSignatureKeys(reader: SettingsReader): string[] {
+  const key = reader.optional('ONEACCESS_SIGNATURE_KEY', parse.text);
+  const previous = reader.optional('ONEACCESS_SIGNATURE_KEY_PREVIOUS', parse.text);
+  if (!key) {
+    reader.fault(
+      'ONEACCESS_SIGNATURE_KEY',
+      "is required. Set it to OneAccess's signature key, or to off if OneAccess has none. Under Compose, put a key with a $ in single quotes.",
+    );
+  }
+  if (!key || parse.isOff(key)) return [];
+  // Taken for a key, the word would let anyone sign.
+  if (previous && parse.isOff(previous)) {
+    reader.fault(
+      'ONEACCESS_SIGNATURE_KEY_PREVIOUS',
+      'cannot be off. Remove it. To turn signing on, enter the key in OneAccess first.',
+    );
+  }
+  return present(key, previous);
 }
 
 function readCiphers(reader: SettingsReader): [Cipher, Cipher | undefined] {

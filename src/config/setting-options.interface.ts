@@ -5,7 +5,7 @@ type Duration = string | 0;
 export interface OneAccessProtocolOptions {
   /** The console's security token. Required, here or as `ONEACCESS_TOKEN`. */
   token?: string;
-  /** Empty turns the signature check off. */
+  /** Required, here or as `ONEACCESS_SIGNATURE_KEY`. `'off'` turns the signature check off. */
   signatureKey?: string;
   /** Empty turns encryption off. */
   encryptionKey?: string;
@@ -26,9 +26,13 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   callbackPath?: string | readonly string[];
   /** What `null` and `""` do to a stored field. @default 'keep' */
   emptyFields?: 'keep' | 'clear';
-  /** Names treated like `password`. */
+  /** More names to treat like `password`, beside those that end in a word for it. */
   secretFields?: string | readonly string[];
-  /** The attribute that tells one person from another, such as `'employeeNo'`. */
+  /**
+   * The attribute that tells one person from another, or `'off'` for none. By default it is
+   * `employeeId`, `employeeNo`, `employeeNumber` or `工号`. Only a value with a digit other than 0,
+   * or an email address, counts.
+   */
   personField?: string;
   /** An IANA name, such as `'Asia/Shanghai'`, for times that people read and type. By default they are in UTC. */
   timeZone?: string;
@@ -44,14 +48,19 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   leaverRetention?: Duration;
   /** A leaver whose revocation is still open after this is a concern. @default '1h' */
   leaverDeadline?: Duration;
-  /** Such as `'50/1h'`: leavers beyond that are held until an operator releases them. Off by default. */
+  /**
+   * Leavers beyond this are held as a mass removal. `'auto'` allows 10% of the active users in an
+   * hour, and at least 10, and its hold ends by itself after 24 hours. Beyond a limit such as
+   * `'50/1h'` they are held until an operator releases them. `'off'` holds nobody.
+   * @default 'auto'
+   */
   leaverLimit?: string;
   /** The tenant's origin. It and the next three open OneAccess's management API, for reconciliation. */
   apiUrl?: string;
   clientId?: string;
   clientSecret?: string;
   applicationId?: string;
-  /** How often to compare with OneAccess. Off by default. */
+  /** How often to compare with OneAccess, or `'off'`. @default '1h', once the management API is set up */
   reconcileEvery?: Duration;
   /** @default 'report' */
   reconcileMode?: 'report' | 'apply';
@@ -73,7 +82,9 @@ export interface SettingOptions extends OneAccessProtocolOptions {
   forwardSecret?: string;
   /** Signs as well, during a rotation. */
   forwardSecretPrevious?: string;
+  /** Reads the API. It needs 16 characters or more. */
   apiToken?: string;
+  /** Also operates it. It needs 16 characters or more. */
   adminToken?: string;
   /** `sqlite:PATH` or `postgres://...`. @default 'sqlite:data/oneaccess.db' */
   databaseUrl?: string;

@@ -5,8 +5,6 @@ import { ProtocolSettings, quotesHint } from './protocol.settings.js';
 import { readReconciliation, type ReconciliationSettings } from './reconciliation.settings.js';
 import type { SettingsReader } from './settings.reader.js';
 
-const MIN_TOKEN_LENGTH = 16;
-
 /** Everything that the module is configured with. Times are in milliseconds. */
 export class Settings extends ProtocolSettings {
   readonly callbackPaths: readonly string[];
@@ -87,14 +85,8 @@ export class Settings extends ProtocolSettings {
 
   override get doubts(): string[] {
     const tokens = Object.entries({ API_TOKEN: this.apiToken, ADMIN_TOKEN: this.adminToken });
-    const own = tokens.flatMap(([name, token]) => {
-      if (!token) return [];
-      const short = `${name} is short enough to guess. Make one with: openssl rand -hex 16`;
-      const quoted = quotesHint(name, [token]);
-      if (quoted) return inWords(quoted);
-      return token.length < MIN_TOKEN_LENGTH ? short : [];
-    });
-    return [...super.doubts, ...own];
+    const hints = tokens.flatMap(([name, token = '']) => quotesHint(name, [token]) ?? []);
+    return [...super.doubts, ...hints.map((hint) => inWords(hint))];
   }
 }
 

@@ -209,7 +209,6 @@ it('gives an overview', async () => {
     failedDeliveries: 0,
     lastEventAt: (await receiver.list('/events')).at(-1).receivedAt,
     lastUrlCheckAt: expect.any(String),
-    lastUncheckedSignatureAt: null,
     reconciliation: {
       configured: false,
       at: null,

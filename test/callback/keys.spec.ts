@@ -61,10 +61,10 @@ describe('rotation', () => {
   });
 });
 
-it('turns a step off for an empty key, with a warning', async () => {
-  const receiver = await startReceiver({ signatureKey: '', encryptionKey: '' });
+it('turns signing off for the word, and encryption for an empty key, with a warning', async () => {
+  const receiver = await startReceiver({ signatureKey: 'OFF', encryptionKey: '' });
   expect(receiver.logs.filter(({ level }) => level === 'warn').map(({ msg }) => msg)).toEqual([
-    'ONEACCESS_SIGNATURE_KEY is empty, so signatures are not checked',
+    'ONEACCESS_SIGNATURE_KEY is off, so signatures are not checked',
     'ONEACCESS_ENCRYPTION_KEY is empty, so events are not encrypted',
   ]);
   const reply = await receiver.post(JSON.stringify(receiver.sender.envelope('CHECK_URL', 'plain')));

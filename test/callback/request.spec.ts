@@ -7,7 +7,7 @@ import { callbackHead, rawConnection } from '../support/http.js';
 import { startReceiver } from '../support/receiver.js';
 import { eventually, range } from '../support/wait.js';
 
-const PLAIN = { signatureKey: '', encryptionKey: '' };
+const PLAIN = { signatureKey: 'off', encryptionKey: '' };
 const signed = (fields: any) => ({ ...fields, signature: sign(fields, SECRETS.signatureKey) });
 
 describe('taking the request', () => {

@@ -12,8 +12,10 @@ import { ENCODINGS } from '../support/encodings.js';
 import { startMock } from '../support/http.js';
 import { cli, ENV, startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
+import { warmCli } from '../support/warm-cli.js';
 
 const KEY = SECRETS.encryptionKey;
+const REQUIRED = { ONEACCESS_TOKEN: 't', ONEACCESS_SIGNATURE_KEY: 'k' };
 
 function file(content: string | Buffer, name = '.env', folder = scratchFolder()) {
   writeFileSync(join(folder, name), content);
@@ -21,11 +23,7 @@ function file(content: string | Buffer, name = '.env', folder = scratchFolder())
 }
 
 function load(envFile: string | Buffer, environment = {}) {
-  const reader = new SettingsReader([
-    environment,
-    readEnvFile(file(envFile)),
-    { ONEACCESS_TOKEN: 't' },
-  ]);
+  const reader = new SettingsReader([environment, readEnvFile(file(envFile)), REQUIRED]);
   const settings = { ...new Settings(reader), ...new ServerSettings(reader) };
   reader.assertValid();
   return settings;
@@ -83,13 +81,19 @@ describe('reading', () => {
     ).toBe(algorithm);
   });
 
+  it('compares each hour once the management API is set up', () => {
+    const api = `ONEACCESS_API_URL=http://127.0.0.1\nONEACCESS_CLIENT_ID=a\nONEACCESS_CLIENT_SECRET=b\nONEACCESS_APPLICATION_ID=c`;
+    expect(load(api).reconciliation).toMatchObject({ every: 3_600_000, mode: 'report' });
+    expect(load('').reconciliation.every).toBe(0);
+  });
+
   it('has an example that lists every setting at its default, and no secret', () => {
     const example = readFileSync('.env.example', 'utf8').replace(/^# (\w+=)/gm, '$1');
     expect(Object.keys(parse(example))).toEqual(
       expect.arrayContaining(Object.values(OPTION_VARIABLES)),
     );
     expect(() => load(example)).toThrow('ONEACCESS_TOKEN is required');
-    expect(load(example, { ONEACCESS_TOKEN: 't' })).toEqual(load(''));
+    expect(load(example, REQUIRED)).toEqual(load(''));
   });
 });
 
@@ -116,11 +120,11 @@ it.each([
   ['FORWARD_URL=http://127.0.0.1/', 'FORWARD_SECRET is required'],
   ['FORWARD_URL=ftp://127.0.0.1/', 'http:// or https://'],
   ['FORWARD_SECRET=not base64', 'openssl rand'],
-  ['API_TOKEN=t', 'equals another token'],
-  ['ADMIN_TOKEN=false', 'is the token itself'],
-  ['ADMIN_TOKEN=On', 'is the token itself'],
-  ['API_TOKEN=0', 'is the token itself'],
-  ['API_TOKEN=DISABLED', 'is the token itself'],
+  ['ONEACCESS_SIGNATURE_KEY=', "is required. Set it to OneAccess's signature key, or to off"],
+  ['ONEACCESS_SIGNATURE_KEY_PREVIOUS=Off', 'cannot be off'],
+  [`API_TOKEN=${KEY}\nADMIN_TOKEN=${KEY}`, 'equals another token'],
+  ['ADMIN_TOKEN=admin', 'needs 16 characters'],
+  ['API_TOKEN=123456789012345', 'needs 16 characters'],
   [`ONEACCESS_ENCRYPTION_KEY='"${KEY}"'`, 'quotes'],
   ['DATABASE_URL=postgres://u:p@a:5432,b:5432/d', 'several hosts'],
   ['DATABASE_URL=postgres://u:p@a,b/d', 'several hosts'],
@@ -149,7 +153,12 @@ describe('serve', () => {
         .split('\n')
         .slice(1)
         .map((line) => line.split(' ')[3]),
-    ).toEqual(['ONEACCESS_TOKEN', 'ONEACCESS_ENCRYPTION_KEY', 'LOG_LEVEL']);
+    ).toEqual([
+      'ONEACCESS_TOKEN',
+      'ONEACCESS_SIGNATURE_KEY',
+      'ONEACCESS_ENCRYPTION_KEY',
+      'LOG_LEVEL',
+    ]);
     expect(stdout + stderr).not.toContain('hush');
     expect(existsSync(join(cwd, '.env'))).toBe(false);
   });
@@ -172,15 +181,15 @@ describe('serve', () => {
     });
   });
 
-  it('warns of a mistyped name and a short token, and of quotes at start and in the hint of the 401', async () => {
+  it('warns of a mistyped name, and of quotes at start and in the hint of the 401', async () => {
     const quoted = {
       ONEACCESS_SIGNATURE_KEY: `'${SECRETS.signatureKey}'`,
-      API_TOKEN: 'short',
+      API_TOKEN: `'${SECRETS.apiToken}'`,
       ONEACCESS_SIGNATUREKEY: 'x',
     };
     const service = await startService({ ...quoted, ONEACCESS_TOKEN: `"${SECRETS.token}"` });
     expect(service.output.stdout).toMatch(
-      /ONEACCESS_TOKEN has quotes[^]*ONEACCESS_SIGNATURE_KEY has quotes[^]*API_TOKEN is short/,
+      /ONEACCESS_TOKEN has quotes[^]*ONEACCESS_SIGNATURE_KEY has quotes[^]*API_TOKEN has quotes/,
     );
     expect(service.output.stdout).toContain('ONEACCESS_SIGNATUREKEY is not a setting');
     await service.send('CHECK_URL', 'x');
@@ -194,14 +203,15 @@ describe('serve', () => {
     expect(service.output.stdout).not.toContain(SECRETS.signatureKey);
   });
 
-  it('says, once, that signed callbacks arrive while signing is off', async () => {
-    const { api, accept, senderWith, output } = await startService({ ONEACCESS_SIGNATURE_KEY: '' });
-    await senderWith({ signatureKey: '' }).send('CHECK_URL', 'x');
-    expect((await api('/overview')).body.lastUncheckedSignatureAt).toBeNull();
-    for (const id of ['a', 'last']) await accept('DELETE_USER', { id });
-    expect((await api('/overview')).body.lastUncheckedSignatureAt).toEqual(expect.any(String));
-    await eventually(() => expect(output.stdout).toContain('"last"'));
-    expect(output.stdout.match(/callbacks are signed/g)).toHaveLength(1);
+  it('has commands that understand off, and need no key where they take no callback', async () => {
+    const { env, sender } = await startService({ ONEACCESS_SIGNATURE_KEY: 'Off' });
+    const input = JSON.stringify(sender.envelope('CHECK_URL', 'x'));
+    const skipped = { status: 0, stdout: expect.stringContaining('SIGNATURE_KEY is off') };
+    expect(await warmCli(['check'], { env })).toMatchObject(skipped);
+    expect(await warmCli(['diagnose', '-'], { env, input })).toMatchObject(skipped);
+    expect(await warmCli(['send', 'CHECK_URL', 'x'], { env })).toMatchObject({ status: 0 });
+    const blank = { DATABASE_URL: env.DATABASE_URL, ONEACCESS_SIGNATURE_KEY: '' };
+    expect(await warmCli(['status'], { env: blank })).toMatchObject({ status: 0 });
   });
 
   it("gives handlers the variables of .env, below the environment's", async () => {

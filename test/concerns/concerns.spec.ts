@@ -176,24 +176,6 @@ it('raises it for a callback that could not be opened, until a later one is acce
   expect(await concernsOf(receiver)).toMatchObject([{ kind: 'callback-refused' }]);
 });
 
-it('raises `signature-unchecked` through a restart, until the key is set or the signing stops', async () => {
-  const sendSigned = ({ senderWith }: Watched) =>
-    senderWith({ signatureKey: 'k' }).send('CHECK_URL', 'x');
-  const first = await startWatched({ signatureKey: '' });
-  await sendSigned(first);
-  await has(first, { kind: 'signature-unchecked', severity: 'warning' });
-  await first.send('CHECK_URL', 'unsigned');
-  await has(first);
-  await sendSigned(first);
-  await first.stop();
-
-  const { databaseUrl } = first;
-  const second = await startWatched({ databaseUrl, signatureKey: '' });
-  await has(second, { kind: 'signature-unchecked' });
-  await second.stop();
-  await has(await startWatched({ databaseUrl }));
-});
-
 it('raises and ends `reconciliation-open` and `reconciliation-failed`', async () => {
   const tenant = await startTenant(['a']);
   const receiver = { ...(await startWatched(tenant.options)), env: tenant.env };

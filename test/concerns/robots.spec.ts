@@ -14,7 +14,7 @@ import { CREDENTIAL, FORMATS, RULES, startRobot } from './robot.js';
 import { movableClock, quietHandler, startWatched } from './support.js';
 
 const alertsOf = (options: object) =>
-  settingsFromOptions(Settings, { token: 't', ...options }).alerts;
+  settingsFromOptions(Settings, { token: 't', signatureKey: 'k', ...options }).alerts;
 
 const send = ({ databaseUrl }, env: Record<string, string>) =>
   warmCli(['status', '--send'], { env: { DATABASE_URL: databaseUrl, ...env } });

@@ -101,14 +101,13 @@ it('keeps the open branches through a search', async () => {
   await link(page, 'member').waitFor();
 });
 
-it('names the people of unresolved refusals, and tells of unchecked signatures', async () => {
-  const { origin, accept, send } = await startService({ ONEACCESS_SIGNATURE_KEY: '' });
+it('names the people of unresolved refusals', async () => {
+  const { origin, accept, send } = await startService();
   const id = await accept('CREATE_USER', { username: 'li.wei', name: '李伟' });
   await send('UPDATE_USER', { id, disabled: 'maybe' });
   const page = await openConsole(origin, 'overview');
   const notice = page.getByRole('alert').filter({ hasText: 'This affects 李伟' });
   await notice.waitFor();
-  await sees(page, 'Callbacks are signed');
   await accept('UPDATE_USER', { id, disabled: true });
   await notice.waitFor({ state: 'detached' });
   await sees(page, 'Resolved');

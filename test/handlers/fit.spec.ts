@@ -44,7 +44,12 @@ it.each([
   ['OpenEndpointsModule', '/openendpoints'],
 ])('%s says at start that it needs Express', async (name, entry) => {
   // In a process of its own, since Jest cannot load Fastify on Node 20.
-  const options = { token: 't', secrets: 's', databaseUrl: await scratchDatabase() };
+  const options = {
+    token: 't',
+    signatureKey: 'off',
+    secrets: 's',
+    databaseUrl: await scratchDatabase(),
+  };
   const script = `import { NestFactory } from '@nestjs/core';
     import { FastifyAdapter } from '@nestjs/platform-fastify';
     import { ${name} as Ours } from 'oneaccess-receiver${entry}';

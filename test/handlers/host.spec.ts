@@ -15,7 +15,7 @@ import { map } from 'rxjs';
 import { DataSource } from 'typeorm';
 import { AppModule as HostExample } from '../../examples/host-application/app.module.js';
 import { AppModule as OwnControllerExample } from '../../examples/own-controller/app.module.js';
-import { OneAccessModule, OnOneAccessEvent } from '../../src/index.js';
+import { OneAccessModule, OneAccessProtocolModule, OnOneAccessEvent } from '../../src/index.js';
 import { afterTest, scratchFolder } from '../support/cleanup.js';
 import { clientOf, SECRETS } from '../support/client.js';
 import { scratchDatabase } from '../support/database.js';
@@ -148,12 +148,29 @@ it("answers in the protocol's form when the host's global guard refuses", async 
 it("names the option at fault, and never reads the host's DATABASE_URL", async () => {
   setVariables({ DATABASE_URL: 'mysql://theirs' });
   const start = startHost(
-    moduleOf({ imports: [OneAccessModule.forRoot({ token: 't', encryptionKey: 'short' })] }),
+    moduleOf({
+      imports: [OneAccessModule.forRoot({ token: 't', signatureKey: 'k', encryptionKey: 'short' })],
+    }),
   );
   await expect(start).rejects.toThrow(
     /usable:\n {2}- encryptionKey \(ONEACCESS_ENCRYPTION_KEY\) has 5 bytes.*$/,
   );
 });
+
+it.each([undefined, ''])(
+  'starts neither module with the signature key %j',
+  async (signatureKey) => {
+    const options = { token: 't', signatureKey };
+    for (const ours of [
+      OneAccessModule.forRoot(options),
+      OneAccessProtocolModule.forRoot(options),
+    ]) {
+      await expect(startHost(moduleOf({ imports: [ours] }))).rejects.toThrow(
+        'signatureKey (ONEACCESS_SIGNATURE_KEY) is required',
+      );
+    }
+  },
+);
 
 describe('decorated providers', () => {
   it('are found in any module, once each, and keep their `this`', async () => {

@@ -81,7 +81,7 @@ it('works in a CommonJS Nest 11 host, under Node and under Jest 29', () => {
   // One copy under both systems, or instanceof would fail; and the host's Swagger describes our API.
   const probe = `import('oneaccess-receiver').then(async ({ OneAccessModule }) => {
     const loaded = Object.keys(require.cache).some((path) => path.includes('swagger'));
-    const ours = OneAccessModule.forRoot({ token: 't', api: true });
+    const ours = OneAccessModule.forRoot({ token: 't', signatureKey: 'off', api: true });
     const app = await require('@nestjs/core').NestFactory.create(ours, { logger: false });
     const { paths } = require('@nestjs/swagger').SwaggerModule.createDocument(app, { info: {} });
     const isSame = OneAccessModule === require('oneaccess-receiver').OneAccessModule;
@@ -117,6 +117,10 @@ it("works in an ES-module Nest 12 host, as do the first release's programs", asy
       await app.close();
     }`;
   const program = [process.execPath, '--input-type=module', '-e', script];
-  const { exited } = launch([], { cwd, program, env: { ONEACCESS_TOKEN: 't' } });
+  const { exited } = launch([], {
+    cwd,
+    program,
+    env: { ONEACCESS_TOKEN: 't', ONEACCESS_SIGNATURE_KEY: 'off' },
+  });
   expect((await exited).stdout).toBe('200\n200\n');
 });

@@ -18,7 +18,8 @@ export async function startReceiver(options: OneAccessOptions = {}) {
   let stopped: Promise<void> | undefined;
   const stop = () => (stopped ??= server.stop());
   afterTest(stop);
-  const { token, signatureKey, encryptionKey } = all;
+  const { token, encryptionKey } = all;
+  const signatureKey = /^off$/i.test(all.signatureKey) ? '' : all.signatureKey;
   const algorithm = all.algorithm?.includes('ECB') ? 'ECB' : 'GCM';
   return {
     ...clientOf(server.origin, { token, signatureKey, encryptionKey, algorithm }),

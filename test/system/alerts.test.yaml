@@ -46,7 +46,7 @@ tests:
           values: 1x10,
         }
       - {
-          series: 'oneaccess_concerns{kind="signature-unchecked",severity="warning"}',
+          series: 'oneaccess_concerns{kind="reconciliation-failed",severity="warning"}',
           values: 1x10,
         }
       - { series: 'oneaccess_concerns{kind="handler-paused",severity="warning"}', values: 1x10 }
@@ -59,7 +59,7 @@ tests:
               value: 1,
             }
           - {
-              labels: '{alertname="OneAccessConcern",kind="signature-unchecked",severity="warning"}',
+              labels: '{alertname="OneAccessConcern",kind="reconciliation-failed",severity="warning"}',
               value: 1,
             }
 

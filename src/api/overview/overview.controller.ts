@@ -1,5 +1,4 @@
 import { Get } from '@nestjs/common';
-import { CallbackLog } from '../../callback/callback.log.js';
 import { inWords } from '../../common/messages/message.js';
 import { ChatRobot } from '../../concerns/alerts/chat.robot.js';
 import { ConcernReader } from '../../concerns/concern.reader.js';
@@ -25,7 +24,6 @@ export class OverviewApiController {
     private readonly deliveries: DeliveryReader,
     private readonly refusals: RefusalStore,
     private readonly reports: ReportStore,
-    private readonly log: CallbackLog,
     private readonly settings: Settings,
   ) {}
 
@@ -51,7 +49,6 @@ export class OverviewApiController {
       failedDeliveries: total('failed'),
       lastEventAt,
       lastUrlCheckAt: await this.refusals.lastUrlCheckAt(),
-      lastUncheckedSignatureAt: this.log.lastUncheckedSignatureAt,
       callbackPaths: this.settings.callbackPaths,
       protections: this.protections(),
       reconciliation: {

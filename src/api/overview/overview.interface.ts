@@ -22,7 +22,6 @@ export interface Overview {
   failedDeliveries: number;
   lastEventAt: string | null;
   lastUrlCheckAt: string | null;
-  lastUncheckedSignatureAt: string | null;
   callbackPaths: readonly string[];
   protections: Protections;
   reconciliation: Summary & { configured: boolean };

@@ -61,10 +61,6 @@ export const OVERVIEW = objectOf<Overview>(
     failedDeliveries: INTEGER,
     lastEventAt: nullable(TIME, 'Of the last event, even if it has been pruned'),
     lastUrlCheckAt: nullable(TIME),
-    lastUncheckedSignatureAt: nullable(
-      TIME,
-      'A signed callback reached this process while signing was off',
-    ),
     callbackPaths: listOf(TEXT),
     protections: PROTECTIONS,
     reconciliation: objectOf({

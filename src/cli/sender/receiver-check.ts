@@ -84,7 +84,7 @@ export class ReceiverCheck {
     };
     await report.step('refuse a wrong token', refuses({ token: randomText(32) }));
     const [signature, timestamp] = ['refuse a wrong signature', 'refuse an old timestamp'];
-    if (!options.signatureKey) report.skip(signature, 'ONEACCESS_SIGNATURE_KEY is empty');
+    if (!options.signatureKey) report.skip(signature, 'ONEACCESS_SIGNATURE_KEY is off');
     else await report.step(signature, refuses({ signatureKey: randomText(16) }));
     if (tolerance === 0) report.skip(timestamp, 'ONEACCESS_TIMESTAMP_TOLERANCE is 0');
     else await report.step(timestamp, refuses({}, tolerance + DAY_MS));

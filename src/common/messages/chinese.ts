@@ -40,7 +40,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   handlerRejected: '处理器 "{handler}" 拒绝了此事件。',
   handlerFailed: '处理器 "{handler}" 出错：{cause}',
 
-  signatureOff: 'ONEACCESS_SIGNATURE_KEY 为空，因此不校验签名',
+  signatureOff: 'ONEACCESS_SIGNATURE_KEY 为 off，因此不校验签名',
   encryptionOff: 'ONEACCESS_ENCRYPTION_KEY 为空，因此事件不加密',
   plaintextAccepted: 'ONEACCESS_ALGORITHM_PREVIOUS 为 NULL，因此仍接受未加密的事件',
   timestampCheckOff: 'ONEACCESS_TIMESTAMP_TOLERANCE 为 0，因此任何时间的请求都会被接受',

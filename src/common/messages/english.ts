@@ -50,7 +50,7 @@ export const ENGLISH = {
   handlerFailed: 'The handler "{handler}" failed: {cause}',
 
   // A protection that is off.
-  signatureOff: 'ONEACCESS_SIGNATURE_KEY is empty, so signatures are not checked',
+  signatureOff: 'ONEACCESS_SIGNATURE_KEY is off, so signatures are not checked',
   encryptionOff: 'ONEACCESS_ENCRYPTION_KEY is empty, so events are not encrypted',
   plaintextAccepted:
     'ONEACCESS_ALGORITHM_PREVIOUS is NULL, so unencrypted events are still accepted',
