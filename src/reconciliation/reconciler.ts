@@ -99,7 +99,7 @@ export class Reconciler {
       );
       refused =
         (options.force ? null : tooMany(agreed.length, compared.active)) ??
-        (await this.disable(agreed, since, options.signal));
+        (await this.disable(agreed, since, options));
       // Another run may have disabled some of them meanwhile.
       findings = await this.withoutChangedSince(findings, since);
     }
@@ -154,13 +154,13 @@ export class Reconciler {
   private async disable(
     users: LeftoverUser[],
     since: number,
-    signal?: AbortSignal,
+    { force, signal }: Options,
   ): Promise<Message | null> {
     let refused = 0;
     const disable = async (user: LeftoverUser): Promise<void> => {
       const reason = 'keepsAccess' in user ? 'listed-as-disabled' : 'leftover';
       try {
-        if (await this.recorder.disable(user.id, reason, since))
+        if (await this.recorder.disable(user.id, reason, since, force))
           Object.assign(user, { applied: true, ...advise({ code: 'applied' }) });
       } catch (error) {
         if (!(error instanceof OneAccessError)) throw error;
