@@ -45,16 +45,16 @@ export class Roster {
 
   /** Reads the whole group the first time, and later those who have had an event since. */
   async updated(): Promise<this> {
-    const update = this.lastUpdate.then(() => this.read());
-    // After a failure, such as a gap in the feed, the next one reads the whole group again.
-    this.lastUpdate = update.catch(() => (this.position = undefined));
+    // After a failure, such as a gap in the feed, it reads the whole group again.
+    const update = this.lastUpdate.then(() => this.read(this.position)).catch(() => this.read());
+    this.lastUpdate = update.catch(() => undefined);
     await update;
     return this;
   }
 
-  private async read(): Promise<void> {
+  private async read(after?: number): Promise<void> {
     const { people } = this;
-    const [after, position] = [this.position, await this.journal.position()];
+    const position = await this.journal.position();
     if (after === position) return;
     const pages = after === undefined ? people.everyone(this.group) : people.changedSince(after);
     for await (const members of pages) {

@@ -1,6 +1,6 @@
 // Which account is a user's, and how it stands. Deliveries and the review both ask this file, which
 // only reads. The table in docs/accounts.md has the same rows, in the same order.
-import type { DeliveryEntity } from '../deliveries/queue/delivery.entity.js';
+import type { lastDeliveryOf } from '../deliveries/queue/open-deliveries.js';
 import { traitsOf } from '../directory/person.js';
 import { foldCase } from '../directory/rows.js';
 import { type AccountQuery, type AccountSystem, isSameText } from '../handlers/account-system.js';
@@ -17,7 +17,7 @@ export interface Sources {
   find(query: AccountQuery): Promise<Account | undefined>;
   wants(member: Member): Promise<boolean>;
   roster(name: keyof Rosters): Promise<Roster>;
-  openDeliveryOf(userId: string): Promise<DeliveryEntity | null>;
+  openDeliveryOf(userId: string): ReturnType<typeof lastDeliveryOf>;
   /** Whether the username is enough for a match, in a system that keeps no emails. */
   trustsUsernames: boolean;
 }

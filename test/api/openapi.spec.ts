@@ -110,6 +110,9 @@ it("keeps the operations of release 0.2.0, and answers as that release's documen
   // A held delivery has a status which that release lacks. It takes a setting which it lacks too.
   await api('/mass-removal/release', { method: 'POST' });
   const released = JSON.parse(readFileSync(RELEASED, 'utf8'));
+  // The changelog tells of this one.
+  const { required } = released.components.schemas.Overview;
+  required.splice(required.indexOf('lastUncheckedSignatureAt'), 1);
   for (const { path, method, operationId, tags, parameters, responses } of operationsOf(released)) {
     const today = document.paths[path][method];
     expect(today).toMatchObject({ operationId, tags });

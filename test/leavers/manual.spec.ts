@@ -59,7 +59,7 @@ it('a handler missed leavers', async () => {
 });
 
 it('after a mistaken removal', async () => {
-  const [look, lookAgain, release] = inlineCommandsUnder('leavers.md', 'After a mistaken removal');
+  const [look, release] = inlineCommandsUnder('leavers.md', 'After a mistaken removal');
   const accounts = new Set<string>();
   const receiver = await start(accounts, { leaverLimit: '1/1h' });
   await hire(receiver, 'first', 'mistaken', 'gone');
@@ -67,7 +67,7 @@ it('after a mistaken removal', async () => {
   expect(await run(receiver, look!)).toContain(' 2 will lose access');
 
   for (const username of ['first', 'mistaken']) await receiver.accept('CREATE_USER', { username });
-  expect(await run(receiver, lookAgain!)).toMatch(/mistaken.*created again/);
+  expect(await run(receiver, look!)).toMatch(/mistaken.*created again/);
   await run(receiver, release!);
   await drained(receiver);
   expect([...accounts].sort()).toEqual(['first', 'mistaken']);

@@ -76,7 +76,7 @@ it('after a mistaken removal gives back the ids, spares those who are back, and 
   expect((await receiver.user('u1')).attributes).toEqual({});
   await settled(receiver);
 
-  const reused = 'created again, and given the old id because the username is the same';
+  const reused = 'created again, and given the old id';
   expect((await command(receiver, 'release --dry-run')).stdout.split('\n').slice(0, 6)).toEqual([
     `u0 (u0): ${reused}; got through before the hold began`,
     `u1 (u1): ${reused}; keeps access`,

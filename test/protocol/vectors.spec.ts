@@ -20,7 +20,12 @@ describe.each<any>(suites)(
     });
 
     it('has every request accepted and stored', async () => {
-      const options = { token, signatureKey, encryptionKey, algorithm: suite.algorithm };
+      const options = {
+        token,
+        signatureKey: signatureKey || 'off',
+        encryptionKey,
+        algorithm: suite.algorithm,
+      };
       const receiver = await startReceiver({ ...options, timestampTolerance: 0 });
       for (const { request, message, replyMessage } of suite.cases) {
         const reply = await receiver.post(JSON.stringify(request));
