@@ -3,36 +3,26 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** The folders of src/, lowest first. A folder imports only from those before it. */
+const inGroup = (group, folders) => folders.split(' ').map((folder) => `${group}/${folder}`);
+
+/** The groups of src/ and their folders, lowest first. A folder imports only from those before it. */
 const layers = [
-  'common',
+  'platform/common',
   'protocol',
-  'config',
-  'database',
-  'directory',
-  'journal',
-  'refusals',
-  'handlers',
-  'leavers',
-  'deliveries',
-  'accounts',
-  'recording',
-  'events',
-  'tables',
-  'reconciliation',
-  'retention',
-  'concerns',
-  'callback',
-  'api',
-  'monitoring',
-  'console',
-  'server',
-  'cli',
+  ...inGroup('platform', 'config database'),
+  ...inGroup('records', 'directory journal refusals'),
+  ...inGroup('access', 'handlers leavers deliveries accounts'),
+  ...inGroup('intake', 'recording events reconciliation callback'),
+  ...inGroup('operations', 'tables retention concerns'),
+  ...inGroup('surfaces', 'api monitoring console server cli'),
 ];
 
 function forbidImports(folder, folders, packages = []) {
+  // From within its own group, a folder is reached without the group's name.
+  const [group] = folder.split('/');
+  const paths = folders.flatMap((other) => [other, other.replace(`${group}/`, '')]);
   const patterns = [
-    { regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'Imports point one way: see layers.' },
+    { regex: `^(\\.\\./)+(${paths.join('|')})/`, message: 'Imports point one way: see layers.' },
     ...packages.map((name) => ({ regex: `^${name}`, message: `${folder}/ must load without it.` })),
   ];
   return {
@@ -69,7 +59,7 @@ export default defineConfig(
     ),
   ),
   {
-    files: ['src/console/ui/**/*.tsx'],
+    files: ['src/surfaces/console/ui/**/*.tsx'],
     rules: {
       'no-restricted-syntax': [
         'error',
@@ -85,7 +75,7 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/console/ui/**'],
+    ignores: ['src/surfaces/console/ui/**'],
     rules: {
       'no-restricted-properties': [
         'error',

@@ -1,6 +1,6 @@
 // Prints the kinds of the concerns in DATABASE_URL, and the median time of working them out.
-import { withReceiver } from '../dist/src/cli/with-receiver.js';
-import { ConcernReader } from '../dist/src/concerns/concern.reader.js';
+import { withReceiver } from '../dist/src/surfaces/cli/with-receiver.js';
+import { ConcernReader } from '../dist/src/operations/concerns/concern.reader.js';
 import { median } from './load.js';
 
 await withReceiver(async (receiver) => {

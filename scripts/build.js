@@ -61,8 +61,12 @@ for (const file of readdirSync('dist', { recursive: true })) {
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 
 await build({
-  entryPoints: ['src/console/ui/main.tsx', 'src/console/ui/main.css', 'src/console/ui/icon.svg'],
-  outdir: 'dist/src/console/assets',
+  entryPoints: [
+    'src/surfaces/console/ui/main.tsx',
+    'src/surfaces/console/ui/main.css',
+    'src/surfaces/console/ui/icon.svg',
+  ],
+  outdir: 'dist/src/surfaces/console/assets',
   bundle: true,
   minify: true,
   format: 'esm',
@@ -82,5 +86,5 @@ for (const file of [
   'LICENSE',
   'NOTICE',
 ]) {
-  cpSync(`node_modules/swagger-ui-dist/${file}`, `dist/src/server/swagger-ui/${file}`);
+  cpSync(`node_modules/swagger-ui-dist/${file}`, `dist/src/surfaces/server/swagger-ui/${file}`);
 }

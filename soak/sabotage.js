@@ -1,10 +1,10 @@
 // Breaks the product on purpose, to show that the soak notices: npm run soak -- --sabotage NAME
-import { AccountDelivery } from '../dist/src/accounts/account.delivery.js';
-import { AccountList } from '../dist/src/accounts/review/account-list.js';
-import { Transaction } from '../dist/src/database/transaction.js';
-import { HandlerQueue } from '../dist/src/deliveries/worker/handler.queue.js';
-import { EventOrder } from '../dist/src/directory/changes/event.order.js';
-import { EventBatch } from '../dist/src/recording/event.batch.js';
+import { AccountDelivery } from '../dist/src/access/accounts/account.delivery.js';
+import { AccountList } from '../dist/src/access/accounts/review/account-list.js';
+import { Transaction } from '../dist/src/platform/database/transaction.js';
+import { HandlerQueue } from '../dist/src/access/deliveries/worker/handler.queue.js';
+import { EventOrder } from '../dist/src/records/directory/changes/event.order.js';
+import { EventBatch } from '../dist/src/intake/recording/event.batch.js';
 
 /** Puts a function in a method's place. It gets the original, bound, and then the arguments. */
 function replace({ prototype }, name, replacement) {

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { collectGarbage, flushOutput } from './cli/exit.js';
-import { createProgram } from './cli/program.js';
-import { SetupError, stackOf } from './common/errors.js';
+import { SetupError, stackOf } from './platform/common/errors.js';
+import { collectGarbage, flushOutput } from './surfaces/cli/exit.js';
+import { createProgram } from './surfaces/cli/program.js';
 
 process.on('exit', collectGarbage);
 try {

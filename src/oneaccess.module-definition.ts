@@ -1,15 +1,15 @@
 import { posix } from 'node:path';
 import { ConfigurableModuleBuilder, type DynamicModule, type Type } from '@nestjs/common';
 import type { EntitySchema } from 'typeorm';
-import { DEFAULT_API_PATH, resourceOf } from './api/api-controller.decorator.js';
-import { API_CONTROLLERS } from './api/api.controllers.js';
-import { CallbackController } from './callback/callback.controller.js';
-import { ownRoute } from './callback/own-route.js';
-import { MODULE_OPTIONS } from './config/config.providers.js';
-import type { SettingOptions } from './config/setting-options.interface.js';
-import { Settings } from './config/settings.js';
-import type { AccountsHandler } from './handlers/accounts.interface.js';
-import type { OneAccessHandler } from './handlers/handler.interface.js';
+import type { AccountsHandler } from './access/handlers/accounts.interface.js';
+import type { OneAccessHandler } from './access/handlers/handler.interface.js';
+import { CallbackController } from './intake/callback/callback.controller.js';
+import { ownRoute } from './intake/callback/own-route.js';
+import { MODULE_OPTIONS } from './platform/config/config.providers.js';
+import type { SettingOptions } from './platform/config/setting-options.interface.js';
+import { Settings } from './platform/config/settings.js';
+import { DEFAULT_API_PATH, resourceOf } from './surfaces/api/api-controller.decorator.js';
+import { API_CONTROLLERS } from './surfaces/api/api.controllers.js';
 
 export interface OneAccessOptions extends SettingOptions {
   handlers?: readonly (OneAccessHandler | AccountsHandler)[];

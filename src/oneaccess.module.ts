@@ -1,23 +1,23 @@
 import { Module } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
-import { ACCOUNT_PROVIDERS } from './accounts/account.providers.js';
-import { ReviewSchedule } from './accounts/review/review.schedule.js';
-import { CALLBACK_PROVIDERS } from './callback/callback.providers.js';
-import { CONCERN_PROVIDERS } from './concerns/concern.providers.js';
-import { CONFIG_PROVIDERS } from './config/config.providers.js';
-import { AutomaticRelease } from './deliveries/control/automatic-release.js';
-import { DeliveryLifecycleModule } from './deliveries/delivery-lifecycle.module.js';
-import { DELIVERY_PROVIDERS } from './deliveries/delivery.providers.js';
-import { DIRECTORY_PROVIDERS } from './directory/directory.providers.js';
-import { EVENT_CONTROLLERS } from './events/event.controllers.js';
-import { HandlerRegistry } from './handlers/handler.registry.js';
-import { JOURNAL_PROVIDERS } from './journal/journal.providers.js';
-import { LEAVER_PROVIDERS } from './leavers/leaver.providers.js';
+import { ACCOUNT_PROVIDERS } from './access/accounts/account.providers.js';
+import { ReviewSchedule } from './access/accounts/review/review.schedule.js';
+import { AutomaticRelease } from './access/deliveries/control/automatic-release.js';
+import { DeliveryLifecycleModule } from './access/deliveries/delivery-lifecycle.module.js';
+import { DELIVERY_PROVIDERS } from './access/deliveries/delivery.providers.js';
+import { HandlerRegistry } from './access/handlers/handler.registry.js';
+import { LEAVER_PROVIDERS } from './access/leavers/leaver.providers.js';
+import { CALLBACK_PROVIDERS } from './intake/callback/callback.providers.js';
+import { EVENT_CONTROLLERS } from './intake/events/event.controllers.js';
+import { RECONCILIATION_PROVIDERS } from './intake/reconciliation/reconciliation.providers.js';
+import { RECORDING_PROVIDERS } from './intake/recording/recording.providers.js';
 import { ConfigurableModuleClass } from './oneaccess.module-definition.js';
-import { RECONCILIATION_PROVIDERS } from './reconciliation/reconciliation.providers.js';
-import { RECORDING_PROVIDERS } from './recording/recording.providers.js';
-import { REFUSAL_PROVIDERS } from './refusals/refusal.providers.js';
-import { RETENTION_PROVIDERS } from './retention/retention.providers.js';
+import { CONCERN_PROVIDERS } from './operations/concerns/concern.providers.js';
+import { RETENTION_PROVIDERS } from './operations/retention/retention.providers.js';
+import { CONFIG_PROVIDERS } from './platform/config/config.providers.js';
+import { DIRECTORY_PROVIDERS } from './records/directory/directory.providers.js';
+import { JOURNAL_PROVIDERS } from './records/journal/journal.providers.js';
+import { REFUSAL_PROVIDERS } from './records/refusals/refusal.providers.js';
 
 const providers = [
   ...CONFIG_PROVIDERS,

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv } from 'node:crypto';
-import { decodeUtf8 } from '../common/text.js';
+import { decodeUtf8 } from '../platform/common/text.js';
 import { LETTERS, randomText } from './random-text.js';
 
 export type Algorithm = 'GCM' | 'ECB' | 'NULL';

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from '../common/text.js';
+import { decodeUtf8 } from '../platform/common/text.js';
 import { OneAccessError } from './oneaccess.error.js';
 import { parseJsonObject } from './parse-json.js';
 

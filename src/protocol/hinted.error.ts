@@ -1,4 +1,4 @@
-import { inWords, type Message } from '../common/messages/message.js';
+import { inWords, type Message } from '../platform/common/messages/message.js';
 import { OneAccessError, type RefusalCode } from './oneaccess.error.js';
 
 /** One of our own refusals, whose hint has a code. */

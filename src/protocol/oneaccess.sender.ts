@@ -1,7 +1,7 @@
 import { text as readText } from 'node:stream/consumers';
-import { httpRequest } from '../common/http-request.js';
-import { isObject } from '../common/json.js';
-import { decrypt, encrypt, PLAINTEXT, type Algorithm, type Cipher } from './ciphers.js';
+import { httpRequest } from '../platform/common/http-request.js';
+import { isObject } from '../platform/common/json.js';
+import { type Algorithm, type Cipher, decrypt, encrypt, PLAINTEXT } from './ciphers.js';
 import type { Envelope, Reply } from './envelope.js';
 import { LETTERS, randomText } from './random-text.js';
 import { sign } from './signature.js';

@@ -1,4 +1,4 @@
-import { isObject, type JsonObject } from '../common/json.js';
+import { isObject, type JsonObject } from '../platform/common/json.js';
 import { OneAccessError } from './oneaccess.error.js';
 
 const MAX_DEPTH = 32;

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import { safeEqual } from '../common/safe-equal.js';
+import { safeEqual } from '../platform/common/safe-equal.js';
 import type { Envelope } from './envelope.js';
 
 type SignedFields = Omit<Envelope, 'signature'>;

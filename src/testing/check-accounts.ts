@@ -1,10 +1,14 @@
-import { messageOf } from '../common/errors.js';
-import type { User } from '../directory/records.js';
-import { blankRecord } from '../directory/rows.js';
-import { USER_SHAPE } from '../directory/shapes/user.shape.js';
-import { AccountSystem, isSameText, type SystemContext } from '../handlers/account-system.js';
-import type { Account, Accounts } from '../handlers/accounts.interface.js';
+import {
+  AccountSystem,
+  isSameText,
+  type SystemContext,
+} from '../access/handlers/account-system.js';
+import type { Account, Accounts } from '../access/handlers/accounts.interface.js';
+import { messageOf } from '../platform/common/errors.js';
 import { randomText } from '../protocol/random-text.js';
+import type { User } from '../records/directory/records.js';
+import { blankRecord } from '../records/directory/rows.js';
+import { USER_SHAPE } from '../records/directory/shapes/user.shape.js';
 import { handlerContext } from './handler-context.js';
 
 /**

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { ORGANIZATION_SHAPE } from '../directory/shapes/organization.shape.js';
-import type { RecordShape } from '../directory/record-kind.interface.js';
-import type { DirectoryRecord, Fields, Organization, User } from '../directory/records.js';
-import { blankRecord, changedFields } from '../directory/rows.js';
-import { USER_SHAPE } from '../directory/shapes/user.shape.js';
-import type { OneAccessEvent } from '../journal/event.js';
-import { madeUpEvent } from '../journal/made-up-event.js';
+import type { RecordShape } from '../records/directory/record-kind.interface.js';
+import type { DirectoryRecord, Fields, Organization, User } from '../records/directory/records.js';
+import { blankRecord, changedFields } from '../records/directory/rows.js';
+import { ORGANIZATION_SHAPE } from '../records/directory/shapes/organization.shape.js';
+import { USER_SHAPE } from '../records/directory/shapes/user.shape.js';
+import type { OneAccessEvent } from '../records/journal/event.js';
+import { madeUpEvent } from '../records/journal/made-up-event.js';
 
 /** `record` needs only what differs from `previous`. Null, or left out, it makes a delete. */
 interface EventBuilder<R, Noun extends string> {

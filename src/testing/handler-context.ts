@@ -2,7 +2,7 @@ import type {
   AfterCommitContext,
   BeforeCommitContext,
   DirectoryReader,
-} from '../handlers/handler.interface.js';
+} from '../access/handlers/handler.interface.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 
 type Context = Required<AfterCommitContext> & BeforeCommitContext;

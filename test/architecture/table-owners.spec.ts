@@ -32,7 +32,7 @@ const read = (folder: string) =>
   readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((path) => path.endsWith('.ts'))
     .map((path) => ({
-      folder: path.split(sep)[0],
+      folder: path.split(sep)[1],
       text: readFileSync(`${folder}/${path}`, 'utf8'),
     }));
 

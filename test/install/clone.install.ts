@@ -21,7 +21,7 @@ it('builds nothing for npx in a clone, even where sqlite3 has no binary', () => 
   const scripts = { install: 'touch compiled', rebuild: 'touch compiled' };
   writeFileSync(join(sqlite3, 'package.json'), JSON.stringify({ scripts }));
   // A build begins by removing such files.
-  const asset = join(clone, 'dist/src/console/assets/in-use');
+  const asset = join(clone, 'dist/src/surfaces/console/assets/in-use');
   writeFileSync(asset, '');
 
   const npx = ['--offline', '--cache', join(folder, 'cache'), 'oneaccess-receiver'];

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
-import { BuiltinWriter } from '../../src/database/sqlite/builtin-sqlite.js';
-import { forTypeOrm, loadSqliteDriver } from '../../src/database/sqlite/sqlite.drivers.js';
+import { BuiltinWriter } from '../../src/platform/database/sqlite/builtin-sqlite.js';
+import { forTypeOrm, loadSqliteDriver } from '../../src/platform/database/sqlite/sqlite.drivers.js';
 import { afterTest, scratchFolder } from './cleanup.js';
 
 /** With this set, every test that needs a database gets a new one on that server. */

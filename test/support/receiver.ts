@@ -1,8 +1,8 @@
-import { ServerSettings } from '../../src/config/server.settings.js';
-import { SettingsReader } from '../../src/config/settings.reader.js';
+import { ServerSettings } from '../../src/platform/config/server.settings.js';
+import { SettingsReader } from '../../src/platform/config/settings.reader.js';
 import type { OneAccessOptions } from '../../src/index.js';
-import { PinoLogger } from '../../src/server/pino.logger.js';
-import { startServer } from '../../src/server/start-server.js';
+import { PinoLogger } from '../../src/surfaces/server/pino.logger.js';
+import { startServer } from '../../src/surfaces/server/start-server.js';
 import { afterTest, forWholeFile } from './cleanup.js';
 import { clientOf, SECRETS } from './client.js';
 import { connect, scratchDatabase } from './database.js';

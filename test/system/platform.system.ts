@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { freePort } from '../../scripts/postgres-cluster.js';
-import { httpRequest } from '../../src/common/http-request.js';
+import { httpRequest } from '../../src/platform/common/http-request.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { clientOf } from '../support/client.js';
 import { onSqlite, scratchDatabase } from '../support/database.js';

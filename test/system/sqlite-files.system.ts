@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { builtinFault } from '../../src/database/sqlite/builtin-sqlite.js';
+import { builtinFault } from '../../src/platform/database/sqlite/builtin-sqlite.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { connect, onSqlite, sql } from '../support/database.js';
 import { drained } from '../support/deliveries.js';

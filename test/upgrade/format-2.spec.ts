@@ -3,7 +3,7 @@
 // release then served. Never make them anew.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { command } from '../leavers/support.js';
+import { command } from '../access/leavers/support.js';
 import { restore } from '../support/backup.js';
 import { afterTest } from '../support/cleanup.js';
 import { copyFixture, onSqlite, POSTGRES_URL, scratchDatabase } from '../support/database.js';

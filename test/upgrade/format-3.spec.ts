@@ -1,8 +1,8 @@
 // The fixtures were written by release 0.3.0 (commit e95f167), as make.js beside them tells. Each
 // JSON file has what that release served. Never make them anew.
 import { readFileSync } from 'node:fs';
-import { recognise } from '../../src/common/messages/recognise.js';
-import { command, concernOf, ledger, post } from '../leavers/support.js';
+import { recognise } from '../../src/platform/common/messages/recognise.js';
+import { command, concernOf, ledger, post } from '../access/leavers/support.js';
 import { copyFixture, POSTGRES_URL, scratchDatabase } from '../support/database.js';
 import { drained, operate } from '../support/deliveries.js';
 import { startReceiver } from '../support/receiver.js';

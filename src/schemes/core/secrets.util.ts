@@ -1,4 +1,4 @@
-import { safeEqual } from '../../common/safe-equal.js';
+import { safeEqual } from '../../platform/common/safe-equal.js';
 import { SignatureError } from './signature.error.js';
 
 /** One secret, or several that are all valid during a rotation. */

@@ -1,6 +1,6 @@
 import { Global, Inject, Module } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { assertExpress } from '../../common/express.js';
+import { assertExpress } from '../../platform/common/express.js';
 import { rootModuleClass } from '../core/module.factory.js';
 import { scheme } from './openendpoints.context.js';
 import { assertOptions, type OpenEndpointsOptions } from './openendpoints.options.js';

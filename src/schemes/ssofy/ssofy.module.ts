@@ -1,6 +1,6 @@
 import { Global, Inject, Module } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { assertExpress } from '../../common/express.js';
+import { assertExpress } from '../../platform/common/express.js';
 import { rootModuleClass } from '../core/module.factory.js';
 import { scheme } from './ssofy.context.js';
 import { assertOptions, type SsofyOptions } from './ssofy.options.js';

@@ -1,0 +1,46 @@
+import { setImmediate as letCallbacksIn } from 'node:timers/promises';
+import { Groups } from '../../../platform/common/groups.js';
+import { foldCase } from '../../../records/directory/rows.js';
+import type { AccountQuery } from '../../handlers/account-system.js';
+import type { Account } from '../../handlers/accounts.interface.js';
+
+/** Runs one step of a handler's code, under its timeout. */
+export type Step = <T>(work: () => Promise<T>) => Promise<T>;
+
+/** Pages may shift while they are read, so a few accounts may come twice. */
+const MAX_REPEATS = 10_000;
+
+/** A system's accounts as `list` gave them, with only the fields that the review compares. */
+export class AccountList {
+  private readonly byId = new Map<string, Account>();
+  private readonly byUsername = new Groups<Account>();
+
+  /** Returns the whole list, or throws. */
+  static async read(source: AsyncGenerator<Account, void>, step: Step): Promise<AccountList> {
+    const list = new AccountList();
+    for (let count = 1; count <= list.byId.size + MAX_REPEATS; count += 1) {
+      const { value } = await step(() => source.next());
+      if (!value) return list;
+      list.add(value);
+      if (count % 250 === 0) await letCallbacksIn();
+    }
+    throw new Error('list gives the same accounts again and again. Check its paging');
+  }
+
+  get all(): Account[] {
+    return [...this.byId.values()];
+  }
+
+  find({ id, username }: AccountQuery): Account | undefined {
+    if (username === undefined) return this.byId.get(String(id));
+    const namesakes = this.byUsername.get(foldCase(username));
+    return namesakes.find((account) => account.username === username) ?? namesakes[0];
+  }
+
+  private add({ id, username, active, email }: Account): void {
+    if (this.byId.has(String(id))) return;
+    const account = { id, username, active, email };
+    this.byId.set(String(id), account);
+    this.byUsername.add(foldCase(username), account);
+  }
+}

@@ -1,0 +1,63 @@
+// The console loads this file too, so it imports only types.
+import type { Message } from '../../../platform/common/messages/message.js';
+
+/** Of each kind, here and in reconciliation's report. The commands have them all. */
+export const MAX_STORED_FINDINGS = 1000;
+
+/** The most urgent first, each with the message that says what to do. */
+const ADVICE = {
+  leaver: { code: 'foundLeaver' },
+  conflict: { code: 'foundConflict' },
+  orphan: { code: 'foundOrphan' },
+  unwanted: { code: 'foundUnwanted' },
+  missing: { code: 'foundMissing' },
+  locked: { code: 'foundLocked' },
+} as const satisfies Record<string, Message>;
+
+export type FindingKind = keyof typeof ADVICE;
+
+export const FINDING_KINDS = Object.keys(ADVICE) as FindingKind[];
+
+export interface Finding {
+  kind: FindingKind;
+  /** The account's, or the one that it would get. */
+  username: string;
+  accountId: string | number | null;
+  userId: string | null;
+  /** Present if this review has queued its delivery, or closed the account. */
+  applied?: true;
+}
+
+export interface Report {
+  /** Null for a file. */
+  handler: string | null;
+  at: string;
+  /** How many the system has, open or closed. */
+  accounts: number;
+  /** The findings that were not applied. */
+  open: number;
+  /** The same, by kind. */
+  counts: Record<FindingKind, number>;
+  findings: Finding[];
+}
+
+export function toReport(handler: string | null, accounts: number, findings: Finding[]): Report {
+  const open = findings.filter(({ applied }) => !applied);
+  const counts = FINDING_KINDS.map((kind) => [kind, ofKind(open, kind).length]);
+  return {
+    handler,
+    at: new Date().toISOString(),
+    accounts,
+    open: open.length,
+    counts: Object.fromEntries(counts) as Report['counts'],
+    findings: FINDING_KINDS.flatMap((kind) => ofKind(findings, kind)),
+  };
+}
+
+export function adviceOn(kind: FindingKind, { handler }: Report): Message {
+  return handler === null ? { code: 'foundInFile' } : ADVICE[kind];
+}
+
+export function ofKind(findings: readonly Finding[], ...kinds: FindingKind[]): Finding[] {
+  return findings.filter(({ kind }) => kinds.includes(kind));
+}

@@ -1,0 +1,20 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Message } from '../../../platform/common/messages/message.js';
+import type { Finding, Report } from './report.js';
+
+/** A handler's last report, and why a later review failed or was refused. */
+@Entity('oneaccess_reviews')
+export class ReviewEntity {
+  /** The handler's name. */
+  @PrimaryColumn('text')
+  id!: string;
+
+  @Column('simple-json', { nullable: true })
+  summary!: Omit<Report, 'findings'> | null;
+
+  @Column('simple-json', { nullable: true })
+  failure!: { at: string; cause: Message } | null;
+
+  @Column('simple-json', { nullable: true })
+  findings!: Finding[] | null;
+}

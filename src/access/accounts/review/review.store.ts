@@ -1,0 +1,75 @@
+import { Injectable } from '@nestjs/common';
+import { NotFoundError } from '../../../platform/common/errors.js';
+import { inWords, type Message } from '../../../platform/common/messages/message.js';
+import { excerpt } from '../../../platform/common/text.js';
+import { Database } from '../../../platform/database/database.js';
+import type { Transaction } from '../../../platform/database/transaction.js';
+import { saveHandler } from '../../deliveries/queue/handler.entity.js';
+import { isSameText } from '../../handlers/account-system.js';
+import { type Finding, FINDING_KINDS, MAX_STORED_FINDINGS, ofKind, type Report } from './report.js';
+import { ReviewEntity } from './review.entity.js';
+
+export interface LastReview extends Report {
+  /** Why a later review failed, or why this one was not applied. */
+  error: string | null;
+  codedError: Message | null;
+}
+
+@Injectable()
+export class ReviewStore {
+  constructor(private readonly database: Database) {}
+
+  /** Of every handler, and without the findings, so that it is cheap to ask. */
+  summaries(): Promise<Omit<ReviewEntity, 'findings'>[]> {
+    return this.database.reader.manager.find(ReviewEntity, {
+      select: { id: true, summary: true, failure: true },
+      order: { id: 'ASC' },
+    });
+  }
+
+  async last(handler: string): Promise<LastReview> {
+    const stored = await this.database.reader.manager.findOneBy(ReviewEntity, {
+      id: excerpt(handler),
+    });
+    const codedError = stored?.failure?.cause ?? null;
+    if (!stored?.summary) throw new NotFoundError(codedError ?? { code: 'neverReviewed' });
+    const error = codedError && inWords(codedError);
+    return { ...stored.summary, findings: stored.findings ?? [], error, codedError };
+  }
+
+  /** Without a report, the last one stays. */
+  save(id: string, report: Report | undefined, cause: Message | undefined): Promise<void> {
+    return this.database.write(async (transaction) => {
+      // The handler may not have started yet.
+      await saveHandler(transaction, id, { keepsAccounts: true });
+      await transaction.insert(ReviewEntity, [{ id }], 'ON CONFLICT DO NOTHING');
+      const failure = cause ? { at: new Date().toISOString(), cause } : null;
+      await transaction.update(ReviewEntity, { id }, { failure, ...(report && toColumns(report)) });
+    });
+  }
+}
+
+/** Takes a user out of the stored reports. A failure's cause may name them too. */
+export async function forgetInReviews(
+  transaction: Transaction,
+  userId: string,
+  usernames: readonly string[],
+): Promise<void> {
+  const isTheirs = (finding: Finding): boolean =>
+    finding.userId
+      ? finding.userId === userId
+      : usernames.some((name) => isSameText(name, finding.username));
+  for (const { id, findings, failure } of await transaction.manager.find(ReviewEntity)) {
+    const namesThem = usernames.some((name) => name && JSON.stringify(failure).includes(name));
+    if (failure && namesThem) failure.cause = { code: 'causeErased' };
+    const others = findings?.filter((finding) => !isTheirs(finding)) ?? null;
+    await transaction.update(ReviewEntity, { id }, { findings: others, failure });
+  }
+}
+
+function toColumns({ findings, ...summary }: Report): Partial<ReviewEntity> {
+  const kept = FINDING_KINDS.flatMap((kind) =>
+    ofKind(findings, kind).slice(0, MAX_STORED_FINDINGS),
+  );
+  return { summary, findings: kept };
+}

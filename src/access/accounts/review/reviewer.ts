@@ -1,0 +1,145 @@
+import { Injectable } from '@nestjs/common';
+import { CodedError, codedMessageOf, StateError } from '../../../platform/common/errors.js';
+import type { Message } from '../../../platform/common/messages/message.js';
+import { Database } from '../../../platform/database/database.js';
+import { DirectoryService } from '../../../records/directory/directory.service.js';
+import type { Organization } from '../../../records/directory/records.js';
+import { countUsers } from '../../../records/directory/user-groups.js';
+import { Pusher } from '../../deliveries/backfill/pusher.js';
+import { unfinishedRestore } from '../../deliveries/control/after-restore.js';
+import type { AccountSystem } from '../../handlers/account-system.js';
+import type { Handler } from '../../handlers/handler.js';
+import { HandlerRegistry } from '../../handlers/handler.registry.js';
+import { invoke } from '../../handlers/invoke.js';
+import { isTooMany } from '../../leavers/apply-limit.js';
+import { AccountControl } from '../account.control.js';
+import { ownerOf, storedLinks } from '../links.js';
+import type { AccountList } from './account-list.js';
+import { Comparer, type Target } from './comparer.js';
+import { type Finding, ofKind, type Report, toReport } from './report.js';
+import { ReviewStore } from './review.store.js';
+
+export interface ReviewOptions {
+  apply?: boolean;
+  force?: boolean;
+  /** The usernames of accounts without an owner. */
+  close?: string[];
+}
+
+export type Reviewable = Handler & { system: AccountSystem };
+
+/** Reviews a handler's accounts, mends what it is asked to, and stores the report or why there is none. */
+@Injectable()
+export class Reviewer {
+  constructor(
+    private readonly database: Database,
+    private readonly registry: HandlerRegistry,
+    private readonly control: AccountControl,
+    private readonly directory: DirectoryService,
+    private readonly comparer: Comparer,
+    private readonly pusher: Pusher,
+    private readonly store: ReviewStore,
+  ) {}
+
+  /** Those whose code this process has. */
+  get handlers(): Reviewable[] {
+    return this.registry
+      .inPhase('after-commit')
+      .filter((one): one is Reviewable => one.keepsAccounts);
+  }
+
+  async named(name: string): Promise<Reviewable> {
+    await this.control.assertKeepsAccounts(name);
+    const handler = this.handlers.find((own) => own.name === name);
+    if (!handler) throw new StateError({ code: 'reviewNeedsCode', name });
+    return handler;
+  }
+
+  async run(
+    handler: Reviewable,
+    options: ReviewOptions,
+    shutdown?: AbortSignal,
+  ): Promise<{ report: Report; refusal?: Message }> {
+    const { name, system, logger } = handler;
+    const controller = new AbortController();
+    const stop = (): void => controller.abort();
+    shutdown?.throwIfAborted();
+    shutdown?.addEventListener('abort', stop);
+    const directory = rememberingOrganizations(this.directory);
+    const context = { attempt: 1, signal: controller.signal, logger, directory };
+    const target: Target = {
+      name,
+      system,
+      context,
+      step: (work) => invoke(handler, work, { controller }) as ReturnType<typeof work>,
+    };
+    try {
+      const { list, findings } = await this.comparer.compare(target);
+      const refusal = await this.mend(target, list, findings, options);
+      const report = toReport(name, list.all.length, findings);
+      await this.store.save(name, report, refusal);
+      return { report, refusal };
+    } catch (error) {
+      const cause = codedMessageOf(error);
+      if (!shutdown?.aborted) await this.store.save(name, undefined, cause).catch(() => undefined);
+      throw new CodedError(cause);
+    } finally {
+      shutdown?.removeEventListener('abort', stop);
+      stop();
+    }
+  }
+
+  /** Does all that was asked for, or else nothing, and then returns why. */
+  private async mend(
+    target: Target,
+    list: AccountList,
+    findings: Finding[],
+    { apply, force, close = [] }: ReviewOptions,
+  ): Promise<Message | undefined> {
+    const { reader } = this.database;
+    const toClose = apply ? ofKind(findings, 'leaver', 'unwanted') : [];
+    const toOpen = apply && !(await unfinishedRestore(reader)) ? ofKind(findings, 'missing') : [];
+    const open = list.all.filter(({ active }) => active).length;
+    const total = Math.min(open, await countUsers(reader, 'active'));
+    if (!force && [toClose, toOpen].some(({ length }) => isTooMany(length, total))) {
+      return { code: 'tooManyToApply', closing: toClose.length, opening: toOpen.length, open };
+    }
+    const named: Finding[] = [];
+    for (const username of close) {
+      const account = list.find({ username });
+      const about = ofKind(findings, 'orphan', 'conflict').filter(
+        ({ accountId }) => accountId === account?.id,
+      );
+      const hasOwner = account && (await ownerOf(storedLinks(reader, target.name), account));
+      if (about.length === 0 || hasOwner) return { code: 'notAnOrphan', username };
+      named.push(...about);
+    }
+
+    const queued = [...toClose, ...toOpen];
+    await this.pusher.push(
+      target.name,
+      queued.flatMap(({ userId }) => userId ?? []),
+      'review',
+    );
+    for (const { accountId } of named) await closeDirectly(target, accountId as string | number);
+    for (const finding of [...queued, ...named]) finding.applied = true;
+    return undefined;
+  }
+}
+
+async function closeDirectly(
+  { system, context, step }: Target,
+  id: string | number,
+): Promise<void> {
+  const account = await step(() => system.find({ id }, context));
+  if (account) await step(() => system.close(account, context));
+}
+
+/** `wants` may ask for the departments of every user, and most of them share those. */
+function rememberingOrganizations(directory: DirectoryService): DirectoryService {
+  const known = new Map<string, Promise<Organization | null>>();
+  return Object.assign(Object.create(directory) as DirectoryService, {
+    getOrganization: (id: string) =>
+      known.get(id) ?? known.set(id, directory.getOrganization(id)).get(id),
+  });
+}

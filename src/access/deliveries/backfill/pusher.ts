@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import { StateError } from '../../../platform/common/errors.js';
+import { Database } from '../../../platform/database/database.js';
+import { pagesOf } from '../../../platform/database/page.js';
+import {
+  chunksOf,
+  letOthersWrite,
+  type Transaction,
+} from '../../../platform/database/transaction.js';
+import { DirectoryService } from '../../../records/directory/directory.service.js';
+import type { Row, User } from '../../../records/directory/records.js';
+import { isActive, isDeleted } from '../../../records/directory/rows.js';
+import { storedUsers, userNamed } from '../../../records/directory/stored-records.js';
+import { selects } from '../../handlers/selection.js';
+import { lastEntryIds } from '../../leavers/ledger.js';
+import type { PushCause } from '../queue/delivery.entity.js';
+import { DeliveryStore } from '../queue/delivery.store.js';
+import { offer } from '../queue/enqueue.js';
+import type { Subscription } from '../queue/handler.entity.js';
+import { keyOf, laneOf } from '../queue/order.js';
+
+const USERS_AT_ONCE = 250;
+
+/** Offers one handler some people as they are now: a leaver as in a replay, and others as in a backfill. */
+@Injectable()
+export class Pusher {
+  constructor(
+    private readonly database: Database,
+    private readonly store: DeliveryStore,
+    private readonly directory: DirectoryService,
+  ) {}
+
+  /** Pushes nobody unless all of them are known. Returns how many they are. */
+  async pushNamed({ name, on }: Subscription, users: readonly string[]): Promise<number> {
+    const ids = new Set<string>();
+    for (const user of users) {
+      const row = await userNamed(this.database.reader, user);
+      if (!selects(on, eventFor(row))) throw new StateError({ code: 'userNotSelected', user });
+      ids.add(row.id);
+    }
+    await this.push(name, [...ids], 'push');
+    return ids.size;
+  }
+
+  /** The active users of an organization, and of those beneath it. */
+  async pushBeneath(handler: string, organizationId: string): Promise<void> {
+    const filter = { organizationId, recursive: true };
+    const pages = pagesOf(
+      (page) => this.directory.listUsers({ ...filter, ...page }),
+      USERS_AT_ONCE,
+    );
+    for await (const users of pages) {
+      const ids = users.filter(({ disabled }) => !disabled).map(({ id }) => id);
+      await this.push(handler, ids, 'move');
+    }
+  }
+
+  async push(handler: string, ids: readonly string[], cause: PushCause): Promise<void> {
+    for (const chunk of chunksOf(ids, USERS_AT_ONCE)) {
+      await this.store.write((transaction) => pushUsers(transaction, handler, chunk, cause));
+      await letOthersWrite();
+    }
+  }
+}
+
+export async function pushUsers(
+  transaction: Transaction,
+  handler: string,
+  ids: readonly string[],
+  cause: PushCause,
+): Promise<void> {
+  const users = await storedUsers(transaction, ids);
+  const entryIds = await lastEntryIds(transaction, ids);
+  const offers = users.map((user) => ({
+    lane: laneOf('user', user.id),
+    takesKey: keyOf(user),
+    leaver: isActive(user) ? null : entryIds.get(user.id),
+    cause,
+  }));
+  await offer(transaction, handler, offers);
+}
+
+function eventFor(user: Row<User>): Parameters<typeof selects>[1] {
+  if (isActive(user)) return { type: 'CREATE_USER', transitions: ['USER_ACTIVATED'] };
+  return {
+    type: isDeleted(user) ? 'DELETE_USER' : 'UPDATE_USER',
+    transitions: ['USER_DEACTIVATED'],
+  };
+}

@@ -1,0 +1,62 @@
+import {
+  Injectable,
+  Logger,
+  type OnApplicationBootstrap,
+  type OnModuleDestroy,
+} from '@nestjs/common';
+import { BackgroundLoop } from '../../../platform/common/background-loop.js';
+import { messageOf, NotFoundError } from '../../../platform/common/errors.js';
+import { Database } from '../../../platform/database/database.js';
+import { MassRemovalReader } from '../../leavers/mass-removal.reader.js';
+import { unfinishedRestore } from './after-restore.js';
+import { MassRemovalRelease } from './mass-removal.release.js';
+
+/** A service that was down has told nobody of the hold, and has missed the callbacks that would undo it. */
+const AFTER_START_MS = 3_600_000;
+const LOOK_MS = 5000;
+
+/** Ends a hold of the automatic limit after a day. Nobody may be watching, and true leavers are held too. */
+@Injectable()
+export class AutomaticRelease implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly logger = new Logger('Deliveries');
+  private readonly loop = new BackgroundLoop(() => this.releaseIfDue().then(() => LOOK_MS));
+  private readonly startedAt = Date.now();
+
+  constructor(
+    private readonly database: Database,
+    private readonly removal: MassRemovalReader,
+    private readonly releaser: MassRemovalRelease,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.loop.start(LOOK_MS);
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.loop.stop();
+  }
+
+  async releaseIfDue(): Promise<void> {
+    if (Date.now() < this.startedAt + AFTER_START_MS) return;
+    try {
+      const dueAt = await this.removal.releasesAt();
+      if (
+        !dueAt ||
+        Date.now() < Date.parse(dueAt) ||
+        (await unfinishedRestore(this.database.reader))
+      )
+        return;
+      const { held, returned, closing } = await this.releaser.release();
+      this.logger.warn({
+        message: 'A mass removal was released by itself',
+        held,
+        returned,
+        closing,
+      });
+    } catch (error) {
+      // Another replica was quicker.
+      if (error instanceof NotFoundError) return;
+      this.logger.warn({ message: 'Cannot release the mass removal', cause: messageOf(error) });
+    }
+  }
+}

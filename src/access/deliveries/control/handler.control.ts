@@ -1,0 +1,231 @@
+import { Injectable } from '@nestjs/common';
+import { NotFoundError, StateError } from '../../../platform/common/errors.js';
+import type { Message } from '../../../platform/common/messages/message.js';
+import { excerpt } from '../../../platform/common/text.js';
+import { Database } from '../../../platform/database/database.js';
+import { letOthersWrite } from '../../../platform/database/transaction.js';
+import type { Phase } from '../../handlers/handler.js';
+import { HandlerRegistry } from '../../handlers/handler.registry.js';
+import { BackfillService } from '../backfill/backfill.service.js';
+import { LeaverReplay } from '../backfill/leaver-replay.js';
+import { Pusher } from '../backfill/pusher.js';
+import { DELIVERY_STATUSES } from '../queue/delivery.entity.js';
+import { DeliveryStore } from '../queue/delivery.store.js';
+import { HandlerEntity, pausedBy, type Replay, saveHandler } from '../queue/handler.entity.js';
+import { end } from '../queue/transitions.js';
+import { announcements, Replica } from '../replicas/replica.js';
+import { assertRestoreIsDone } from './after-restore.js';
+import { type Backlog, DeliveryReader } from './delivery.reader.js';
+
+const SKIPS_AT_ONCE = 500;
+
+export interface BackfillProgress {
+  startedAt: string;
+  total: number;
+  done: number;
+  /** By an operator. They do not count as done. */
+  skipped: number;
+  running: boolean;
+}
+
+export interface HandlerStatus {
+  name: string;
+  on: readonly string[];
+  phase: Phase;
+  keepsAccounts: boolean;
+  /** False if no replica has it. It is still owed its events, until it is retired. */
+  registered: boolean;
+  paused: boolean;
+  pausedReason: string | null;
+  codedPausedReason: Message | null;
+  /** While its target's `Retry-After` lasts. */
+  heldUntil: string | null;
+  pending: number;
+  /** Those of the pending that have had a failed attempt. */
+  failing: number;
+  failed: number;
+  held: number;
+  /** Of its newest delivery that is failing, or else has failed. */
+  lastError: string | null;
+  /** Its last one. Users wait while any of its organizations is failing or has failed. */
+  backfill: (BackfillProgress & { stuckOrganizations: number }) | null;
+  /** Its last replay of leavers. */
+  replay: (BackfillProgress & Replay) | null;
+}
+
+/** What an operator sees of the handlers, and does to them. It holds on every replica. */
+@Injectable()
+export class HandlerControl {
+  constructor(
+    private readonly database: Database,
+    private readonly registry: HandlerRegistry,
+    private readonly deliveries: DeliveryReader,
+    private readonly store: DeliveryStore,
+    private readonly replica: Replica,
+    private readonly backfills: BackfillService,
+    private readonly replays: LeaverReplay,
+    private readonly pusher: Pusher,
+  ) {}
+
+  async list(): Promise<HandlerStatus[]> {
+    return (await this.survey()).handlers;
+  }
+
+  /** The handlers, and the backlog that their counts come from. */
+  async survey(): Promise<{ handlers: HandlerStatus[]; backlog: Backlog[] }> {
+    const present = await this.replica.presentHandlers();
+    // The states first: read the other way round, users queued in between would count as done.
+    const states = await this.database.reader.manager.find(HandlerEntity);
+    const backlog = await this.deliveries.backlog();
+    // And again, or a replay that ended in between would lack its last counts.
+    const laterStates = await this.database.reader.manager.find(HandlerEntity);
+    const [own, early] = [
+      this.registry.inPhase('after-commit'),
+      this.registry.inPhase('before-commit'),
+    ];
+    const afterCommit = new Set([
+      ...own.map(({ name }) => name),
+      ...states.filter(({ selection }) => selection).map(({ id }) => id),
+      ...backlog.map(({ handler }) => handler),
+    ]);
+    const names = new Set([...afterCommit, ...early.map(({ name }) => name)]);
+    const handlers = [...names].sort().map((name): HandlerStatus => {
+      const code = (afterCommit.has(name) ? own : early).find((handler) => handler.name === name);
+      const open = backlog.filter(({ handler }) => handler === name);
+      const state = states.find(({ id }) => id === name);
+      const replay = laterStates.find(({ id }) => id === name)?.replay;
+      const { pausedReason = null, backoffUntil } = state ?? {};
+      const [pending, failed, held] = DELIVERY_STATUSES.map((status) =>
+        open.find((group) => group.status === status),
+      );
+      return {
+        name,
+        on: state?.selection ?? code?.on ?? [],
+        phase: code?.phase ?? 'after-commit',
+        keepsAccounts: code?.keepsAccounts ?? state?.keepsAccounts ?? false,
+        registered: code !== undefined || present.has(name),
+        paused: pausedReason !== null,
+        pausedReason,
+        codedPausedReason: pausedReason === null ? null : (state?.codedPausedReason ?? null),
+        heldUntil:
+          backoffUntil && backoffUntil > Date.now() ? new Date(backoffUntil).toISOString() : null,
+        pending: pending?.count ?? 0,
+        failing: pending?.attempted ?? 0,
+        failed: failed?.count ?? 0,
+        held: held?.count ?? 0,
+        lastError: pending?.lastError ?? failed?.lastError ?? null,
+        backfill: state ? backfillProgress(state, open) : null,
+        replay: replay ? { ...replay, ...progressOf(replay, open, 'replay') } : null,
+      };
+    });
+    return { handlers, backlog };
+  }
+
+  pause(name: string): Promise<HandlerStatus> {
+    return this.operate(name, () => this.save(name, pausedBy({ code: 'pausedByOperator' })));
+  }
+
+  resume(name: string): Promise<HandlerStatus> {
+    return this.operate(name, () => this.save(name, { pausedReason: null, backoffUntil: null }));
+  }
+
+  /** Offers a handler the live records, or else the leavers. */
+  backfill(
+    name: string,
+    { leavers, since }: { leavers?: boolean; since?: string },
+  ): Promise<HandlerStatus> {
+    return this.operate(name, async (handler) => {
+      if (!handler.registered) throw new StateError({ code: 'handlerMissing' });
+      await assertRestoreIsDone(this.database.reader);
+      await (leavers ? this.replays.start(handler, since) : this.backfills.start(handler));
+    });
+  }
+
+  /** Offers a handler these people, by username or id, as they are now. */
+  async push(name: string, users: readonly string[]): Promise<{ name: string; count: number }> {
+    const handler = await this.named(name);
+    if (!handler.registered) throw new StateError({ code: 'handlerMissing' });
+    // A handler that keeps accounts holds back for itself what a restore makes unsafe.
+    if (!handler.keepsAccounts) await assertRestoreIsDone(this.database.reader);
+    return { name, count: await this.pusher.pushNamed(handler, users) };
+  }
+
+  /** Forgets a handler that no replica has, and skips its open deliveries. */
+  async retire(name: string): Promise<{ name: string; skipped: number }> {
+    await this.named(name);
+    const page = `id IN (SELECT id FROM oneaccess_deliveries WHERE handler = ? LIMIT ${SKIPS_AT_ONCE})`;
+    for (let skipped = 0; ;) {
+      const count = await this.database.write(async (transaction) => {
+        const replicas = await announcements(transaction, transaction.dialect);
+        if (replicas.some((replica) => replica.name === name && replica.isRunning)) {
+          throw new StateError({ code: 'handlerRunning' });
+        }
+        await transaction.remove(HandlerEntity, [{ id: name }]);
+        await transaction.query('DELETE FROM oneaccess_subscriptions WHERE handler = ?', [name]);
+        await transaction.query('DELETE FROM oneaccess_leases WHERE handler = ?', [name]);
+        return end(transaction, [page, name], 'skipped');
+      });
+      skipped += count;
+      if (count < SKIPS_AT_ONCE) return { name, skipped };
+      await letOthersWrite();
+    }
+  }
+
+  /** The after-commit handler that an operator has named. */
+  async named(name: string): Promise<HandlerStatus> {
+    const handlers = await this.list();
+    const handler = handlers.find((known) => known.name === name);
+    if (!handler) {
+      const names = handlers.map((known) => known.name).join(', ') || 'none';
+      throw new NotFoundError({ code: 'noSuchHandler', name: excerpt(name), names });
+    }
+    if (handler.phase === 'before-commit') {
+      throw new StateError({ code: 'handlerIsBeforeCommit' });
+    }
+    return handler;
+  }
+
+  private async operate(
+    name: string,
+    action: (handler: HandlerStatus) => Promise<void>,
+  ): Promise<HandlerStatus> {
+    await action(await this.named(name));
+    return this.named(name);
+  }
+
+  private save(name: string, changes: Partial<HandlerEntity>): Promise<void> {
+    return this.store.write((transaction) => saveHandler(transaction, name, changes));
+  }
+}
+
+function backfillProgress(
+  state: HandlerEntity,
+  open: readonly Backlog[],
+): HandlerStatus['backfill'] {
+  const { backfillAt: startedAt, backfillTotal, backfillUnqueued, backfillPosition } = state;
+  if (!startedAt) return null;
+  const total = backfillTotal ?? 0;
+  const queued = { total: total - (backfillUnqueued ?? 0), skipped: state.backfillSkipped ?? 0 };
+  const { done, skipped, running } = progressOf(queued, open, 'backfill');
+  return {
+    startedAt,
+    total,
+    done,
+    skipped,
+    running: running || backfillPosition !== null,
+    stuckOrganizations: open.reduce((sum, group) => sum + group.attemptedOrganizations, 0),
+  };
+}
+
+function progressOf(
+  { total, skipped = 0 }: Pick<Replay, 'total' | 'skipped'>,
+  open: readonly Backlog[],
+  kind: 'backfill' | 'replay',
+): Pick<BackfillProgress, 'done' | 'skipped' | 'running'> {
+  const left = open.reduce((sum, group) => sum + group[kind], 0);
+  return {
+    done: Math.max(total - skipped - left, 0),
+    skipped,
+    running: open.some((group) => group.status === 'pending' && group[kind] > 0),
+  };
+}

@@ -1,0 +1,74 @@
+import { Injectable } from '@nestjs/common';
+import { StateError } from '../../../platform/common/errors.js';
+import {
+  chunksOf,
+  letOthersWrite,
+  type Transaction,
+} from '../../../platform/database/transaction.js';
+import { JournalReader } from '../../../records/journal/journal.reader.js';
+import { eventsAt } from '../../../records/journal/journal.writer.js';
+import { clearBrake, RELEASED_THROUGH } from '../../leavers/brake.js';
+import { isRemoval } from '../../leavers/leaver.entity.js';
+import { type MassRemoval, MassRemovalReader } from '../../leavers/mass-removal.reader.js';
+import { judge, type Person } from '../../leavers/standing.js';
+import { DeliveryStore } from '../queue/delivery.store.js';
+import { deliveriesIn } from '../queue/open-deliveries.js';
+import { laneOf } from '../queue/order.js';
+import { byId, end, makeReady } from '../queue/transitions.js';
+import { assertRestoreIsDone } from './after-restore.js';
+
+const AT_ONCE = 250;
+
+/** Ends a mass removal, a few people at a time, so that callbacks go on meanwhile. */
+@Injectable()
+export class MassRemovalRelease {
+  constructor(
+    private readonly store: DeliveryStore,
+    private readonly journal: JournalReader,
+    private readonly removal: MassRemovalReader,
+  ) {}
+
+  /**
+   * Returns the removal as it was. If this is cut off, the rest stays held until it is run again.
+   *
+   * @param closing How many people the operator has agreed to close.
+   */
+  async release(closing?: number): Promise<MassRemoval> {
+    // Counted under the lock, so that nobody is released who was not counted.
+    const [removal, through] = await this.store.write(async (transaction) => {
+      const [held, position] = [await this.removal.get(), await this.journal.position()];
+      await assertRestoreIsDone(transaction);
+      if (closing !== undefined && closing !== held.closing) {
+        throw new StateError({ code: 'closingDiffers', actual: held.closing, expected: closing });
+      }
+      await RELEASED_THROUGH.write(transaction, position);
+      return [held, position] as const;
+    });
+    for (const brake of ['passed', 'held'] as const) {
+      const releaseSome = async (transaction: Transaction): Promise<number> => {
+        const people = await clearBrake(transaction, brake, through, AT_ONCE);
+        await releaseDeliveries(transaction, people);
+        return people.length;
+      };
+      while ((await this.store.write(releaseSome)) === AT_ONCE) await letOthersWrite();
+    }
+    return removal;
+  }
+}
+
+/** Nothing that is still open closes someone who is back. The rest goes on, unless they are held again. */
+async function releaseDeliveries(transaction: Transaction, people: Person[]): Promise<void> {
+  const released = (await judge(transaction, people))
+    .filter(({ standing }) => standing !== 'held')
+    .map(({ userId, standing }) => ({ lane: laneOf('user', userId), standing }));
+  const back = new Set(
+    released.filter(({ standing }) => standing === 'active').map(({ lane }) => lane),
+  );
+  for (const open of chunksOf(await deliveriesIn(transaction, released))) {
+    const sequences = open.filter(({ lane }) => back.has(lane)).map(({ sequence }) => sequence);
+    const events = await eventsAt(transaction, sequences);
+    const removals = new Set(events.filter(isRemoval).map(({ sequence }) => sequence));
+    await end(transaction, byId(open.filter(({ sequence }) => removals.has(sequence))), 'returned');
+    await makeReady(transaction, byId(open.filter(({ status }) => status === 'held')));
+  }
+}

@@ -1,0 +1,71 @@
+// Finds the open deliveries of some records or events, whichever handler they are for.
+import { type DataSource, In } from 'typeorm';
+import { StateError } from '../../../platform/common/errors.js';
+import type { Readable, Transaction } from '../../../platform/database/transaction.js';
+import { DeliveryEntity, kindOf } from './delivery.entity.js';
+import { idIn, laneOf } from './order.js';
+import { byId, end } from './transitions.js';
+
+/** SQL for each `name` that has deliveries. It hops through the index, where DISTINCT would read all of it. */
+export const OWED_HANDLERS = `WITH RECURSIVE owed (name) AS (
+    SELECT MIN(handler) FROM oneaccess_deliveries
+    UNION ALL
+    SELECT (SELECT MIN(handler) FROM oneaccess_deliveries WHERE handler > name)
+    FROM owed WHERE name IS NOT NULL)
+  SELECT name FROM owed WHERE name IS NOT NULL`;
+
+export async function deliveriesIn(
+  { manager }: Readable,
+  places: readonly Pick<DeliveryEntity, 'lane'>[],
+  condition = 'TRUE',
+): Promise<DeliveryEntity[]> {
+  if (places.length === 0) return [];
+  // The index on lanes begins with the handler.
+  return manager
+    .createQueryBuilder(DeliveryEntity, 'delivery')
+    .where(`handler IN (${OWED_HANDLERS}) AND ${condition}`)
+    .andWhere({ lane: In(places.map(({ lane }) => lane)) })
+    .getMany();
+}
+
+/** The newest of a user's open deliveries to one handler. */
+export function lastDeliveryOf(
+  { manager }: Readable,
+  handler: string,
+  userId: string,
+): Promise<DeliveryEntity | null> {
+  const where = { handler, lane: laneOf('user', userId) };
+  return manager.findOne(DeliveryEntity, { where, order: { id: 'DESC' } });
+}
+
+/** The users whose deliveries to a handler are all pending, so that nobody needs to act. */
+export async function usersOnTheirWay({ manager }: Readable, handler: string): Promise<string[]> {
+  const rows = await manager
+    .createQueryBuilder(DeliveryEntity, 'delivery')
+    .select('lane')
+    .where("handler = :handler AND lane LIKE 'user:%'", { handler })
+    .groupBy('lane')
+    .having("COUNT(*) FILTER (WHERE status = 'failed') = 0")
+    .getRawMany<{ lane: string }>();
+  return rows.map(({ lane }) => idIn(lane));
+}
+
+/** Those of the events that no handler is still owed. */
+export async function withoutOpenDeliveries(
+  { manager }: DataSource,
+  sequences: readonly number[],
+): Promise<number[]> {
+  const open = await manager.findBy(DeliveryEntity, { sequence: In(sequences) });
+  const owed = new Set(open.map(({ sequence }) => sequence));
+  return sequences.filter((sequence) => !owed.has(sequence));
+}
+
+/** Throws while a handler is still owed one of the user's events, which must stay whole for it. */
+export async function forgetDeliveriesOf(transaction: Transaction, userId: string): Promise<void> {
+  const deliveries = await deliveriesIn(transaction, [{ lane: laneOf('user', userId) }]);
+  // A backfill would leave a deleted user out, but its last error may show something of them.
+  await end(transaction, byId(deliveries.filter((one) => kindOf(one) === 'backfill')), 'leftOut');
+  const open = deliveries.find((one) => kindOf(one) !== 'backfill');
+  if (!open) return;
+  throw new StateError({ code: 'userHasOpenDelivery', handler: open.handler });
+}

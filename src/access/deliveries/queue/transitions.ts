@@ -1,0 +1,126 @@
+// How a delivery goes from one state to the next. Each change also writes to the ledger of leavers,
+// in the same transaction, so that the two cannot disagree.
+import { chunksOf, slots, type Transaction } from '../../../platform/database/transaction.js';
+import { type Outcome, type Owed, reviseRevocations } from '../../leavers/ledger.js';
+import { judge } from '../../leavers/standing.js';
+import { DeliveryEntity, IS, type Priority, READY } from './delivery.entity.js';
+import { firstPredecessorOf, idIn, predecessorsOf } from './order.js';
+
+export type Progress = Pick<
+  DeliveryEntity,
+  'status' | 'attempts' | 'deaths' | 'dueAt' | 'lastError'
+> & { waitsFor?: number };
+
+export const HELD = { status: 'held', dueAt: null } as const;
+
+/** Some deliveries: a condition in SQL, and the values for its placeholders. */
+type Selection = [condition: string, ...values: unknown[]];
+
+type Changed = Owed & { id: unknown };
+
+const CHANGED = 'RETURNING id, handler, leaver';
+
+const MAKE_READY = `UPDATE oneaccess_deliveries SET status = 'pending', held_behind = NULL,
+  early_attempts = COALESCE(early_attempts, 0) + CASE WHEN due_at > ${READY.offered} THEN 1 ELSE 0 END,
+  due_at = CASE WHEN ${IS.live} THEN ${READY.live} ELSE ${READY.offered} END`;
+
+/** It has failed or been put off. One that killed the process is left to an operator, since each death loses callbacks. */
+export const IS_WORTH_HURRYING = 'last_error IS NOT NULL AND deaths = 0';
+
+export function byId(deliveries: readonly Pick<DeliveryEntity, 'id'>[]): Selection {
+  const ids = deliveries.map(({ id }) => id);
+  return ids.length > 0 ? [`id IN ${slots(ids)}`, ...ids] : ['FALSE'];
+}
+
+/** The only way in which a delivery ends. It readies those that waited, and returns how many ended. */
+export async function end(
+  transaction: Transaction,
+  [condition, ...values]: Selection,
+  outcome: Outcome,
+): Promise<number> {
+  const sql = `DELETE FROM oneaccess_deliveries WHERE ${condition} ${CHANGED}`;
+  const ended = await transaction.query<Changed>(sql, values);
+  for (const ids of chunksOf(ended.map(({ id }) => id))) {
+    await transaction.query(`${MAKE_READY} WHERE held_behind IN ${slots(ids)}`, ids);
+  }
+  await tellLedger(transaction, ended, outcome);
+  return ended.length;
+}
+
+/** Makes deliveries due now, and returns their ids. */
+export async function makeReady(
+  transaction: Transaction,
+  [condition, ...values]: Selection,
+): Promise<number[]> {
+  const sql = `${MAKE_READY} WHERE ${condition} ${CHANGED}`;
+  const ready = await transaction.query<Changed>(sql, values);
+  await tellLedger(transaction, ready);
+  return ready.map(({ id }) => Number(id));
+}
+
+/** Notes what came of a turn that did not end a delivery. It does nothing if that has ended meanwhile. */
+export async function advance(
+  transaction: Transaction,
+  delivery: DeliveryEntity,
+  progress: Partial<Progress>,
+): Promise<void> {
+  const isOpen = async (id: number): Promise<boolean> =>
+    (await transaction.find(DeliveryEntity, { id: [id] })).length > 0;
+  if (!(await isOpen(delivery.id))) return;
+  if (progress.status === 'held') {
+    // Asked again under the lock: after a release, nothing would ever end the hold.
+    const [person] = await judge(transaction, [{ userId: idIn(delivery.lane) }]);
+    if (person?.standing !== 'held') return;
+  }
+  // A backfill that waited for this call may now go before it.
+  await transaction.query(
+    `${MAKE_READY} WHERE handler = ? AND lane = ? AND ${IS.offered} AND leaver IS NULL AND held_behind IS NOT NULL`,
+    [delivery.handler, delivery.lane],
+  );
+  await transaction.update(DeliveryEntity, delivery, progress);
+  if (progress.status) await tellLedger(transaction, [delivery]);
+  // What it is to wait for may have ended meanwhile.
+  if (progress.waitsFor && !(await isOpen(progress.waitsFor)))
+    await makeReady(transaction, byId([delivery]));
+}
+
+/**
+ * Takes deliveries out of the queue until the end of what they wait for, so that they are not read
+ * again and again. A leaver does not wait idly: whatever has failed before it gets another attempt.
+ */
+export async function setWaiting(
+  transaction: Transaction,
+  [condition, ...values]: Selection,
+  priority: Priority,
+): Promise<void> {
+  const predecessor = firstPredecessorOf(priority);
+  const waiting = await transaction.query<{ leaver: string | null; held_behind: unknown }>(
+    `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL, held_behind = ${predecessor}
+     WHERE ${condition} AND ${predecessor} IS NOT NULL RETURNING leaver, held_behind`,
+    values,
+  );
+  const beforeLeavers = waiting.flatMap((row) => (row.leaver === null ? [] : [row.held_behind]));
+  if (beforeLeavers.length === 0) return;
+
+  const relations = predecessorsOf('live');
+  const allBefore = `WITH RECURSIVE earlier (id) AS (
+      SELECT id FROM oneaccess_deliveries WHERE id IN ${slots(beforeLeavers)}
+      UNION
+      SELECT CASE relation.column1 ${relations.map((sql, n) => `WHEN ${n} THEN ${sql}`).join(' ')} END
+      FROM earlier JOIN oneaccess_deliveries delivery ON delivery.id = earlier.id
+        CROSS JOIN (VALUES ${relations.map((_, n) => `(${n})`).join(', ')}) AS relation)
+    SELECT id FROM earlier`;
+  await makeReady(transaction, [`id IN (${allBefore}) AND ${IS_WORTH_HURRYING}`, ...beforeLeavers]);
+}
+
+export async function tellLedger(
+  transaction: Transaction,
+  changed: readonly Owed[],
+  outcome?: Outcome,
+): Promise<void> {
+  for (const chunk of chunksOf(changed)) {
+    const leavers = chunk.flatMap(({ leaver }) => leaver ?? []);
+    const open = await transaction.find(DeliveryEntity, { leaver: leavers });
+    await reviseRevocations(transaction, chunk, open, outcome);
+  }
+}

@@ -1,0 +1,49 @@
+import { messageOf, stackOf } from '../../../platform/common/errors.js';
+import { excerpt } from '../../../platform/common/text.js';
+import type { Handler } from '../../handlers/handler.js';
+import type { DeliveryEntity } from '../queue/delivery.entity.js';
+import type { Progress } from '../queue/transitions.js';
+
+export const JITTER = 0.2;
+
+/** What becomes of a delivery whose attempt has failed. It also writes the log's line. */
+export function afterFailure(
+  { logger }: Handler,
+  delivery: DeliveryEntity,
+  thrown: unknown,
+  retrySchedule: readonly number[],
+): Progress {
+  const attempts = delivery.attempts + 1;
+  const lastError = excerpt(messageOf(thrown), 1000);
+  const facts = {
+    delivery: delivery.id,
+    attempt: attempts,
+    cause: lastError,
+    stack: stackOf(thrown),
+  };
+  const wait = retrySchedule[delivery.attempts - (delivery.earlyAttempts ?? 0)];
+  if (wait === undefined) {
+    logger.error({ message: 'Delivery failed and waits for an operator', ...facts });
+    return { status: 'failed', attempts, deaths: 0, dueAt: null, lastError };
+  }
+  logger.warn({ message: 'Delivery will be retried', ...facts });
+  const dueAt = Date.now() + Math.round(wait * (1 + JITTER * Math.random()));
+  return { status: 'pending', attempts, deaths: 0, dueAt, lastError };
+}
+
+/** It stays a suspect, so that an operator's retry can cost one more death and not three. */
+export function afterDeaths(handler: Handler, delivery: DeliveryEntity): Progress {
+  const cause =
+    'The process died again and again while this delivery ran. Look for a lack of memory, a native crash or an endless loop in the handler.';
+  return { ...afterFailure(handler, delivery, { message: cause }, []), deaths: 1 };
+}
+
+/** The target has paused itself, and a pause costs no attempt. */
+export function afterPause(
+  { logger }: Handler,
+  { deaths }: DeliveryEntity,
+  { message }: Error,
+): Partial<Progress> {
+  logger.error({ message: 'Paused until an operator resumes it', cause: message });
+  return { deaths, lastError: message };
+}

@@ -1,0 +1,109 @@
+import { Injectable } from '@nestjs/common';
+import { MAX_STORED_FINDINGS } from '../../access/accounts/review/report.js';
+import { inWords, type Message } from '../../platform/common/messages/message.js';
+import { Database } from '../../platform/database/database.js';
+import { SharedValue } from '../../platform/database/shared-value.js';
+import type { Transaction } from '../../platform/database/transaction.js';
+import { COMPARISON_NOTE } from '../../records/journal/last-restore.js';
+import type { AnyFinding, Findings, Report, Summary } from './report.interface.js';
+
+const REPORT = new SharedValue<Report>('reconciliation-report');
+const SUMMARY = new SharedValue<Summary>(COMPARISON_NOTE);
+const NEVER: Summary = {
+  at: null,
+  open: 0,
+  equalAt: null,
+  error: null,
+  codedError: null,
+  failedAt: null,
+};
+
+/** The same findings, with each list passed through a function. */
+export function mapLists(
+  findings: Findings,
+  change: <T extends AnyFinding>(list: T[]) => T[],
+): Findings {
+  const { users, organizations: groups, orphans } = findings;
+  return {
+    users: {
+      leftover: change(users.leftover),
+      missing: change(users.missing),
+      differing: change(users.differing),
+    },
+    organizations: {
+      leftover: change(groups.leftover),
+      missing: change(groups.missing),
+      differing: change(groups.differing),
+    },
+    orphans: change(orphans),
+  };
+}
+
+/** The last report, and how the last run went. */
+@Injectable()
+export class ReportStore {
+  constructor(private readonly database: Database) {}
+
+  async summary(): Promise<Summary> {
+    return { ...NEVER, ...(await SUMMARY.read(this.database.reader)) };
+  }
+
+  /** Undefined if no run has ended yet. It has no findings if none has succeeded. */
+  async last(): Promise<(Partial<Omit<Report, 'at'>> & Summary) | undefined> {
+    const summary = await SUMMARY.read(this.database.reader);
+    return summary && { ...(await REPORT.read(this.database.reader)), ...NEVER, ...summary };
+  }
+
+  /** @param asOf The time for which the report speaks. */
+  save(report: Report, codedError: Message | null, asOf = report.at): Promise<void> {
+    const { at, open, refused } = report;
+    return this.database.write(async (transaction) => {
+      await REPORT.write(transaction, {
+        ...report,
+        ...mapLists(report, (list) => list.slice(0, MAX_STORED_FINDINGS)),
+      });
+      const equalAt = (await SUMMARY.read(transaction))?.equalAt ?? '';
+      await revise(transaction, {
+        at,
+        open,
+        error: refused,
+        codedError,
+        failedAt: refused && at,
+        ...(open === 0 && (asOf === at || asOf > equalAt) && { equalAt: asOf }),
+      });
+    });
+  }
+
+  saveFailure(codedError: Message): Promise<void> {
+    return this.database.write((transaction) =>
+      revise(transaction, {
+        error: inWords(codedError),
+        codedError,
+        failedAt: new Date().toISOString(),
+      }),
+    );
+  }
+}
+
+/** Takes a user out of the stored report. */
+export async function forgetInReport(
+  transaction: Transaction,
+  id: string,
+  usernames: readonly string[],
+): Promise<void> {
+  const report = await REPORT.read(transaction);
+  if (!report) return;
+  const isOther = (finding: AnyFinding): boolean =>
+    finding.username === undefined ||
+    (finding.id ? finding.id !== id : !usernames.includes(finding.username));
+  for (const user of [...report.users.leftover, ...report.users.differing])
+    if (usernames.includes(user.renamedTo ?? '')) delete user.renamedTo;
+  await REPORT.write(transaction, {
+    ...report,
+    ...mapLists(report, (list) => list.filter(isOther)),
+  });
+}
+
+async function revise(transaction: Transaction, changes: Partial<Summary>): Promise<void> {
+  await SUMMARY.write(transaction, { ...NEVER, ...(await SUMMARY.read(transaction)), ...changes });
+}

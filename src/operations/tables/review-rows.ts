@@ -1,0 +1,29 @@
+import { Readable } from 'node:stream';
+import {
+  adviceOn,
+  FINDING_KINDS,
+  ofKind,
+  type Report,
+} from '../../access/accounts/review/report.js';
+import { inWords } from '../../platform/common/messages/message.js';
+import { readableTime } from '../../platform/common/time.js';
+import type { Rows } from './encode-table.js';
+
+const COLUMNS = ['kind', 'username', 'accountId', 'userId', 'applied', 'advice'];
+
+export function reviewRows(report: Report, timeZone: string | undefined): Rows {
+  const { handler, at, accounts, open, findings } = report;
+  const rows = findings.map((finding) => ({
+    ...finding,
+    advice: inWords(adviceOn(finding.kind, report)),
+  }));
+  const heading = [
+    ['Review of', handler ?? 'a file'],
+    ['Time', readableTime(at, timeZone)],
+    ['Accounts', accounts],
+    ...FINDING_KINDS.map((kind) => [`Found: ${kind}`, ofKind(findings, kind).length]),
+    ['Left open', open],
+    [],
+  ];
+  return { columns: COLUMNS, rows: Readable.from(rows), heading };
+}

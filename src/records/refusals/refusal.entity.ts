@@ -1,0 +1,47 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Message } from '../../platform/common/messages/message.js';
+import { BIG_INTEGER } from '../../platform/database/columns.js';
+
+/** A refused callback. Of its message it holds only whom that was about, and whether it disables. */
+@Entity('oneaccess_refusals')
+export class RefusalEntity {
+  /** Grows with time. */
+  @PrimaryColumn(BIG_INTEGER)
+  id!: number;
+
+  @Column('text')
+  at!: string;
+
+  /** Null if the request was refused before its envelope was read. */
+  @Column('text', { nullable: true })
+  type!: string | null;
+
+  @Column('text', { name: 'subject_id', nullable: true })
+  subjectId!: string | null;
+
+  @Column('text', { nullable: true })
+  username!: string | null;
+
+  @Column('text', { name: 'organization_code', nullable: true })
+  organizationCode!: string | null;
+
+  /** Whether its message had `disabled: true`. */
+  @Column('boolean')
+  disables!: boolean;
+
+  @Column('text')
+  code!: string;
+
+  /** The message that the caller got. */
+  @Column('text')
+  cause!: string;
+
+  @Column('text', { nullable: true })
+  hint!: string | null;
+
+  @Column('simple-json', { name: 'coded_hint', nullable: true })
+  codedHint!: Message | null;
+
+  @Column('text', { name: 'dismissed_at', nullable: true })
+  dismissedAt!: string | null;
+}

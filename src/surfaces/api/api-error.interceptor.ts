@@ -1,0 +1,44 @@
+import { STATUS_CODES } from 'node:http';
+import {
+  BadGatewayException,
+  BadRequestException,
+  type CallHandler,
+  ConflictException,
+  type ExecutionContext,
+  GoneException,
+  Injectable,
+  type NestInterceptor,
+  NotFoundException,
+  ServiceUnavailableException,
+} from '@nestjs/common';
+import { catchError, type Observable } from 'rxjs';
+import { ListingError } from '../../intake/reconciliation/listing.interface.js';
+import { type CodedError, NotFoundError, StateError } from '../../platform/common/errors.js';
+import { PeriodError } from '../../platform/config/period.js';
+import { OutageError } from '../../platform/database/database.js';
+import { PageQueryError } from '../../platform/database/page.js';
+import { FeedGapError } from '../../records/journal/journal.reader.js';
+
+/** Gives the services' errors their HTTP statuses. */
+@Injectable()
+export class ApiErrorInterceptor implements NestInterceptor {
+  intercept(_: ExecutionContext, next: CallHandler): Observable<unknown> {
+    return next.handle().pipe(
+      catchError((error: unknown) => {
+        if (error instanceof PageQueryError || error instanceof PeriodError)
+          throw new BadRequestException([error.message]);
+        if (error instanceof NotFoundError) throw new NotFoundException(bodyOf(error, 404));
+        if (error instanceof StateError) throw new ConflictException(bodyOf(error, 409));
+        if (error instanceof ListingError) throw new BadGatewayException(bodyOf(error, 502));
+        if (error instanceof FeedGapError) throw new GoneException(error.message);
+        if (error instanceof OutageError) throw new ServiceUnavailableException(error.message);
+        throw error;
+      }),
+    );
+  }
+}
+
+/** Nest's usual body, and the message's code. */
+function bodyOf({ message, coded }: CodedError, statusCode: number): object {
+  return { message, error: STATUS_CODES[statusCode], statusCode, codedMessage: coded };
+}

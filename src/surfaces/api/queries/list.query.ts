@@ -1,0 +1,15 @@
+import { DEFAULT_LIMIT, MAX_LIMIT, type PageQuery } from '../../../platform/database/page.js';
+import { IntegerParameter, TextParameter } from './query.decorators.js';
+
+export class ListQuery implements PageQuery {
+  @IntegerParameter(`Items a page; ${DEFAULT_LIMIT} by default`, 1, MAX_LIMIT)
+  limit?: number;
+
+  @TextParameter('The nextCursor of the page before', 500)
+  cursor?: string;
+}
+
+export class RecordsQuery extends ListQuery {
+  @TextParameter('Plain text to find, in any letter case, in names, usernames, codes and emails')
+  q?: string;
+}

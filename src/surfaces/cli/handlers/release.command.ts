@@ -1,0 +1,44 @@
+import { MassRemovalRelease } from '../../../access/deliveries/control/mass-removal.release.js';
+import {
+  type MassRemoval,
+  MassRemovalReader,
+  type RemovedPerson,
+} from '../../../access/leavers/mass-removal.reader.js';
+import { counted } from '../../../platform/common/text.js';
+import { pagesOf } from '../../../platform/database/page.js';
+import { ListPrinter } from '../list-printer.js';
+import { withReceiver } from '../with-receiver.js';
+
+const PAGE = 250;
+
+export async function run({ dryRun, json }: { dryRun?: boolean; json?: boolean }): Promise<number> {
+  await withReceiver(async (receiver) => {
+    if (dryRun) return preview(receiver.get(MassRemovalReader), new ListPrinter('people', json));
+    const removal = await receiver.get(MassRemovalRelease).release();
+    console.log(json ? JSON.stringify(removal) : `Released. ${describe(removal)}`);
+  });
+  return 0;
+}
+
+async function preview(reader: MassRemovalReader, printer: ListPrinter): Promise<void> {
+  const removal = await reader.get();
+  for await (const people of pagesOf((query) => reader.people(query), PAGE)) {
+    for (const person of people) {
+      printer.add(person, `${person.username ?? '-'} (${person.userId}): ${fateOf(person)}`);
+    }
+  }
+  const { releasesAt } = removal;
+  const ending = releasesAt ? [`It is released by itself at ${releasesAt}.`] : [];
+  printer.end(removal, [describe(removal), ...ending, 'Nothing was changed.']);
+}
+
+function describe({ startedAt, passed, held, returned, closing }: MassRemoval): string {
+  return `Of the ${counted(held, 'leaver')} held since ${startedAt}, ${closing} will lose access, and ${returned} came back and will keep it. Another ${passed} got through before the hold began.`;
+}
+
+function fateOf({ held, returned, closing, usernameTaken, reusedId, how }: RemovedPerson): string {
+  const state = reusedId ? 'created again, and given the old id' : returned ? 'enabled again' : how;
+  if (!held) return `${state}; got through before the hold began`;
+  if (!closing) return `${state}; ${returned ? 'keeps access' : 'skipped, so not closed'}`;
+  return `${state}; will lose access${usernameTaken ? ', although an active user has that username' : ''}`;
+}

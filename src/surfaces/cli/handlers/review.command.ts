@@ -1,0 +1,99 @@
+import { People } from '../../../access/accounts/people.js';
+import {
+  adviceOn,
+  type Finding,
+  FINDING_KINDS,
+  ofKind,
+  type Report,
+  toReport,
+} from '../../../access/accounts/review/report.js';
+import { reviewUsernames } from '../../../access/accounts/review/review-usernames.js';
+import { Reviewer, type ReviewOptions } from '../../../access/accounts/review/reviewer.js';
+import { isSameText } from '../../../access/handlers/account-system.js';
+import type { UsernameList } from '../../../operations/tables/read-usernames.js';
+import { reviewRows } from '../../../operations/tables/review-rows.js';
+import { type Destination, formatOf, writeTable } from '../../../operations/tables/write-table.js';
+import { SetupError } from '../../../platform/common/errors.js';
+import { inWords, type Message } from '../../../platform/common/messages/message.js';
+import { counted, printable } from '../../../platform/common/text.js';
+import { readTimeZone } from '../../../platform/config/settings.js';
+import { keepHeapSmall } from '../keep-heap-small.js';
+import { loadSettings } from '../load-settings.js';
+import { type FileFlags, readList } from '../records/file-source.js';
+import { withReceiver } from '../with-receiver.js';
+
+interface Flags extends ReviewOptions, FileFlags, Destination {
+  ignore?: string[];
+  json?: boolean;
+}
+
+type Outcome = { report: Report; refusal?: Message };
+
+export async function run(name: string | undefined, flags: Flags): Promise<number> {
+  const { apply, force, close, file, ignore, format, output, json } = flags;
+  if (!name === !file) throw new SetupError("Give review either a handler's name or --file.");
+  if (force && !apply) throw new SetupError('--force needs --apply.');
+  if (file && (apply ?? close))
+    throw new SetupError('--file only reports. --apply and --close need a handler.');
+  if (name && ignore)
+    throw new SetupError(
+      '--ignore needs --file. For a handler, list the username in its `ignore`.',
+    );
+  if (format && !output && (json ?? (format === 'xlsx' && process.stdout.isTTY)))
+    throw new SetupError('This --format needs --output.');
+
+  const list = await readList({ ...flags, orEmails: true });
+  const { report, refusal } = await (list
+    ? reviewFile(list, flags)
+    : reviewHandler(name as string, flags));
+  if (format ?? output) {
+    const destination = { output, format: formatOf(flags) === 'xlsx' ? 'xlsx' : 'csv' } as const;
+    await writeTable(reviewRows(report, loadSettings(readTimeZone)), destination);
+  }
+  if (output ?? !format) console.log(json ? JSON.stringify(report) : describe(report));
+  if (refusal) console.error(printable(inWords(refusal)));
+  return refusal ? 1 : report.open > 0 ? 2 : 0;
+}
+
+function reviewHandler(name: string, options: ReviewOptions): Promise<Outcome> {
+  keepHeapSmall();
+  return withReceiver(async (receiver) => {
+    const reviewer = receiver.get(Reviewer);
+    return reviewer.run(await reviewer.named(name), options);
+  });
+}
+
+async function reviewFile(
+  { active, inactive }: UsernameList,
+  { ignore = [] }: Flags,
+): Promise<Outcome> {
+  if (active.size + inactive.size === 0)
+    throw new SetupError(inWords({ code: 'listEmpty', list: 'accounts' }));
+  const { accounts, findings } = await withReceiver((receiver) =>
+    reviewUsernames(active.values(), inactive, receiver.get(People)),
+  );
+  const shown = findings.filter(
+    ({ username }) => !ignore.some((name) => isSameText(name, username)),
+  );
+  return { report: toReport(null, accounts, shown) };
+}
+
+function describe(report: Report): string {
+  const { accounts, open, findings } = report;
+  const lines = FINDING_KINDS.flatMap((kind) => {
+    const own = ofKind(findings, kind);
+    const advice = inWords(adviceOn(kind, report));
+    return own.length > 0 ? [`${kind} (${own.length})`, `  ${advice}`, ...own.map(lineOf), ''] : [];
+  });
+  const total = `Reviewed ${counted(accounts, 'account')}: ${counted(findings.length, 'finding')}, ${open} left open.`;
+  return [...lines, total].map(printable).join('\n');
+}
+
+function lineOf({ username, accountId, userId, applied }: Finding): string {
+  const parts = [
+    username,
+    accountId !== null && `account ${accountId}`,
+    userId && `user ${userId}`,
+  ];
+  return `    ${[...parts, applied && '(applied)'].filter(Boolean).join('  ')}`;
+}

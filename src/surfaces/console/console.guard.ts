@@ -1,0 +1,38 @@
+import {
+  type CanActivate,
+  type ExecutionContext,
+  Injectable,
+  NotFoundException,
+} from '@nestjs/common';
+import type { Response } from 'express';
+import { Settings } from '../../platform/config/settings.js';
+
+const HEADERS = {
+  'content-security-policy': [
+    "default-src 'self'",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+    // The browser itself then refuses to parse a string as HTML.
+    "require-trusted-types-for 'script'",
+  ].join('; '),
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'no-referrer',
+  // The files keep their names from release to release, so the browser must ask each time.
+  'cache-control': 'no-cache',
+};
+
+/** Keeps the console off without `ADMIN_TOKEN`, and confines it in the browser when it is on. */
+@Injectable()
+export class ConsoleGuard implements CanActivate {
+  constructor(private readonly settings: Settings) {}
+
+  canActivate(context: ExecutionContext): boolean {
+    if (!this.settings.adminToken) {
+      throw new NotFoundException('The console is off. Set ADMIN_TOKEN.');
+    }
+    context.switchToHttp().getResponse<Response>().set(HEADERS);
+    return true;
+  }
+}

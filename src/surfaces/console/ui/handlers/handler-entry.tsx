@@ -1,0 +1,111 @@
+import type { VNode } from 'preact';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.control.js';
+import type { StatusFilter } from '../../../../access/deliveries/control/delivery.reader.js';
+import { Badge, type Tone } from '../components/badge.js';
+import { RetryButton } from '../deliveries/retry.js';
+import { formatTime } from '../format.js';
+import type { Message } from '../language/chinese.js';
+import { t } from '../language/language.js';
+import { fromServer } from '../language/server-text.js';
+import { linkTo } from '../route.js';
+import type { Action } from '../use-action.js';
+import type { Question } from './handler-question.js';
+import { BackfillState, ReplayProgress } from './progress.js';
+
+const SELECT_LEAVERS = ['*', 'USER_DEACTIVATED', 'UPDATE_USER', 'DELETE_USER'];
+
+interface Props {
+  handler: HandlerStatus;
+  act: Action['act'];
+  onSwitch: (action: 'pause' | 'resume') => void;
+  onAsk: (question: Question) => void;
+}
+
+export function HandlerEntry({ handler, act, onSwitch, onAsk }: Props): VNode {
+  const { name, on, phase, registered, paused, pausedReason, heldUntil, backfill, replay } =
+    handler;
+  const [tone, state] = stateOf(handler);
+  const takesLeavers = on.some((selected) => SELECT_LEAVERS.includes(selected));
+  const backlog = (status: StatusFilter): VNode => (
+    <a href={linkTo('deliveries', { handler: name, status })}>
+      {t(`{count} ${status}`, { count: handler[status] })}
+    </a>
+  );
+  return (
+    <article class="entry delivery" aria-label={name}>
+      <div class="line">
+        <Badge tone={tone}>{t(state)}</Badge>
+        <strong>{name}</strong>
+        <code class="muted">{on.join(', ')}</code>
+      </div>
+      {phase === 'after-commit' && (
+        <>
+          <div class="line muted">
+            {backlog('pending')}
+            {handler.failing > 0 && backlog('failing')}
+            {backlog('failed')}
+            {handler.held > 0 && backlog('held')}
+            {pausedReason && <span>{fromServer(pausedReason, handler.codedPausedReason)}</span>}
+            {heldUntil && (
+              <span>
+                {t('Its target asked for no deliveries until {time}.', {
+                  time: formatTime(heldUntil),
+                })}
+              </span>
+            )}
+          </div>
+          {!registered && (
+            <p>
+              {t(
+                'No replica has this handler, so its events are being kept for it. Deploy it again, and it catches up. If it is gone for good, retire it.',
+              )}
+            </p>
+          )}
+          {handler.lastError && <pre class="inset">{handler.lastError}</pre>}
+          {backfill && <BackfillState backfill={backfill} />}
+          {replay && <ReplayProgress name={name} replay={replay} />}
+          <div class="controls">
+            {handler.failing + handler.failed > 0 && <RetryButton handler={handler} act={act} />}
+            {heldUntil && !paused && (
+              <button onClick={() => onSwitch('resume')}>{t('Resume')}</button>
+            )}
+            <button onClick={() => onSwitch(paused ? 'resume' : 'pause')}>
+              {paused ? t('Resume') : t('Pause')}
+            </button>
+            {registered ? (
+              <button disabled={backfill?.running} onClick={() => onAsk('backfill')}>
+                {t('Backfill…')}
+              </button>
+            ) : (
+              <button onClick={() => onAsk('retire')}>{t('Retire…')}</button>
+            )}
+            {registered && <button onClick={() => onAsk('push')}>{t('Push…')}</button>}
+            {registered && handler.keepsAccounts && (
+              <button onClick={() => onAsk('link')}>{t('Link…')}</button>
+            )}
+            {registered && takesLeavers && (
+              <button disabled={replay?.running} onClick={() => onAsk('replay')}>
+                {t('Replay leavers…')}
+              </button>
+            )}
+          </div>
+        </>
+      )}
+    </article>
+  );
+}
+
+function stateOf({
+  phase,
+  registered,
+  paused,
+  heldUntil,
+  failing,
+  failed,
+}: HandlerStatus): [Tone, Message] {
+  if (phase === 'before-commit') return ['plain', 'Before commit'];
+  if (!registered) return ['bad', 'Missing'];
+  if (paused) return ['warn', 'Paused'];
+  if (heldUntil) return ['warn', 'Asked to wait'];
+  return failing + failed > 0 ? ['warn', 'Failing'] : ['good', 'Running'];
+}

@@ -1,0 +1,89 @@
+import type { VNode } from 'preact';
+import {
+  adviceOn,
+  FINDING_KINDS,
+  type FindingKind,
+  ofKind,
+} from '../../../../access/accounts/review/report.js';
+import type { LastReview } from '../../../../access/accounts/review/review.store.js';
+import { inWords } from '../../../../platform/common/messages/message.js';
+import { Loaded } from '../components/loaded.js';
+import { Notice } from '../components/notice.js';
+import { formatTime } from '../format.js';
+import type { Message } from '../language/chinese.js';
+import { t } from '../language/language.js';
+import { fromServer } from '../language/server-text.js';
+import { Findings, OpenCount, type ShownFinding } from '../reconciliation/findings.js';
+import { useResource } from '../use-resource.js';
+
+const TITLES: Record<FindingKind, Message> = {
+  leaver: 'Leavers who still have access',
+  conflict: 'Conflicts',
+  orphan: 'Orphan accounts',
+  unwanted: 'Unwanted accounts',
+  missing: 'Missing accounts',
+  locked: 'Locked accounts',
+};
+
+interface Props {
+  name: string;
+  onStart: () => void;
+  onApply: (counts: { count: number; opening: number }) => void;
+}
+
+/** A handler's last review. The service reviews in the background, so this keeps reading it. */
+export function Review({ name, onStart, onApply }: Props): VNode {
+  const review = useResource<LastReview>(`handlers/${encodeURIComponent(name)}/review`, 'relaxed');
+  const { leaver = 0, unwanted = 0, missing: opening = 0 } = review.data?.counts ?? {};
+  const count = leaver + unwanted;
+  const title = t('Accounts in {name}', { name });
+  return (
+    <section class="stack" aria-label={title}>
+      <header class="view-header">
+        <h2>{title}</h2>
+        <div class="controls">
+          <button onClick={onStart}>{t('Review now')}</button>
+          <button disabled={count + opening === 0} onClick={() => onApply({ count, opening })}>
+            {t('Apply…')}
+          </button>
+        </div>
+      </header>
+      {/* Until a review has succeeded, the 404 says that there was none, or why it failed. */}
+      {review.error?.status === 404 ? (
+        <Notice tone="warn">
+          {t('No report yet.')} {review.error.reason}
+        </Notice>
+      ) : (
+        <Loaded resource={review}>{(last) => <Report key={last.at} review={last} />}</Loaded>
+      )}
+    </section>
+  );
+}
+
+function Report({ review }: { review: LastReview }): VNode {
+  const { at, accounts, open, error, codedError } = review;
+  return (
+    <>
+      {error && (
+        <Notice tone="bad" title={t('The last review failed, or was not applied.')}>
+          {fromServer(error, codedError)}
+        </Notice>
+      )}
+      <OpenCount open={open} isInDoubt={Boolean(error)}>
+        {t('{count} account was reviewed on {time}.|{count} accounts were reviewed on {time}.', {
+          time: formatTime(at),
+          count: accounts,
+        })}
+      </OpenCount>
+      {FINDING_KINDS.map((kind) => (
+        <Findings key={kind} of="review" title={t(TITLES[kind])} findings={shown(review, kind)} />
+      ))}
+    </>
+  );
+}
+
+function shown(review: LastReview, kind: FindingKind): ShownFinding[] {
+  const codedAdvice = adviceOn(kind, review);
+  const shared = { name: null, advice: inWords(codedAdvice), codedAdvice };
+  return ofKind(review.findings, kind).map((one) => ({ ...one, ...shared, id: one.userId }));
+}

@@ -1,0 +1,8 @@
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.control.js';
+import { useResource } from '../use-resource.js';
+
+/** For the pages that show the handlers beside something else, and so can do without them. */
+export function useHandlers(): { items: HandlerStatus[]; reload: () => void } {
+  const { data, reload } = useResource<{ items: HandlerStatus[] }>('handlers');
+  return { items: data?.items ?? [], reload };
+}

@@ -1,0 +1,88 @@
+import type { VNode } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Delivery } from '../../../../access/deliveries/control/delivery.reader.js';
+import type { Leaver } from '../../../../access/leavers/leaver.reader.js';
+import { type ApiError, download, withQuery } from '../api.js';
+import { Card } from '../components/card.js';
+import { Empty } from '../components/empty.js';
+import { Filter } from '../components/filter.js';
+import { Notice } from '../components/notice.js';
+import { Paged } from '../components/paged.js';
+import { Scope } from '../components/scope.js';
+import { ViewHeader } from '../components/view-header.js';
+import { FailingHandlers } from '../deliveries/retry.js';
+import { useHandlers } from '../handlers/use-handlers.js';
+import { t } from '../language/language.js';
+import { linkWith } from '../route.js';
+import { useAction } from '../use-action.js';
+import { useList } from '../use-list.js';
+import { LedgerEntry } from './ledger-entry.js';
+
+export function LeaversView({ parameters }: { parameters: URLSearchParams }): VNode {
+  const userId = parameters.get('user') ?? undefined;
+  const q = parameters.get('username') ?? undefined;
+  const show = parameters.get('show') ?? undefined;
+  const filter = { userId, q, skipped: show === 'skipped' || undefined };
+  const open = useList<Leaver>('leavers', { open: true, ...filter, limit: 20 });
+  const ended = useList<Leaver>('leavers', { open: false, ...filter }, 'relaxed');
+  // With the empty id, a page without leavers asks for nobody's deliveries, and not for everybody's.
+  const waiting = ['', ...(open.data?.items.map((leaver) => leaver.userId) ?? [])];
+  const deliveries = useList<Delivery>('deliveries', { userId: waiting, limit: 250 });
+  const handlers = useHandlers();
+  const { act, outcome } = useAction(handlers.reload);
+  const entryOf = (leaver: Leaver): VNode => (
+    <LedgerEntry leaver={leaver} deliveries={deliveries.data?.items ?? []} />
+  );
+  const search = useRef<HTMLInputElement>(null);
+  // Not as `value`, which would undo the typing whenever a list is read again.
+  useEffect(() => {
+    if (search.current) search.current.value = q ?? '';
+  }, [q]);
+  const [failure, setFailure] = useState<ApiError>();
+  const save = (): void => {
+    const path = withQuery('leavers/export', { ...filter, format: 'xlsx' });
+    download(path, 'leavers.xlsx').then(() => setFailure(undefined), setFailure);
+  };
+  return (
+    <>
+      <ViewHeader
+        title={t('Leavers')}
+        summary={t('Who lost access, and what each handler did about it.')}
+      >
+        <input
+          ref={search}
+          type="search"
+          aria-label={t('Part of a username')}
+          placeholder={t('Part of a username')}
+          onChange={({ currentTarget }) =>
+            location.assign(linkWith('username', currentTarget.value.trim()))
+          }
+        />
+        <Filter name="show" value={show} all={t('Everyone')} labels={{ skipped: 'Skipped' }} />
+        <button onClick={save}>{t('Download')}</button>
+      </ViewHeader>
+      {failure && <Notice tone="bad">{failure.message}</Notice>}
+      {userId && <Scope name="user" value={userId} />}
+      {outcome}
+      <FailingHandlers handlers={handlers.items} act={act} />
+      {(q ?? show) && open.isEmpty && ended.isEmpty ? (
+        <div class="card">
+          <Empty title={t('No leaver matches')} />
+        </div>
+      ) : (
+        <>
+          <Card title={t('Still open')} note={t('A handler has yet to close their access')}>
+            <Paged list={open} empty={<Empty title={t('No revocation is open')} />}>
+              {entryOf}
+            </Paged>
+          </Card>
+          <Card title={t('Ended')} note={t('Newest first')}>
+            <Paged list={ended} empty={<Empty title={t('No revocation has ended')} />}>
+              {entryOf}
+            </Paged>
+          </Card>
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,116 @@
+import type { VNode } from 'preact';
+import type { Overview } from '../../../api/overview/overview.interface.js';
+import type { Report } from '../../../../intake/reconciliation/report.interface.js';
+import { Empty } from '../components/empty.js';
+import { Loaded } from '../components/loaded.js';
+import { Notice } from '../components/notice.js';
+import { ViewHeader } from '../components/view-header.js';
+import { formatTime } from '../format.js';
+import { rich, t } from '../language/language.js';
+import { fromServer } from '../language/server-text.js';
+import { useAction } from '../use-action.js';
+import { useResource } from '../use-resource.js';
+import { Findings, OpenCount } from './findings.js';
+
+const SETTINGS =
+  'ONEACCESS_API_URL, ONEACCESS_CLIENT_ID, ONEACCESS_CLIENT_SECRET, ONEACCESS_APPLICATION_ID';
+
+interface Props {
+  summary: Overview['reconciliation'];
+  onChange: () => void;
+}
+
+export function ReconciliationView({ summary, onChange }: Props): VNode {
+  const { configured, at, error, codedError } = summary;
+  const { act, isBusy, outcome } = useAction(onChange);
+  // A comparison that fails is stored, and shown below.
+  const compare = (): void =>
+    act('reconciliation', () => t('Compared. Nothing was changed.'), { expected: { 502: null } });
+  return (
+    <>
+      <ViewHeader
+        title={t('Reconciliation')}
+        summary={t('Who still has access here, although OneAccess says that they should not.')}
+      >
+        <button
+          class="primary"
+          disabled={!configured}
+          aria-disabled={isBusy}
+          onClick={isBusy ? undefined : compare}
+        >
+          {isBusy ? t('Comparing…') : t('Compare now')}
+        </button>
+      </ViewHeader>
+      {outcome}
+      {error && (
+        <Notice tone="bad" title={t('The last comparison with OneAccess did not succeed.')}>
+          {fromServer(error, codedError)}
+        </Notice>
+      )}
+      {!configured && (
+        <Notice tone="info">
+          {rich(
+            'To compare from here, create an API application in OneAccess that may read accounts and organizations, and set {names}. Without one, run {command} with a list of usernames.',
+            {
+              names: <code>{SETTINGS}</code>,
+              command: <code>oneaccess-receiver reconcile --file</code>,
+            },
+          )}
+        </Notice>
+      )}
+      {at ? (
+        <LastReport key={at} isInDoubt={Boolean(error)} />
+      ) : (
+        <div class="card">
+          <Empty title={t('Not compared yet')}>
+            {t('A lost callback can leave a leaver enabled. A comparison finds them.')}
+          </Empty>
+        </div>
+      )}
+    </>
+  );
+}
+
+/** Read once, since it can be large. A newer one shows in the overview, and replaces this component. */
+function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
+  const report = useResource<Report>('reconciliation', 'once');
+  return (
+    <Loaded resource={report}>
+      {({ at, source, open, users, organizations, orphans }) => (
+        <>
+          <OpenCount open={open} isInDoubt={isInDoubt}>
+            {t(`Compared with ${source === 'api' ? 'OneAccess' : 'a file'} on {time}.`, {
+              time: formatTime(at),
+            })}
+          </OpenCount>
+          <Findings
+            title={t('Still enabled here, and gone from OneAccess')}
+            findings={users.leftover.filter(({ spared }) => !spared)}
+          />
+          <Findings
+            title={t('Spared, since they are newer than the file')}
+            findings={users.leftover.filter(({ spared }) => spared)}
+          />
+          <Findings title={t('Users that differ')} findings={users.differing} />
+          <Findings title={t('Orphan accounts')} findings={orphans} />
+          <Findings title={t('Accounts that are missing here')} findings={users.missing} />
+          <Findings
+            title={t('Organizations that are gone from OneAccess')}
+            kind="organization"
+            findings={organizations.leftover}
+          />
+          <Findings
+            title={t('Organizations that differ')}
+            kind="organization"
+            findings={organizations.differing}
+          />
+          <Findings
+            title={t('Organizations that are missing here')}
+            kind="organization"
+            findings={organizations.missing}
+          />
+        </>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,280 @@
+import type { Locator, Page } from 'playwright-core';
+import { fakeSystem, withShortcuts } from '../../access/accounts/support.js';
+import { failed, handlerFile, operate, settled } from '../../support/deliveries.js';
+import { startMock } from '../../support/http.js';
+import { startService } from '../../support/service.js';
+import { eventually, range } from '../../support/wait.js';
+import { button, link, openConsole, prefixed, sees } from './chromium.js';
+
+const PHONE = { viewport: { width: 360, height: 740 } };
+const HTML = `<b>${'bold'.repeat(15)}</b>`;
+
+/**
+ * The built service, with a fake system of this process behind the handler `crm`, and a plain
+ * handler `mail`. A contractor is not due an account.
+ */
+async function serviceWithSystem() {
+  const system = fakeSystem();
+  const url = await startMock(async (sent, _, response) => {
+    const { call, values } = JSON.parse(sent);
+    try {
+      response.end(JSON.stringify({ result: system.accounts[call](...values) }));
+    } catch (error: any) {
+      response.end(JSON.stringify({ error: error.message }));
+    }
+  });
+  const service = await startService({
+    ONEACCESS_RETRY_SCHEDULE: '1h',
+    ONEACCESS_HANDLERS: handlerFile(`
+      async function ask(call, ...values) {
+        const body = JSON.stringify({ call, values });
+        const { result, error } = await (await fetch('${url}', { method: 'POST', body })).json();
+        if (error) throw new Error(error);
+        return result;
+      }
+      export default [
+        {
+          name: 'crm',
+          accounts: {
+            list: () => ask('list'),
+            find: (query) => ask('find', query),
+            put: (user, account) => ask('put', user, account),
+            close: (account) => ask('close', account),
+            wants: (user) => user.attributes.title !== 'Contractor',
+          },
+        },
+        {
+          name: 'mail',
+          on: '*',
+          handle: ({ source, record }) => console.log('Mail: ' + source + ' ' + record?.username),
+        },
+      ];`),
+  });
+  return { system, service: withShortcuts(service as any) };
+}
+
+/** One finding of each kind. */
+async function serviceWithFindings() {
+  const { system, service } = await serviceWithSystem();
+  system.add('namesake', { email: 'another@example.com' });
+  system.add(HTML, { id: 12_345 });
+  for (const id of ['left', 'locked', 'moved', 'back', 'namesake']) await service.hire(id);
+  await settled(service);
+  await service.remove('left');
+  await service.change('moved', { title: 'Contractor' });
+  await service.change('back', { disabled: true });
+  await settled(service);
+  // Its delivery is skipped, so the account that we closed stays closed.
+  await operate(service, 'crm', 'pause');
+  await service.change('back', { disabled: false });
+  const open = await service.list('/deliveries?handler=crm&status=pending');
+  for (const { id } of open) await service.api(`/deliveries/${id}/skip`, { method: 'POST' });
+  await operate(service, 'crm', 'resume');
+  for (const username of ['left', 'moved']) system.named(username).active = true;
+  system.named('locked').active = false;
+  return { system, service };
+}
+
+const region = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
+
+const buttonOf = (page: Page, handler: string, name: string) =>
+  page.getByRole('article', { name: handler }).getByRole('button', { name });
+
+const reads = (place: Locator, text: RegExp) =>
+  eventually(async () => expect(await place.innerText()).toMatch(text));
+
+const widthOf = (page: Page) => page.evaluate('document.documentElement.scrollWidth');
+
+it('pushes the named people, and says that this reopens a locked account', async () => {
+  const { system, service } = await serviceWithSystem();
+  await service.hire('a', { username: 'li wei', email: 'li@example.com' });
+  await service.hire('b', { username: 'wang' });
+  await service.idle();
+  for (const row of system.rows) row.active = false;
+  const page = await openConsole(await prefixed(service.origin), 'handlers');
+  const users = page.getByLabel('Usernames or ids');
+
+  await buttonOf(page, 'crm', 'Push…').click();
+  await sees(page, 'reopened if someone locked it by hand');
+  // With nobody named, the question stays.
+  await button(page, 'Push users').click();
+  await users.fill('wang\nnobody');
+  await button(page, 'Push users').click();
+  await sees(page, 'No user has the username or id "nobody"');
+  await service.idle();
+  expect(system.rows.map(({ active }) => active)).toEqual([false, false]);
+
+  await buttonOf(page, 'crm', 'Push…').click();
+  await users.fill(' li wei \n\nb\n');
+  await button(page, 'Push users').click();
+  await sees(page, '2 users are queued for crm');
+  await eventually(() => expect(system.rows.map(({ active }) => active)).toEqual([true, true]));
+
+  await button(page, '中文').click();
+  await buttonOf(page, 'mail', '推送…').click();
+  await page.getByLabel('用户名或 ID').fill('wang');
+  await button(page, '推送用户').click();
+  await sees(page, '1 名用户已排队推送给 mail');
+  await eventually(() => expect(service.output.stdout).toContain('Mail: backfill wang'));
+});
+
+it('settles a conflict by a link, which only a handler that keeps accounts offers', async () => {
+  const { system, service } = await serviceWithSystem();
+  system.add('li', { email: 'old@example.com' });
+  await service.hire('li');
+  await failed(service);
+  const page = await openConsole(service.origin, 'handlers', { locale: 'en' });
+  await buttonOf(page, 'crm', 'Link…').click();
+  expect(await buttonOf(page, 'mail', 'Link…').count()).toBe(0);
+  await page.getByLabel('Username or id').fill('li');
+  await page.getByLabel('The account’s id').fill('1');
+  await page.keyboard.press('Escape');
+  await page.locator('dialog').waitFor({ state: 'detached' });
+  expect(await service.list('/users/li/accounts')).toEqual([]);
+
+  await button(page, '中文').click();
+  await buttonOf(page, 'crm', '关联…').click();
+  await page.getByLabel('OneAccess 中的用户名或 ID').fill('li');
+  await page.getByLabel('账号 ID').fill(' 1 ');
+  await page.keyboard.press('Enter');
+  await sees(page, '关联已保存');
+  await service.idle();
+  expect(system.rows).toMatchObject([{ id: 1, email: 'li@example.com' }]);
+});
+
+it('speaks of usernames in use only before a replay to a plain handler', async () => {
+  const { service } = await serviceWithSystem();
+  const page = await openConsole(service.origin, 'handlers');
+  await buttonOf(page, 'mail', 'Replay leavers…').click();
+  await reads(page.getByRole('dialog'), /whose username now belongs/);
+  await button(page, 'Cancel').click();
+  await buttonOf(page, 'crm', 'Replay leavers…').click();
+  await reads(page.getByRole('dialog'), /Anyone who is active again is left out/);
+});
+
+it('reviews, applies once that is confirmed, and shows in the ledger that a leaver was still in', async () => {
+  const { system, service } = await serviceWithFindings();
+  const before = system.lines();
+  const page = await openConsole(await prefixed(service.origin), 'handlers');
+  await sees(page, 'never been reviewed');
+  expect(await region(page, 'Accounts in mail').count()).toBe(0);
+  expect(await button(page, 'Apply…').isDisabled()).toBe(true);
+  await button(page, 'Review now').click();
+  await reads(
+    region(page, 'Accounts in crm'),
+    /6 findings are open\. 6 accounts were reviewed on \d{4}/,
+  );
+  await reads(region(page, 'Leavers who still have access'), /left.*They have left/s);
+  await reads(region(page, 'Conflicts'), /namesake\s+Account id 1\s.*link it/s);
+  await reads(region(page, 'Orphan accounts'), /<b>bold.*Account id 12345.*no known user/s);
+  await reads(region(page, 'Unwanted accounts'), /moved.*should not have/s);
+  await reads(region(page, 'Missing accounts'), /back.*should have an open/s);
+  await reads(region(page, 'Locked accounts'), /locked.*push them/s);
+  expect(await region(page, 'Orphan accounts').getByRole('link').count()).toBe(0);
+
+  await button(page, 'Apply…').click();
+  await sees(page, 'this closes 2 accounts, and creates or reopens 1.');
+  await button(page, 'Cancel').click();
+  await page.locator('dialog').waitFor({ state: 'detached' });
+  expect(system.lines()).toEqual(before);
+  await button(page, 'Apply…').click();
+  await button(page, 'Review and apply').click();
+  await sees(page, '3 findings are open');
+  await reads(region(page, 'Leavers who still have access'), /left.*Applied$/s);
+  await settled(service);
+  const isOpen = (username: string) => system.named(username).active;
+  expect(['left', 'moved', 'back', 'locked', HTML].map(isOpen)).toEqual([
+    false,
+    false,
+    true,
+    false,
+    true,
+  ]);
+
+  await region(page, 'Leavers who still have access').getByRole('link', { name: 'left' }).click();
+  await sees(page, 'was deleted on');
+  await reads(
+    region(page, 'Accounts'),
+    new RegExp(`crm\\s+left\\s+Account id ${system.named('left').id}`),
+  );
+  await link(page, 'When they left').click();
+  await reads(
+    region(page, 'Ended'),
+    /Done\s+crm\s+The account left was confirmed closed on \d{4}.*Found open, and closed again on \d{4}/s,
+  );
+  await button(page, '中文').click();
+  await reads(region(page, '已结束'), /核实账号 left 已关闭.*再次关闭/s);
+});
+
+it('shows the report in Chinese, on a phone', async () => {
+  const { service } = await serviceWithFindings();
+  const page = await openConsole(service.origin, 'handlers', PHONE);
+  await button(page, '中文').click();
+  await button(page, '立即审查').click();
+  await reads(region(page, 'crm 中的账号'), /6 处待处理。\s*于 \d{4}年.*审查了 6 个账号/);
+  const advice = await region(page, 'crm 中的账号').locator('article p').allInnerTexts();
+  expect(advice).toEqual(range(6).map(() => expect.stringMatching(/。$/)));
+  expect(await widthOf(page)).toBeLessThanOrEqual(PHONE.viewport.width);
+  await button(page, '执行…').click();
+  await sees(page, '将关闭 2 个、开通 1 个账号');
+  await button(page, '审查并执行').click();
+  await reads(region(page, '缺少的账号'), /back.*已执行/s);
+});
+
+it('says why a review failed, with no report and beside the last one', async () => {
+  const { system, service } = await serviceWithSystem();
+  const { list } = system.accounts;
+  const down = () => {
+    throw new Error('<i>down</i>');
+  };
+  system.accounts.list = down;
+  await service.ask('review');
+  const page = await openConsole(service.origin, 'handlers');
+  await reads(region(page, 'Accounts in crm'), /No report yet\..*<i>down<\/i>/);
+
+  system.accounts.list = list;
+  await service.ask('review');
+  await eventually(async () =>
+    expect((await service.api('/handlers/crm/review')).status).toBe(200),
+  );
+  system.accounts.list = down;
+  await button(page, 'Review now').click();
+  await reads(region(page, 'Accounts in crm'), /last review failed.*<i>down<\/i>.*reviewed on/s);
+});
+
+it('says when only the first findings are listed, and why too many are not applied', async () => {
+  const { system, service } = await serviceWithSystem();
+  for (const n of range(6)) await service.hire(`u${n}`);
+  await service.idle();
+  for (const n of range(6)) await service.remove(`u${n}`);
+  await service.idle();
+  for (const row of system.rows) row.active = true;
+  for (const n of range(1001)) system.add(`stray${n}`);
+  await service.ask('review', { apply: true });
+  const page = await openConsole(service.origin, 'handlers');
+  await sees(page, '1,007 findings are open');
+  await sees(page, 'would close 6 of the');
+  await reads(
+    region(page, 'Orphan accounts'),
+    /first 1,000 are listed\. The command review --json/,
+  );
+  await button(page, 'Next').click();
+  await sees(page, 'stray19');
+  await button(page, '中文').click();
+  await sees(page, '这会关闭 6 个');
+});
+
+it('tells a leaver who had no account from one whose account is not closed yet', async () => {
+  const { system, service } = await serviceWithSystem();
+  await service.hire('none', { title: 'Contractor' });
+  await service.hire('stuck');
+  await service.idle();
+  system.accounts.close = () => undefined;
+  for (const id of ['none', 'stuck']) await service.remove(id);
+  await eventually(async () =>
+    expect(await service.list('/deliveries')).toMatchObject([{ attempts: 1 }]),
+  );
+  const page = await openConsole(service.origin, 'leavers');
+  await reads(region(page, 'Ended'), /none.*crm\s+No open account was found on \d{4}/s);
+  await reads(region(page, 'Still open'), /stuck.*Failing\s+crm.*still open\s+Done\s+mail/s);
+});

@@ -1,0 +1,65 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { CHINESE } from '../../../src/platform/common/messages/chinese.js';
+import { ENGLISH } from '../../../src/platform/common/messages/english.js';
+import { inWords } from '../../../src/platform/common/messages/message.js';
+import { recognise } from '../../../src/platform/common/messages/recognise.js';
+import { post } from '../../access/leavers/support.js';
+import { operate } from '../../support/deliveries.js';
+import { startReceiver } from '../../support/receiver.js';
+
+const placeholdersOf = (words = '') => [...new Set(words.match(/\{\w+\}/g))].sort();
+
+it.each(Object.keys(ENGLISH))('has %s in Chinese, with the same values', (code) => {
+  expect(CHINESE[code]).toMatch(/\p{Script=Han}/u);
+  expect(placeholdersOf(CHINESE[code])).toEqual(placeholdersOf(ENGLISH[code]));
+});
+
+// The compiler holds this for the other errors that the console shows, since they take only a code.
+it('gives no refusal a hint without a code', () => {
+  const withThreeArguments = /new OneAccessError\(\s*[^,()]+,\s*(`[^`]*`|'[^']*'|[\w.]+),\s*[^\s)]/;
+  const sources = readdirSync('src', { recursive: true, encoding: 'utf8' }).filter((path) =>
+    path.endsWith('.ts'),
+  );
+  expect("new OneAccessError('400', `No ${id}`,\n 'A hint')").toMatch(withThreeArguments);
+  expect(
+    sources.filter((path) => withThreeArguments.test(readFileSync(`src/${path}`, 'utf8'))),
+  ).toEqual([]);
+});
+
+it("keeps a user's text as it is, and does not guess at words that it does not know", () => {
+  const message = { code: 'handlerFailed', handler: '$& {cause}', cause: 'a\nb' } as const;
+  expect(inWords(message, CHINESE)).toBe('处理器 "$& {cause}" 出错：a\nb');
+  expect(recognise(inWords(message))).toEqual(message);
+  expect(recognise('Something else.')).toBeUndefined();
+});
+
+it('sends a code beside the words', async () => {
+  const receiver = await startReceiver({
+    timestampTolerance: 0,
+    handlers: [{ name: 'crm', on: '*', handle() {} }],
+  });
+  await receiver.accept('UPDATE_USER', { id: 'a', username: 'li' });
+  await receiver.send('UPDATE_USER', { id: 'b', username: 'li' });
+  // Dismissing it waits until it is stored.
+  await post(receiver, `/refusals/${(await receiver.list('/refusals'))[0].id}/dismiss`);
+  expect(await receiver.list('/refusals')).toMatchObject([
+    {
+      hint: expect.stringContaining('If a is left over'),
+      codedHint: { code: 'keyTaken', id: 'a' },
+    },
+  ]);
+  expect((await operate(receiver, 'crm', 'pause')).body).toMatchObject({
+    pausedReason: 'An operator paused it',
+    codedPausedReason: { code: 'pausedByOperator' },
+  });
+  expect((await operate(receiver, 'crm', 'resume')).body.codedPausedReason).toBeNull();
+  expect((await operate(receiver, 'cmr', 'pause')).body).toEqual({
+    statusCode: 404,
+    error: 'Not Found',
+    message: 'There is no handler named "cmr". There are: crm.',
+    codedMessage: { code: 'noSuchHandler', name: 'cmr', names: 'crm' },
+  });
+  expect((await receiver.api('/overview')).body.protections.codedWarnings).toEqual([
+    { code: 'timestampCheckOff' },
+  ]);
+});

@@ -1,0 +1,88 @@
+import { SECRETS } from '../../support/client.js';
+import { startService } from '../../support/service.js';
+import { button, openConsole, openPage, prefixed, sees, signIn } from './chromium.js';
+
+it('signs in with the admin token alone, until signing out', async () => {
+  const { origin } = await startService();
+  const page = await openPage(`${origin}/console`);
+  for (const wrong of ['wrong', '令牌']) {
+    await signIn(page, wrong);
+    await sees(page, 'That is not this receiver’s ADMIN_TOKEN');
+    await signIn(page, SECRETS.apiToken);
+    await sees(page, 'That is API_TOKEN');
+  }
+  await signIn(page);
+  await sees(page, 'Connect OneAccess');
+
+  await page.reload();
+  await button(page, 'Sign out').click();
+  await page.reload();
+  await page.getByLabel('Admin token').waitFor();
+  expect(await page.evaluate('sessionStorage.length + localStorage.length')).toBe(0);
+});
+
+it.each(['docs', 'docs/'])('tries the API out at /%s behind a path prefix', async (path) => {
+  const page = await openPage(`${await prefixed((await startService()).origin)}/${path}`);
+  await page.getByText('Get the last sequence').click();
+  await page.getByText('Try it out').click();
+  const asked = page.waitForResponse(/position$/);
+  await page.getByText('Execute').click();
+  expect((await asked).url()).toContain('/sync/api/v1/events/position');
+});
+
+it.each(['console', 'console/'])('works at /%s behind a path prefix', async (path) => {
+  const proxy = await prefixed((await startService()).origin);
+  const page = await openPage(`${proxy}/${path}`);
+  await signIn(page);
+  await sees(page, `${proxy}/callback`);
+});
+
+it('reports a lost connection, recovers, and signs out once the token is revoked', async () => {
+  const first = await startService();
+  await first.accept('CREATE_USER', { username: 'li.wei' });
+  const page = await openConsole(first.origin, 'events');
+  await sees(page, 'li.wei');
+
+  await first.kill('SIGKILL');
+  await sees(page, 'What you see may be out of date');
+  await sees(page, 'The receiver cannot be reached');
+  expect(await page.getByText('li.wei').count()).toBe(1);
+
+  const second = await startService(first.env);
+  await page.getByRole('alert').first().waitFor({ state: 'detached' });
+
+  await second.kill('SIGKILL');
+  await startService({ ...first.env, ADMIN_TOKEN: 'another-admin-token-0123456789' });
+  await sees(page, 'no longer accepts your token');
+  expect(await page.getByText('li.wei').count()).toBe(0);
+});
+
+it("shows the API's own error", async () => {
+  const { origin } = await startService();
+  const page = await openConsole(origin, 'deliveries?status=lost');
+  expect(await page.getByRole('alert').innerText()).toMatch(/HTTP 400.*status must be one of/);
+});
+
+it('asks for nothing while its tab is hidden', async () => {
+  const service = await startService();
+  const page = await openPage(`${service.origin}/console#events`);
+  await page.clock.install();
+  await signIn(page);
+  await sees(page, 'No events yet');
+
+  // A headless tab is never hidden, so the page is told that it is.
+  await page.evaluate(`{
+    Object.defineProperty(document, 'hidden', { value: true, configurable: true });
+    const send = fetch;
+    window.requests = 0;
+    window.fetch = (...call) => (requests++, send(...call));
+  }`);
+  await service.accept('CREATE_USER', { username: 'li.wei' });
+  await page.clock.runFor(10_000);
+  expect(await page.evaluate('requests')).toBe(0);
+
+  await page.evaluate(
+    `delete document.hidden, document.dispatchEvent(new Event('visibilitychange'))`,
+  );
+  await sees(page, 'li.wei');
+});
