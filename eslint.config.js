@@ -11,7 +11,7 @@ const layers = [
   'protocol',
   ...inGroup('platform', 'config database'),
   ...inGroup('records', 'directory journal refusals'),
-  ...inGroup('access', 'handlers leavers deliveries accounts'),
+  ...inGroup('access', 'handlers leavers deliveries accounts restore'),
   ...inGroup('intake', 'recording events reconciliation callback'),
   ...inGroup('operations', 'tables retention concerns'),
   ...inGroup('surfaces', 'api monitoring console server cli'),

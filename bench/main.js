@@ -11,7 +11,6 @@ import { move } from './move.js';
 import { review } from './review.js';
 import { scale } from './scale.js';
 import { throughput } from './throughput.js';
-import { upgrade } from './upgrade.js';
 
 const parts = {
   throughput,
@@ -25,7 +24,6 @@ const parts = {
   erasure,
   move,
   bodies,
-  upgrade,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (!chosen.every((name) => Object.hasOwn(parts, name))) {

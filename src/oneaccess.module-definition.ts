@@ -1,13 +1,19 @@
 import { posix } from 'node:path';
 import { ConfigurableModuleBuilder, type DynamicModule, type Type } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
 import type { EntitySchema } from 'typeorm';
+import { ACCESS_ENTITIES } from './access/access.module.js';
 import type { AccountsHandler } from './access/handlers/accounts.interface.js';
 import type { OneAccessHandler } from './access/handlers/handler.interface.js';
 import { CallbackController } from './intake/callback/callback.controller.js';
 import { ownRoute } from './intake/callback/own-route.js';
-import { MODULE_OPTIONS } from './platform/config/config.providers.js';
+import { SetupError } from './platform/common/errors.js';
+import { MODULE_OPTIONS } from './platform/config/module-options.js';
+import { settingsFromOptions } from './platform/config/options.js';
 import type { SettingOptions } from './platform/config/setting-options.interface.js';
 import { Settings } from './platform/config/settings.js';
+import { PlatformModule } from './platform/platform.module.js';
+import { RECORD_ENTITIES } from './records/records.module.js';
 import { DEFAULT_API_PATH, resourceOf } from './surfaces/api/api-controller.decorator.js';
 import { API_CONTROLLERS } from './surfaces/api/api.controllers.js';
 
@@ -28,7 +34,24 @@ interface Extras {
   isGlobal?: boolean;
 }
 
-function withRoutes(definition: DynamicModule, { api, apiPath, isGlobal }: Extras): DynamicModule {
+const settingsProvider = {
+  provide: Settings,
+  inject: [MODULE_OPTIONS, ModulesContainer],
+  useFactory(options: SettingOptions, modules: ModulesContainer): Settings {
+    // Here, since everything else waits for the settings: no database is opened in vain.
+    if ([...modules.values()].filter((module) => module.hasProvider(MODULE_OPTIONS)).length > 1) {
+      throw new SetupError(
+        'OneAccessModule is configured twice. Run one process and one database for each OneAccess application. To use DirectoryService in several modules, set isGlobal: true.',
+      );
+    }
+    return settingsFromOptions(Settings, options);
+  },
+};
+
+function withPlatformAndRoutes(
+  definition: DynamicModule,
+  { api, apiPath, isGlobal }: Extras,
+): DynamicModule {
   const callback = ownRoute(CallbackController);
   const resources = (api ? API_CONTROLLERS : []).map((controller) => ({
     name: resourceOf(controller),
@@ -41,10 +64,16 @@ function withRoutes(definition: DynamicModule, { api, apiPath, isGlobal }: Extra
   };
   const paths = { provide: Symbol('PATHS'), useFactory: mount, inject: [Settings, MODULE_OPTIONS] };
   return {
-    ...definition,
+    module: definition.module,
     global: isGlobal,
+    imports: [
+      PlatformModule.register([...RECORD_ENTITIES, ...ACCESS_ENTITIES], {
+        imports: definition.imports,
+        providers: [...(definition.providers ?? []), settingsProvider],
+      }),
+    ],
     controllers: [callback.controller, ...resources.map(({ route }) => route.controller)],
-    providers: [...(definition.providers ?? []), paths],
+    providers: [paths],
   };
 }
 
@@ -52,5 +81,5 @@ export const { ConfigurableModuleClass } = new ConfigurableModuleBuilder<OneAcce
   optionsInjectionToken: MODULE_OPTIONS,
 })
   .setClassMethodName('forRoot')
-  .setExtras<Extras>({ api: false, isGlobal: false }, withRoutes)
+  .setExtras<Extras>({ api: false, isGlobal: false }, withPlatformAndRoutes)
   .build();

@@ -31,3 +31,10 @@ it('has at most 15 files side by side', () => {
   const isCrowded = (folder: string) => folders.filter((other) => other === folder).length > 15;
   expect([...new Set(folders)].filter(isCrowded)).toEqual([]);
 });
+
+it('has six groups, each with its module, beside the three entry points', () => {
+  const groups = ['access', 'intake', 'operations', 'platform', 'records', 'surfaces'];
+  const folders = readdirSync('src').filter((name) => !name.endsWith('.ts'));
+  expect(folders.sort()).toEqual([...groups, 'protocol', 'schemes', 'testing'].sort());
+  for (const group of groups) expect(files).toContain(join('src', group, `${group}.module.ts`));
+});

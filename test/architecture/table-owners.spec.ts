@@ -8,21 +8,19 @@ const OWNERS = {
   journal: ['events', 'receipts', 'state'],
   refusals: ['refusals'],
   leavers: ['leavers', 'revocations'],
-  deliveries: ['deliveries', 'handlers', 'leases', 'subscriptions'],
+  deliveries: ['deliveries', 'handlers', 'runs', 'leases', 'subscriptions'],
   accounts: ['links', 'reviews'],
 };
 
 /** A join lives in the folder that may import the other. */
 const JOINS = {
-  'journal users':
-    "The feed's username filter finds deleted users by their tombstones, and an upgrade finds leftovers by their events.",
+  'journal users': "The feed's username filter finds deleted users by their tombstones.",
   'refusals events': 'A refusal is made up for by a later event, which is worked out on reading.',
   'refusals users': 'A refused create names its user only by the username.',
   'refusals organizations': 'A refused create names its organization only by the code.',
   'leavers users':
     'Whether a leaver is back, or has an active namesake, is asked of the directory.',
   'leavers organizations': 'A mass removal is shown by organization.',
-  'deliveries revocations': 'An older release ends a delivery, and leaves its revocation open.',
 };
 
 const ownerOf = (table: string) =>
@@ -38,7 +36,8 @@ const read = (folder: string) =>
 
 const found = (text: string, pattern: RegExp) => [...text.matchAll(pattern)];
 
-const sources = read('src');
+// A group's module only lists its entities.
+const sources = read('src').filter(({ folder }) => !folder?.endsWith('.module.ts'));
 
 it('knows the owner of every table', () => {
   const tables = read('migrations').flatMap(({ text }) =>

@@ -1,7 +1,8 @@
 import type { Database } from '../../platform/database/database.js';
 import { foldCase } from '../../records/directory/rows.js';
-import { unfinishedRestore } from '../deliveries/control/after-restore.js';
+import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
+import { isScheduled } from '../deliveries/queue/delivery.entity.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
@@ -34,7 +35,7 @@ export class AccountDelivery {
 
   async attempt(): Promise<Result> {
     const situation = await situationOf(this.member, this.sources);
-    const { cause } = this.job.delivery;
+    const { kind } = this.job.delivery;
     const isGone = this.member.standing === 'gone';
     switch (situation.name) {
       case 'held':
@@ -44,7 +45,7 @@ export class AccountDelivery {
       case 'conflict':
         return this.refuse(situation.conflict);
       case 'locked':
-        if (cause === 'push' || cause === 'link') return this.reopen(situation);
+        if (kind === 'push' || kind === 'link') return this.reopen(situation);
         await this.note(situation);
         return this.stillHere();
       case 'closedByUs':
@@ -104,9 +105,9 @@ export class AccountDelivery {
   /** A mistake in `wants` or in the tree must not close a department's accounts at once. */
   private mayCloseForColleague({ link }: Situation): boolean {
     const { delivery, event } = this.job;
-    if (delivery.cause === 'push' || delivery.cause === 'review') return true;
-    // A backfill, an organization's move and a full sync all come as a create.
-    const isOwnChange = event?.source !== 'backfill' && event?.type !== 'CREATE_USER';
+    if (delivery.kind === 'push' || delivery.kind === 'review') return true;
+    // A full sync comes as a create.
+    const isOwnChange = delivery.kind === 'live' && event?.type !== 'CREATE_USER';
     return link !== undefined && isOwnChange && Boolean(event?.changed.length);
   }
 
@@ -119,7 +120,7 @@ export class AccountDelivery {
     const coming = owner && (await sources.openDeliveryOf(owner.user.id));
     if (coming && owner.standing !== 'active') return this.waitFor(coming.id);
     // Two who work here may be in each other's way, so neither waits for the other.
-    if (coming && coming.dueAt !== null) throw new Error(message);
+    if (coming && isScheduled(coming)) throw new Error(message);
     return { progress: afterFailure(handler, job.delivery, { message }, []) };
   }
 
@@ -145,7 +146,7 @@ export class AccountDelivery {
 
   private verified({ account, link }: Situation): Result {
     const username = this.isErased ? null : (account?.username ?? link?.username ?? null);
-    const isAgain = this.job.delivery.cause === 'review';
+    const isAgain = this.job.delivery.kind === 'review';
     return { outcome: 'done', verification: { account: username, isAgain } };
   }
 

@@ -59,8 +59,7 @@ export class AccountKeeper extends Performer {
       wants: ({ user }) => system.wants(user, context),
       roster: (name) => this.rostersOf(system)[name].updated(),
       openDeliveryOf: (userId) => lastDeliveryOf(this.database.reader, handler.name, userId),
-      trustsUsernames:
-        delivery.cause === 'review' || (event.source === 'backfill' && delivery.cause === null),
+      trustsUsernames: ['review', 'backfill', 'replay'].includes(delivery.kind),
     };
     const work = new AccountDelivery(this.database, handler, job, member, sources, context);
     return (await invoke(handler, () => work.attempt(), call)) as Result;

@@ -1,7 +1,7 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { DiscoveryService } from '@nestjs/core';
 import { messageOf, SetupError } from '../../platform/common/errors.js';
-import { MODULE_OPTIONS } from '../../platform/config/config.providers.js';
+import { MODULE_OPTIONS } from '../../platform/config/module-options.js';
 import { Settings } from '../../platform/config/settings.js';
 import { type Handler, type Phase, toHandler } from './handler.js';
 import {

@@ -55,17 +55,15 @@ export class LeaverReader {
       where: { leaver: In(page.items.map(({ id }) => id)) },
       order: { handler: 'ASC' },
     });
-    const ids = page.items.map(({ userId }) => userId);
     const usernames = page.items.flatMap(({ username }) => username ?? []);
-    const active = (await storedRows(reader, USERS, ids, usernames)).filter(isActive);
+    const active = (await storedRows(reader, USERS, [], usernames)).filter(isActive);
     const items = page.items.map((entry): Leaver => {
       const { userId, username, how, source, sentAt, receivedAt, person, returnedAt } = entry;
       return {
         ...{ userId, username, how, source, sentAt, receivedAt },
         revocations: revocations.filter(({ leaver }) => leaver === entry.id).map(toRevocation),
         person,
-        // Release 0.3.0 did not note a return, so the record's last change stands in for it.
-        returnedAt: returnedAt ?? active.find(({ id }) => id === userId)?.updatedAt ?? null,
+        returnedAt,
         usernameTaken: active.some((user) => user.username === username && user.id !== userId),
       };
     });

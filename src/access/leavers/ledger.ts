@@ -38,13 +38,13 @@ export interface Verification {
 
 type Progress = Pick<RevocationEntity, 'leaver' | 'handler' | 'status' | 'at'>;
 
-/** Makes an entry for each leaver among the events, and returns the ids of those that are new. */
+/** Makes an entry for each leaver among the events. */
 export async function addLeavers(
   transaction: Transaction,
   events: readonly JournalEvent[],
-  brakes: Brakes = new Map(),
+  brakes: Brakes,
   personField?: string,
-): Promise<Set<unknown>> {
+): Promise<void> {
   const entries = events.flatMap((event): LeaverEntity[] => {
     const id = leaverIdOf(event);
     if (id === null) return [];
@@ -68,12 +68,7 @@ export async function addLeavers(
       },
     ];
   });
-  const added = await transaction.insert(
-    LeaverEntity,
-    entries,
-    'ON CONFLICT DO NOTHING RETURNING id',
-  );
-  return new Set(added.map(({ id }) => id));
+  await transaction.insert(LeaverEntity, entries);
 }
 
 /** Notes in their entries when leavers became active again. */

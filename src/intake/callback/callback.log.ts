@@ -80,8 +80,8 @@ export class CallbackLog implements OnModuleInit {
         disables: toFlag(message.disabled) === true,
         code,
         cause: excerpt(cause, 1000),
-        hint: hint ? excerpt(hint, 1200) : null,
-        codedHint: codedHintOf(error) ?? null,
+        codedHint:
+          codedHintOf(error) ?? (hint ? { code: 'unexpected', cause: excerpt(hint, 1200) } : null),
       },
       hasToken(request, this.settings) && !isMeantToFail(request),
     );

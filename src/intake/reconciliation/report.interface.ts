@@ -3,8 +3,7 @@ import type { Message } from '../../platform/common/messages/message.js';
 export interface Finding {
   /** What to do about it. */
   advice: string;
-  /** Absent in a report that an earlier release stored. */
-  codedAdvice?: Message;
+  codedAdvice: Message;
 }
 
 export interface LeftoverUser extends Finding {

@@ -4,19 +4,15 @@ import { inWords, type Message } from '../../platform/common/messages/message.js
 import { Database } from '../../platform/database/database.js';
 import { SharedValue } from '../../platform/database/shared-value.js';
 import type { Transaction } from '../../platform/database/transaction.js';
-import { COMPARISON_NOTE } from '../../records/journal/last-restore.js';
+import { tickOff } from '../../records/journal/unfinished-restore.js';
 import type { AnyFinding, Findings, Report, Summary } from './report.interface.js';
 
-const REPORT = new SharedValue<Report>('reconciliation-report');
-const SUMMARY = new SharedValue<Summary>(COMPARISON_NOTE);
-const NEVER: Summary = {
-  at: null,
-  open: 0,
-  equalAt: null,
-  error: null,
-  codedError: null,
-  failedAt: null,
-};
+// Messages are stored as codes alone, and get their words when they are read.
+const REPORT = new SharedValue<Omit<Report, 'refused'> & { refused: Message | null }>(
+  'reconciliation-report',
+);
+const SUMMARY = new SharedValue<Omit<Summary, 'error'>>('reconciliation-summary');
+const NEVER = { at: null, open: 0, equalAt: null, codedError: null, failedAt: null };
 
 /** The same findings, with each list passed through a function. */
 export function mapLists(
@@ -45,13 +41,23 @@ export class ReportStore {
   constructor(private readonly database: Database) {}
 
   async summary(): Promise<Summary> {
-    return { ...NEVER, ...(await SUMMARY.read(this.database.reader)) };
+    const stored = (await SUMMARY.read(this.database.reader)) ?? NEVER;
+    return { ...stored, error: stored.codedError && inWords(stored.codedError) };
   }
 
   /** Undefined if no run has ended yet. It has no findings if none has succeeded. */
   async last(): Promise<(Partial<Omit<Report, 'at'>> & Summary) | undefined> {
-    const summary = await SUMMARY.read(this.database.reader);
-    return summary && { ...(await REPORT.read(this.database.reader)), ...NEVER, ...summary };
+    const [summary, report] = [await this.summary(), await REPORT.read(this.database.reader)];
+    if (!report) return summary.failedAt ? summary : undefined;
+    const findings = mapLists(report, (list) =>
+      list.map((one) => Object.assign(one, { advice: inWords(one.codedAdvice) })),
+    );
+    return {
+      ...report,
+      ...findings,
+      refused: report.refused && inWords(report.refused),
+      ...summary,
+    };
   }
 
   /** @param asOf The time for which the report speaks. */
@@ -60,24 +66,31 @@ export class ReportStore {
     return this.database.write(async (transaction) => {
       await REPORT.write(transaction, {
         ...report,
-        ...mapLists(report, (list) => list.slice(0, MAX_STORED_FINDINGS)),
+        ...mapLists(report, (list) =>
+          list.slice(0, MAX_STORED_FINDINGS).map((one) => ({ ...one, advice: undefined })),
+        ),
+        refused: codedError,
       });
       const equalAt = (await SUMMARY.read(transaction))?.equalAt ?? '';
       await revise(transaction, {
         at,
         open,
-        error: refused,
         codedError,
         failedAt: refused && at,
         ...(open === 0 && (asOf === at || asOf > equalAt) && { equalAt: asOf }),
       });
+      if (open > 0) return;
+      // We cannot see a full sync, but a comparison that leaves nothing open shows its effect.
+      await tickOff(
+        transaction,
+        ({ name }, { restoredAt }) => name === 'reconcile' && asOf > restoredAt,
+      );
     });
   }
 
   saveFailure(codedError: Message): Promise<void> {
     return this.database.write((transaction) =>
       revise(transaction, {
-        error: inWords(codedError),
         codedError,
         failedAt: new Date().toISOString(),
       }),

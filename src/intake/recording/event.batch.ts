@@ -1,6 +1,7 @@
 import { v7 as timeOrderedUuid } from 'uuid';
 import { enqueue } from '../../access/deliveries/queue/enqueue.js';
 import {
+  addHandler,
   lastingHandlers,
   type Subscription,
 } from '../../access/deliveries/queue/handler.entity.js';
@@ -99,6 +100,8 @@ export class EventBatch {
       events.filter(({ id }) => this.aboutKnownRecords.has(id)),
     );
     const holds = await holdsOn(this.transaction, events, brakes);
+    const unknown = own.filter(({ name }) => !this.handlers?.some((known) => known.name === name));
+    for (const { name } of unknown) await addHandler(this.transaction, name);
     await enqueue(this.transaction, events, [...own, ...(this.handlers ?? [])], holds);
   }
 

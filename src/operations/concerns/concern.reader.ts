@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import { ReviewStore } from '../../access/accounts/review/review.store.js';
-import { unfinishedRestore } from '../../access/deliveries/control/after-restore.js';
 import { handlerHealth } from '../../access/deliveries/control/handler-health.js';
 import { LeaverReader } from '../../access/leavers/leaver.reader.js';
 import { MassRemovalReader } from '../../access/leavers/mass-removal.reader.js';
@@ -11,6 +10,7 @@ import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { SharedValue } from '../../platform/database/shared-value.js';
 import { JournalReader } from '../../records/journal/journal.reader.js';
+import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
 import { openRefusals } from '../../records/refusals/open-refusals.js';
 import { URL_CHECK } from '../../records/refusals/refusal.store.js';
 import {
@@ -19,6 +19,7 @@ import {
   keyOf,
   KINDS,
   MAX_COUNT,
+  RESTORE_STEPS,
   type RestoreStep,
   wordsOf,
 } from './concern.js';
@@ -121,12 +122,13 @@ export class ConcernReader {
   private async unfinishedRestore(): Promise<Facts[]> {
     const restore = await unfinishedRestore(this.database.reader);
     if (!restore) return [];
-    const { restoredAt: since, backupAt, isReconciled, isResumed } = restore;
-    const steps: RestoreStep[] = isReconciled ? [] : ['sync', 'reconcile'];
-    if (!isResumed) steps.push('resume');
-    // We cannot tell whether these are needed, so they are shown for as long as any other is.
-    steps.push('erase', 'backfill');
-    const command = isReconciled ? 'handlers' : this.reconcileCommand;
+    const { restoredAt: since, backupAt } = restore;
+    const left = restore.steps.map(({ name }) => name);
+    const steps = (Object.keys(RESTORE_STEPS) as RestoreStep[]).filter((step) => {
+      const { shownUntil } = RESTORE_STEPS[step];
+      return shownUntil === 'end' || left.includes(shownUntil);
+    });
+    const command = left.includes('reconcile') ? this.reconcileCommand : 'handlers';
     return [{ kind: 'restored', since, command, restore: { backupAt, steps } }];
   }
 

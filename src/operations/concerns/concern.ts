@@ -165,23 +165,38 @@ const AFTER_OUTAGE = {
   zh: '自 {since} 起的回调曾被拒绝。请在 OneAccess 中逐一重试，或执行全量同步，再运行 {reconcile}。',
 };
 
-/** What follows a restore, in its order. */
+/**
+ * What follows a restore, in its order, as docs/backup.md has it too. A step that we cannot see being
+ * done is shown until one that we can is, or to the end.
+ */
 export const RESTORE_STEPS = {
-  sync: { en: 'run a full sync in OneAccess', zh: '在 OneAccess 中执行全量同步' },
+  sync: {
+    shownUntil: 'reconcile',
+    en: 'run a full sync in OneAccess',
+    zh: '在 OneAccess 中执行全量同步',
+  },
   reconcile: {
+    shownUntil: 'reconcile',
     en: 'run {reconcile}, and follow its advice until no difference is left',
     zh: '运行 {reconcile}，并按其建议处理，直到没有待处理的差异',
   },
-  resume: { en: 'resume the paused handlers', zh: '恢复已暂停的处理器' },
+  resume: { shownUntil: 'resume', en: 'resume the paused handlers', zh: '恢复已暂停的处理器' },
+  review: {
+    shownUntil: 'review',
+    en: 'let the service review each handler that keeps accounts, which it does by itself unless that is paused',
+    zh: '等待服务审查每个带 accounts 的处理器（只要未暂停，就会自动进行）',
+  },
   erase: {
+    shownUntil: 'end',
     en: 'repeat any erasure made since the backup',
     zh: '再次抹除备份之后已被抹除的用户',
   },
   backfill: {
-    en: 'review each handler that keeps accounts, push anyone who is wrongly locked out, and backfill the other handlers',
-    zh: '审查每个带 accounts 的处理器并推送被锁但应能登录的人，对其他处理器执行回填',
+    shownUntil: 'end',
+    en: 'backfill the other handlers',
+    zh: '对其他处理器执行回填',
   },
-};
+} as const;
 
 export type RestoreStep = keyof typeof RESTORE_STEPS;
 

@@ -1,12 +1,7 @@
-import {
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
-import { BackgroundLoop } from '../../platform/common/background-loop.js';
+import { Injectable, Logger } from '@nestjs/common';
 import { messageOf } from '../../platform/common/errors.js';
 import { Database } from '../../platform/database/database.js';
+import { Scheduler } from '../../platform/database/scheduler.js';
 import { Alerter } from './alerts/alerter.js';
 import { afterOutage, type Concern, keyOf } from './concern.js';
 import { BEGINNINGS, ConcernReader, toConcern } from './concern.reader.js';
@@ -15,10 +10,8 @@ const LOOK_MS = 5000;
 
 /** Looks at the concerns every few seconds, and tells the log and the chat of each start and end. */
 @Injectable()
-export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
+export class ConcernWatch {
   private readonly logger = new Logger('Concerns');
-  private readonly loop = new BackgroundLoop(() => this.look().then(() => LOOK_MS));
-  private readonly shutdown = new AbortController();
   private open = new Map<string, Concern & { since: string }>();
   private lookedAt = new Date().toISOString();
 
@@ -26,16 +19,10 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly database: Database,
     private readonly reader: ConcernReader,
     private readonly alerter: Alerter,
-  ) {}
-
-  /** The first look waits, since our handlers count as missing until they have been announced. */
-  onApplicationBootstrap(): void {
-    this.loop.start(LOOK_MS);
-  }
-
-  onModuleDestroy(): Promise<void> {
-    this.shutdown.abort();
-    return this.loop.stop();
+    private readonly scheduler: Scheduler,
+  ) {
+    // Not at once, since the other replicas' handlers may not have been announced yet.
+    scheduler.repeat(() => this.look().then(() => LOOK_MS), LOOK_MS);
   }
 
   async look(): Promise<void> {
@@ -48,7 +35,7 @@ export class ConcernWatch implements OnApplicationBootstrap, OnModuleDestroy {
     });
     this.update(concerns);
     this.lookedAt = now;
-    const { signal } = this.shutdown;
+    const { signal } = this.scheduler;
     try {
       await this.alerter.tell([...this.open.values()], signal);
       if (!this.open.has('database')) await this.saveBeginnings();

@@ -1,15 +1,10 @@
-import {
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import { withoutOpenDeliveries } from '../../access/deliveries/queue/open-deliveries.js';
 import { pruneLeavers } from '../../access/leavers/ledger.js';
-import { BackgroundLoop } from '../../platform/common/background-loop.js';
 import { messageOf } from '../../platform/common/errors.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
+import { Scheduler } from '../../platform/database/scheduler.js';
 import { SharedValue } from '../../platform/database/shared-value.js';
 import { Transaction } from '../../platform/database/transaction.js';
 import { JournalReader } from '../../records/journal/journal.reader.js';
@@ -29,22 +24,16 @@ const PRUNED_AS_OF = new SharedValue<number>('pruned-as-of');
 
 /** Prunes old refusals, events and leavers that nothing waits for, and the receipts of requests too old to replay. */
 @Injectable()
-export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy {
+export class RetentionService {
   private readonly logger = new Logger('Retention');
-  private readonly loop = new BackgroundLoop(() => this.sweep());
 
   constructor(
     private readonly database: Database,
     private readonly journal: JournalReader,
     private readonly settings: Settings,
-  ) {}
-
-  onApplicationBootstrap(): void {
-    this.loop.start();
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.loop.stop();
+    private readonly scheduler: Scheduler,
+  ) {
+    scheduler.repeat(() => this.sweep());
   }
 
   private async sweep(): Promise<number> {
@@ -71,7 +60,7 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
   /** Notes and returns the time from which this sweep counts back. */
   private async advance(): Promise<number> {
     const now = Date.now();
-    // Without a note, as after an upgrade, the last event shows how far the time had come.
+    // Without a note, the last event shows how far the time had come.
     const known =
       (await PRUNED_AS_OF.read(this.database.reader)) ?? (await this.journal.lastEventAt());
     const last = new Date(known ?? now).getTime();
@@ -90,7 +79,7 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
   /** Walks the journal from its start until it meets a batch with nothing old in it. */
   private async pruneEvents(cutoff: string): Promise<number> {
     let [pruned, kept] = [0, 0];
-    for (let position = 0; !this.loop.stopped;) {
+    for (let position = 0; !this.scheduler.signal.aborted;) {
       const old = await this.journal.olderThan(cutoff, position, BATCH);
       if (old.length === 0) break;
       position = Math.max(...old);
@@ -110,7 +99,7 @@ export class RetentionService implements OnApplicationBootstrap, OnModuleDestroy
     cutoff: string,
   ): Promise<number> {
     let total = 0;
-    for (let pruned = BATCH; pruned === BATCH && !this.loop.stopped;) {
+    for (let pruned = BATCH; pruned === BATCH && !this.scheduler.signal.aborted;) {
       pruned = await this.database.write((transaction) => prune(transaction, cutoff, BATCH));
       total += pruned;
     }

@@ -4,7 +4,7 @@ import { SetupError } from '../common/errors.js';
 import type { DatabaseLocation } from '../config/parsers.js';
 import type { Dialect, EntityList } from './dialect.interface.js';
 import { PostgresDialect } from './postgres/postgres.dialect.js';
-import { assertKnownSchema, migrate } from './schema.js';
+import { assertKnownSchema, assertNoOlderReplica, migrate } from './schema.js';
 import { SharedValue } from './shared-value.js';
 import { SqliteDialect } from './sqlite/sqlite.dialect.js';
 import { Transaction } from './transaction.js';
@@ -47,22 +47,23 @@ export class Database implements OnModuleInit, OnApplicationShutdown {
     private readonly warnings: readonly string[],
   ) {}
 
-  /** Connects, brings the schema up to date, and runs `prepare` before anything else can write. */
+  /** Connects, brings the schema up to date, and gives up if `check` throws. */
   static async open(
     location: DatabaseLocation,
     entities: EntityList,
-    prepare?: (database: Database) => Promise<void>,
+    check?: (reader: DataSource) => Promise<void>,
   ): Promise<Database> {
     const dialect = dialectFor(location);
     let reader: DataSource | undefined;
     let writer: DataSource | undefined;
     try {
       reader = await dialect.openReader(entities);
-      const { isCurrent, warnings } = await assertKnownSchema(dialect, reader);
+      const { format, isCurrent, warnings } = await assertKnownSchema(dialect, reader);
+      if (!isCurrent) await assertNoOlderReplica(dialect, reader, format);
       writer = await dialect.openWriter(entities);
       const database = new Database(dialect, reader, writer, warnings);
       if (!isCurrent) await database.transact(migrate, 'migrate');
-      await prepare?.(database);
+      await check?.(reader);
       return database;
     } catch (error) {
       await Promise.allSettled([reader?.destroy(), writer && dialect.close(writer)]);

@@ -27,27 +27,6 @@ export async function eventsAt(
   return (await transaction.find(EventEntity, { sequence: sequences })).map(withConsequences);
 }
 
-/** Of the next events after a position, the sequence of the last, and those that are a leaver's. */
-export async function scanForLeavers(
-  transaction: Transaction,
-  after: number,
-  limit: number,
-): Promise<{ last?: number; leavers: JournalEvent[] }> {
-  // The text search first, so that few events have their JSON parsed.
-  const rows = await transaction.query(
-    `SELECT sequence, type = 'DELETE_USER' OR record LIKE '%"disabled":true%' AS likely
-     FROM oneaccess_events WHERE sequence > ? ORDER BY sequence LIMIT ?`,
-    [after, limit],
-  );
-  const sequences = rows.map(({ sequence }) => Number(sequence));
-  const events = await eventsAt(
-    transaction,
-    sequences.filter((_, index) => rows[index]?.likely),
-  );
-  const leavers = events.filter(({ transitions }) => transitions.includes('USER_DEACTIVATED'));
-  return { last: sequences.at(-1), leavers };
-}
-
 /** Whether the record has had an event after that place in the journal. */
 export async function hasEventSince(
   transaction: Transaction,

@@ -36,9 +36,6 @@ export class RefusalEntity {
   @Column('text')
   cause!: string;
 
-  @Column('text', { nullable: true })
-  hint!: string | null;
-
   @Column('simple-json', { name: 'coded_hint', nullable: true })
   codedHint!: Message | null;
 

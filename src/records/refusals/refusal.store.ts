@@ -9,7 +9,7 @@ import {
 } from '@nestjs/common';
 import { BackgroundLoop } from '../../platform/common/background-loop.js';
 import { NotFoundError } from '../../platform/common/errors.js';
-import { says } from '../../platform/common/messages/recognise.js';
+import { inWords } from '../../platform/common/messages/message.js';
 import { Database, OutageError } from '../../platform/database/database.js';
 import {
   decodeCursor,
@@ -35,6 +35,8 @@ const RETRY_MS = 1000;
 export const URL_CHECK = new SharedValue<string>('url-check');
 
 export interface Refusal extends RefusalEntity {
+  /** The likely fix. */
+  hint: string | null;
   /** When it was made up for by a later event, or dismissed. Null while it is open. */
   resolvedAt: string | null;
 }
@@ -115,7 +117,7 @@ export class RefusalStore
     });
     const inMemory = [...this.foreign, ...unsaved]
       .filter(({ id, dismissedAt }) => id < before && resolved !== !dismissedAt)
-      .map((refusal) => Object.assign({ resolvedAt: refusal.dismissedAt }, refusal));
+      .map((refusal) => toRefusal(refusal, refusal.dismissedAt));
     const all = new Map<number, Refusal>([...inMemory, ...stored].map((one) => [one.id, one]));
     return toPage(
       [...all.values()].sort((left, right) => right.id - left.id),
@@ -138,7 +140,7 @@ export class RefusalStore
         !refusal.dismissedAt &&
         // These two are about someone who had the record's id before, and not about who has it now.
         refusal.at >= createdAt &&
-        !says('aboutFormerHolder', refusal.codedHint, refusal.hint),
+        refusal.codedHint?.code !== 'aboutFormerHolder',
     );
   }
 
@@ -171,9 +173,7 @@ export class RefusalStore
       .limit(limit);
     if (resolved !== undefined) query.andWhere(`${time} IS ${resolved ? 'NOT' : ''} NULL`);
     const { entities, raw } = await query.getRawAndEntities<{ resolved_at: string | null }>();
-    return entities.map((one, index) =>
-      Object.assign(one, { resolvedAt: raw[index]?.resolved_at ?? null }),
-    );
+    return entities.map((one, index) => toRefusal(one, raw[index]?.resolved_at ?? null));
   }
 
   private async step(): Promise<number> {
@@ -204,4 +204,8 @@ export class RefusalStore
     if (this.unsavedUrlCheck === urlCheck) this.unsavedUrlCheck = undefined;
     return true;
   }
+}
+
+function toRefusal(stored: RefusalEntity, resolvedAt: string | null): Refusal {
+  return Object.assign({ hint: stored.codedHint && inWords(stored.codedHint), resolvedAt }, stored);
 }

@@ -2,50 +2,21 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type INestApplicationContext, Module } from '@nestjs/common';
-import { DiscoveryModule, NestFactory } from '@nestjs/core';
-import { ACCOUNT_PROVIDERS } from '../../access/accounts/account.providers.js';
-import { DELIVERY_PROVIDERS } from '../../access/deliveries/delivery.providers.js';
-import { HandlerRegistry } from '../../access/handlers/handler.registry.js';
-import { LEAVER_PROVIDERS } from '../../access/leavers/leaver.providers.js';
-import { Reconciler } from '../../intake/reconciliation/reconciler.js';
-import { ReportStore } from '../../intake/reconciliation/report.store.js';
-import { Importer } from '../../intake/recording/importer.js';
-import { RECORDING_PROVIDERS } from '../../intake/recording/recording.providers.js';
-import { ChatRobot } from '../../operations/concerns/alerts/chat.robot.js';
-import { ConcernReader } from '../../operations/concerns/concern.reader.js';
-import { Eraser } from '../../operations/retention/eraser.js';
+import { NestFactory } from '@nestjs/core';
+import { ACCESS_ENTITIES } from '../../access/access.module.js';
+import { OperationsModule } from '../../operations/operations.module.js';
 import { messageOf, SetupError } from '../../platform/common/errors.js';
-import { MODULE_OPTIONS } from '../../platform/config/config.providers.js';
+import { MODULE_OPTIONS } from '../../platform/config/module-options.js';
 import { Settings } from '../../platform/config/settings.js';
 import { OutageError } from '../../platform/database/database.js';
 import { assertMigrated } from '../../platform/database/schema.js';
-import { DIRECTORY_PROVIDERS } from '../../records/directory/directory.providers.js';
-import { JournalReader } from '../../records/journal/journal.reader.js';
-import { RefusalStore } from '../../records/refusals/refusal.store.js';
+import { PlatformModule } from '../../platform/platform.module.js';
+import { RECORD_ENTITIES } from '../../records/records.module.js';
 import { loadSettings } from './load-settings.js';
 import { withReader } from './with-reader.js';
 
 /** The receiver's services, without its routes or anything that runs in the background. */
-@Module({
-  imports: [DiscoveryModule],
-  providers: [
-    { provide: MODULE_OPTIONS, useValue: {} },
-    ...DIRECTORY_PROVIDERS,
-    JournalReader,
-    HandlerRegistry,
-    ...LEAVER_PROVIDERS,
-    ...DELIVERY_PROVIDERS,
-    ...ACCOUNT_PROVIDERS,
-    ...RECORDING_PROVIDERS,
-    RefusalStore,
-    ReportStore,
-    Reconciler,
-    Importer,
-    Eraser,
-    ConcernReader,
-    ChatRobot,
-  ],
-})
+@Module({ imports: [OperationsModule] })
 class CommandModule {}
 
 /** Lends those services to a command, whether or not the receiver runs. */
@@ -66,7 +37,12 @@ export async function withReceiver<T>(
     // Only the service migrates, since it also notes which handlers a command must deliver to.
     await withReader(database, [], (reader, dialect) => assertMigrated(dialect, reader, mayCreate));
   }
-  const root = { module: CommandModule, providers: [{ provide: Settings, useValue: settings }] };
+  const providers = [
+    { provide: MODULE_OPTIONS, useValue: {} },
+    { provide: Settings, useValue: settings },
+  ];
+  const platform = PlatformModule.register([...RECORD_ENTITIES, ...ACCESS_ENTITIES], { providers });
+  const root = { module: CommandModule, imports: [platform] };
   const receiver = await NestFactory.createApplicationContext(root, {
     logger: false,
     abortOnError: false,

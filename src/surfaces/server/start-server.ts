@@ -12,8 +12,8 @@ import { codeOf, messageOf, SetupError } from '../../platform/common/errors.js';
 import type { ServerSettings } from '../../platform/config/server.settings.js';
 import { Settings } from '../../platform/config/settings.js';
 import { HealthController } from '../monitoring/health.controller.js';
+import { SurfacesModule } from '../surfaces.module.js';
 import { drainConnections, limitConnections } from './http-limits.js';
-import { ServerModule } from './server.module.js';
 
 /** Leaves time to close the database within Docker's ten seconds. */
 const DRAIN_MS = 7000;
@@ -29,7 +29,7 @@ export async function startServer(
   server: ServerSettings,
   logger: LoggerService,
 ): Promise<RunningServer> {
-  const app = await NestFactory.create<NestExpressApplication>(ServerModule.forRoot(options), {
+  const app = await NestFactory.create<NestExpressApplication>(SurfacesModule.forRoot(options), {
     // A fault at start is thrown to the caller, and not also logged with its stack.
     logger: false,
     abortOnError: false,

@@ -93,7 +93,7 @@ async function play(actions: { verb: string; pick: number; name: string }[], del
     const people = (await crm.api('/mass-removal')).body.people?.items ?? [];
     held = new Set(people.filter((one) => one.held && !one.returned).map(({ userId }) => userId));
     if (isPaused) return;
-    const unqueued = 'SELECT 1 FROM oneaccess_handlers WHERE backfill_position IS NOT NULL';
+    const unqueued = 'SELECT 1 FROM oneaccess_runs WHERE position IS NOT NULL';
     await eventually(async () => expect(await sql(crm.databaseUrl, unqueued)).toEqual([]));
     await settled(crm);
   }

@@ -74,7 +74,7 @@ async function play(actions: { verb: string; pick: number }[]) {
   async function atRest() {
     if (isPaused) return;
     // A backfill that has yet to queue its users has no delivery to wait for.
-    const unqueued = 'SELECT 1 FROM oneaccess_handlers WHERE backfill_position IS NOT NULL';
+    const unqueued = 'SELECT 1 FROM oneaccess_runs WHERE position IS NOT NULL';
     await eventually(async () => expect(await sql(receiver.databaseUrl, unqueued)).toEqual([]));
     await settled(receiver);
   }

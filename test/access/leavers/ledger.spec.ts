@@ -160,35 +160,6 @@ it('outlives the journal and an erasure, and is pruned in its own time unless it
   expect(await sql(first.databaseUrl, 'SELECT handler FROM oneaccess_revocations')).toHaveLength(1);
 });
 
-it('catches up, once, on what a release before 0.3.0 has written', async () => {
-  const handlers = [closing('crm')];
-  const first = await startReceiver({ handlers });
-  const { databaseUrl } = first;
-  await operate(first, 'crm', 'pause');
-  for (const id of 'abc') await first.accept('DELETE_USER', { id });
-  await first.stop();
-  // It took a and b without the ledger, and it delivered a and c without a trace.
-  for (const statement of [
-    "DELETE FROM oneaccess_revocations WHERE leaver IN (SELECT id FROM oneaccess_leavers WHERE user_id <> 'c')",
-    "DELETE FROM oneaccess_leavers WHERE user_id <> 'c'",
-    "DELETE FROM oneaccess_deliveries WHERE lane <> 'user:b'",
-    'UPDATE oneaccess_deliveries SET leaver = NULL',
-    "DELETE FROM oneaccess_notes WHERE id LIKE 'caught%'",
-  ]) {
-    await sql(databaseUrl, statement);
-  }
-  const second = await startReceiver({ databaseUrl, handlers });
-  expect(await ledger(second)).toEqual(['a: crm unknown', 'b: crm pending', 'c: crm unknown']);
-  await operate(second, 'crm', 'resume');
-  await drained(second);
-  expect(await ledger(second, '?userId=b')).toEqual(['b: crm done']);
-
-  await second.accept('DELETE_USER', { id: 'd' });
-  await second.stop();
-  await sql(databaseUrl, "DELETE FROM oneaccess_leavers WHERE user_id = 'd'");
-  expect(await ledger(await startReceiver({ databaseUrl }), '?userId=d')).toEqual([]);
-});
-
 describe('for an audit', () => {
   async function withLeavers() {
     const receiver = await startReceiver({

@@ -2,7 +2,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { CHINESE } from '../../../src/platform/common/messages/chinese.js';
 import { ENGLISH } from '../../../src/platform/common/messages/english.js';
 import { inWords } from '../../../src/platform/common/messages/message.js';
-import { recognise } from '../../../src/platform/common/messages/recognise.js';
 import { post } from '../../access/leavers/support.js';
 import { operate } from '../../support/deliveries.js';
 import { startReceiver } from '../../support/receiver.js';
@@ -26,11 +25,9 @@ it('gives no refusal a hint without a code', () => {
   ).toEqual([]);
 });
 
-it("keeps a user's text as it is, and does not guess at words that it does not know", () => {
+it("keeps a user's text as it is", () => {
   const message = { code: 'handlerFailed', handler: '$& {cause}', cause: 'a\nb' } as const;
   expect(inWords(message, CHINESE)).toBe('处理器 "$& {cause}" 出错：a\nb');
-  expect(recognise(inWords(message))).toEqual(message);
-  expect(recognise('Something else.')).toBeUndefined();
 });
 
 it('sends a code beside the words', async () => {

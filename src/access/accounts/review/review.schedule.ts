@@ -1,41 +1,52 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { BackgroundLoop } from '../../../platform/common/background-loop.js';
 import { messageOf } from '../../../platform/common/errors.js';
 import { inWords } from '../../../platform/common/messages/message.js';
 import { Settings } from '../../../platform/config/settings.js';
 import { Database } from '../../../platform/database/database.js';
-import { TURN_POLL_MS, Turns } from '../../../platform/database/turns.js';
+import { Scheduler } from '../../../platform/database/scheduler.js';
+import { isReviewNext } from '../../../records/journal/unfinished-restore.js';
 import { storedHandler } from '../../deliveries/queue/handler.entity.js';
+import { ReviewStore } from './review.store.js';
 import { type Reviewable, Reviewer, type ReviewOptions } from './reviewer.js';
 
-/** The service's own reviews: by the clock, on one replica at a time, and when an operator asks. */
+/** A host's own providers may still be connecting to the system. */
+const FIRST_REVIEW_MS = 30_000;
+/** While a restore waits for a review: at once, and after one that has failed, not so soon. */
+const AFTER_RESTORE_MS = { first: 1000, again: 30_000 };
+
+/** The service's own reviews: by the clock, after a restore, and when an operator asks. */
 @Injectable()
 export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly loop = new BackgroundLoop(() => this.step());
-  private readonly shutdown = new AbortController();
+  private readonly startedAt = performance.now();
   /** Each review holds a whole system in memory, so they take turns. */
   private lastReview = Promise.resolve();
 
   constructor(
     private readonly database: Database,
     private readonly reviewer: Reviewer,
+    private readonly store: ReviewStore,
+    private readonly scheduler: Scheduler,
     private readonly settings: Settings,
   ) {}
 
-  /** Not at once, since a host's own providers may still be connecting to the system. */
   onApplicationBootstrap(): void {
-    if (this.pauseMs > 0) this.loop.start(this.pauseMs);
+    for (const handler of this.reviewer.handlers) {
+      this.scheduler.periodic({
+        id: `review-turn-${Buffer.from(handler.name).toString('hex')}`,
+        period: () => this.periodOf(handler.name),
+        run: () => this.review(handler),
+      });
+    }
   }
 
-  async onModuleDestroy(): Promise<void> {
-    this.shutdown.abort();
-    await Promise.all([this.loop.stop(), this.lastReview]);
+  onModuleDestroy(): Promise<void> {
+    return this.lastReview;
   }
 
   /** It never rejects: the outcome is stored, and logged. */
   review(handler: Reviewable, options: ReviewOptions = {}): Promise<void> {
     const { logger } = handler;
-    const { signal } = this.shutdown;
+    const { signal } = this.scheduler;
     return (this.lastReview = this.lastReview.then(async () => {
       try {
         const { report, refusal } = await this.reviewer.run(handler, options, signal);
@@ -49,23 +60,16 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
     }));
   }
 
-  private get pauseMs(): number {
-    return Math.min(this.settings.reviewEvery, TURN_POLL_MS);
-  }
-
-  private async step(): Promise<number> {
-    for (const handler of this.reviewer.handlers) {
-      // It fails only while the database is down, which is a concern of its own.
-      await this.reviewIfDue(handler).catch(() => undefined);
-    }
-    return this.pauseMs;
-  }
-
-  private async reviewIfDue(handler: Reviewable): Promise<void> {
+  private async periodOf(name: string): Promise<number> {
+    const { reader } = this.database;
     // Its system may be down for maintenance.
-    if ((await storedHandler(this.database.reader, handler.name))?.pausedReason) return;
-    const id = `review-turn-${Buffer.from(handler.name).toString('hex')}`;
-    const turns = new Turns(this.database, id, this.shutdown.signal);
-    await turns.runIfDue(this.settings.reviewEvery, () => this.review(handler));
+    if ((await storedHandler(reader, name))?.pausedBy) return 0;
+    if (await isReviewNext(reader, name)) {
+      const last = (await this.store.summaries()).find(({ id }) => id === name);
+      return AFTER_RESTORE_MS[last?.failure ? 'again' : 'first'];
+    }
+    const { reviewEvery } = this.settings;
+    const isTooSoon = performance.now() - this.startedAt < Math.min(reviewEvery, FIRST_REVIEW_MS);
+    return isTooSoon ? 0 : reviewEvery;
   }
 }

@@ -5,8 +5,12 @@ import { Database } from '../../../platform/database/database.js';
 import { DirectoryService } from '../../../records/directory/directory.service.js';
 import type { Organization } from '../../../records/directory/records.js';
 import { countUsers } from '../../../records/directory/user-groups.js';
+import {
+  isReviewNext,
+  tickOff,
+  unfinishedRestore,
+} from '../../../records/journal/unfinished-restore.js';
 import { Pusher } from '../../deliveries/backfill/pusher.js';
-import { unfinishedRestore } from '../../deliveries/control/after-restore.js';
 import type { AccountSystem } from '../../handlers/account-system.js';
 import type { Handler } from '../../handlers/handler.js';
 import { HandlerRegistry } from '../../handlers/handler.registry.js';
@@ -74,10 +78,16 @@ export class Reviewer {
       step: (work) => invoke(handler, work, { controller }) as ReturnType<typeof work>,
     };
     try {
+      const endsRestoreStep = await isReviewNext(this.database.reader, name);
       const { list, findings } = await this.comparer.compare(target);
       const refusal = await this.mend(target, list, findings, options);
       const report = toReport(name, list.all.length, findings);
       await this.store.save(name, report, refusal);
+      if (endsRestoreStep) {
+        await this.database.write((transaction) =>
+          tickOff(transaction, (step) => step.name === 'review' && step.handler === name),
+        );
+      }
       return { report, refusal };
     } catch (error) {
       const cause = codedMessageOf(error);

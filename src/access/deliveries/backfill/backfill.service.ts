@@ -9,20 +9,20 @@ import {
   usersInOrder,
 } from '../../../records/directory/user-groups.js';
 import { selects } from '../../handlers/selection.js';
-import { IS } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { offer } from '../queue/enqueue.js';
 import { saveHandler, storedHandler, type Subscription } from '../queue/handler.entity.js';
 import { keyOf, laneOf } from '../queue/order.js';
+import { newRun, saveRun, storedRun } from '../queue/run.entity.js';
 import { end } from '../queue/transitions.js';
 
 /** Users are queued a few at a time, so that neither the table nor a transaction grows with them. */
 const USERS_AT_ONCE = 250;
 
-/** The `backfillPosition` of a run that has queued no user yet. Every id sorts after it. */
+/** The `position` of a run that has queued no user yet. Every id sorts after it. */
 const BEFORE_FIRST_USER = '';
 
-const OF_BACKFILL = `handler = ? AND ${IS.backfill}`;
+const OF_BACKFILL = "handler = ? AND kind = 'backfill'";
 
 /** Offers one handler the live records: all organizations, and then the users. */
 @Injectable()
@@ -35,13 +35,13 @@ export class BackfillService {
   /** Does nothing while a run is under way, unless records have been imported since that began. */
   async start(handler: Subscription): Promise<void> {
     const { name, on } = handler;
-    const backfillAt = new Date().toISOString();
+    const run = newRun(name, 'backfill');
     const users = await countUsers(this.database.reader, usersFor(on));
     await this.store.write(async (transaction) => {
-      const state = await storedHandler(transaction, name);
+      const last = await storedRun(transaction, name, 'backfill');
       const isUnderWay =
-        state?.backfillPosition != null || (await hasOpen(transaction, name, "status = 'pending'"));
-      if (isUnderWay && !state?.importedAt) return;
+        last?.position != null || (await hasOpen(transaction, name, "status = 'pending'"));
+      if (isUnderWay && !last?.isOutdated) return;
       // What is left of the last run is part of this one.
       await end(transaction, [OF_BACKFILL, name], 'leftOut');
 
@@ -49,20 +49,21 @@ export class BackfillService {
       await offer(
         transaction,
         name,
+        'backfill',
         parentsFirst(organizations).map(({ id, code, parentId }) => ({
           lane: laneOf('organization', id),
           takesKey: keyOf({ code }),
           afterLane: parentId && laneOf('organization', parentId),
         })),
       );
-      await saveHandler(transaction, name, {
-        selection: state?.selection ?? on,
-        backfillAt,
-        backfillTotal: organizations.length + users,
-        backfillUnqueued: users,
-        backfillSkipped: 0,
-        backfillPosition: users > 0 ? BEFORE_FIRST_USER : null,
-        importedAt: null,
+      const selection = (await storedHandler(transaction, name))?.selection ?? on;
+      await saveHandler(transaction, name, { selection });
+      const position = users > 0 ? BEFORE_FIRST_USER : null;
+      await saveRun(transaction, {
+        ...run,
+        total: organizations.length + users,
+        unqueued: users,
+        position,
       });
     });
   }
@@ -77,22 +78,22 @@ export class BackfillService {
   /** Queues the next users, once every organization is through. False if it queued none. */
   async queueUsers(name: string): Promise<boolean> {
     const count = await this.database.write(async (transaction) => {
-      const state = await storedHandler(transaction, name);
-      if (state?.backfillPosition == null) return 0;
-      const { backfillPosition: after, backfillAt, backfillUnqueued, selection } = state;
+      const run = await storedRun(transaction, name, 'backfill');
+      if (run?.position == null) return 0;
+      const after = run.position;
       if (after === BEFORE_FIRST_USER && (await hasOpen(transaction, name))) return 0;
-      const range = { after, createdBy: backfillAt as string, limit: USERS_AT_ONCE };
+      const range = { after, createdBy: run.startedAt, limit: USERS_AT_ONCE };
+      const selection = (await storedHandler(transaction, name))?.selection;
       const users = await usersInOrder(transaction, usersFor(selection ?? []), range);
       await offer(
         transaction,
         name,
+        'backfill',
         users.map((user) => ({ lane: laneOf('user', user.id), takesKey: keyOf(user) })),
       );
       const last = users[USERS_AT_ONCE - 1];
-      await saveHandler(transaction, name, {
-        backfillPosition: last?.id ?? null,
-        backfillUnqueued: last ? Math.max((backfillUnqueued ?? 0) - users.length, 0) : 0,
-      });
+      const unqueued = last ? Math.max(run.unqueued - users.length, 0) : 0;
+      await saveRun(transaction, { ...run, position: last?.id ?? null, unqueued });
       return users.length;
     });
     if (count > 0) this.store.commits.next();

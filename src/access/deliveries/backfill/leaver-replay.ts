@@ -11,14 +11,15 @@ import { LeaverReader, type LedgerEntry } from '../../leavers/leaver.reader.js';
 import { judge, reasonToSpare } from '../../leavers/standing.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { offer } from '../queue/enqueue.js';
+import { saveHandler, storedHandler, type Subscription } from '../queue/handler.entity.js';
+import { keyOf, laneOf } from '../queue/order.js';
 import {
   countLeftOut,
   type LeftOutReason,
-  saveHandler,
-  storedHandler,
-  type Subscription,
-} from '../queue/handler.entity.js';
-import { keyOf, laneOf } from '../queue/order.js';
+  newRun,
+  saveRun,
+  storedRun,
+} from '../queue/run.entity.js';
 
 const LEAVERS_AT_ONCE = 250;
 
@@ -70,7 +71,7 @@ export class LeaverReplay {
   /** Offers even those who would be left out now, since each is judged when their turn comes. */
   async start(handler: Subscription, since?: string): Promise<void> {
     const { name, on } = handler;
-    const startedAt = new Date().toISOString();
+    const fresh = newRun(name, 'replay');
     for await (const forecasts of this.preview(handler, since)) {
       const offers = forecasts.map(({ entry }) => ({
         lane: laneOf('user', entry.userId),
@@ -79,13 +80,14 @@ export class LeaverReplay {
         leaver: entry.id,
       }));
       await this.store.write(async (transaction) => {
-        const state = await storedHandler(transaction, name);
-        const fresh = { startedAt, total: 0, leftOut: {}, expectedLeftOut: {} };
-        const replay = state?.replay?.startedAt === startedAt ? state.replay : fresh;
-        replay.total += offers.length;
-        countLeftOut(replay.expectedLeftOut, forecasts);
-        await saveHandler(transaction, name, { replay, selection: state?.selection ?? on });
-        await offer(transaction, name, offers);
+        // The worker may have counted some of the earlier pages meanwhile.
+        const last = await storedRun(transaction, name, 'replay');
+        const run = last?.startedAt === fresh.startedAt ? last : structuredClone(fresh);
+        countLeftOut(run.expectedLeftOut, forecasts);
+        const selection = (await storedHandler(transaction, name))?.selection ?? on;
+        await saveHandler(transaction, name, { selection });
+        await saveRun(transaction, { ...run, total: run.total + offers.length });
+        await offer(transaction, name, 'replay', offers);
       });
       await letOthersWrite();
     }

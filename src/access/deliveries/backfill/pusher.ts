@@ -13,7 +13,7 @@ import { isActive, isDeleted } from '../../../records/directory/rows.js';
 import { storedUsers, userNamed } from '../../../records/directory/stored-records.js';
 import { selects } from '../../handlers/selection.js';
 import { lastEntryIds } from '../../leavers/ledger.js';
-import type { PushCause } from '../queue/delivery.entity.js';
+import type { PushKind } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { offer } from '../queue/enqueue.js';
 import type { Subscription } from '../queue/handler.entity.js';
@@ -55,9 +55,9 @@ export class Pusher {
     }
   }
 
-  async push(handler: string, ids: readonly string[], cause: PushCause): Promise<void> {
+  async push(handler: string, ids: readonly string[], kind: PushKind): Promise<void> {
     for (const chunk of chunksOf(ids, USERS_AT_ONCE)) {
-      await this.store.write((transaction) => pushUsers(transaction, handler, chunk, cause));
+      await this.store.write((transaction) => pushUsers(transaction, handler, chunk, kind));
       await letOthersWrite();
     }
   }
@@ -67,7 +67,7 @@ export async function pushUsers(
   transaction: Transaction,
   handler: string,
   ids: readonly string[],
-  cause: PushCause,
+  kind: PushKind,
 ): Promise<void> {
   const users = await storedUsers(transaction, ids);
   const entryIds = await lastEntryIds(transaction, ids);
@@ -75,9 +75,8 @@ export async function pushUsers(
     lane: laneOf('user', user.id),
     takesKey: keyOf(user),
     leaver: isActive(user) ? null : entryIds.get(user.id),
-    cause,
   }));
-  await offer(transaction, handler, offers);
+  await offer(transaction, handler, kind, offers);
 }
 
 function eventFor(user: Row<User>): Parameters<typeof selects>[1] {

@@ -1,14 +1,9 @@
-import {
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
-import { BackgroundLoop } from '../../../platform/common/background-loop.js';
+import { Injectable, Logger } from '@nestjs/common';
 import { messageOf, NotFoundError } from '../../../platform/common/errors.js';
 import { Database } from '../../../platform/database/database.js';
+import { Scheduler } from '../../../platform/database/scheduler.js';
+import { unfinishedRestore } from '../../../records/journal/unfinished-restore.js';
 import { MassRemovalReader } from '../../leavers/mass-removal.reader.js';
-import { unfinishedRestore } from './after-restore.js';
 import { MassRemovalRelease } from './mass-removal.release.js';
 
 /** A service that was down has told nobody of the hold, and has missed the callbacks that would undo it. */
@@ -17,23 +12,17 @@ const LOOK_MS = 5000;
 
 /** Ends a hold of the automatic limit after a day. Nobody may be watching, and true leavers are held too. */
 @Injectable()
-export class AutomaticRelease implements OnApplicationBootstrap, OnModuleDestroy {
+export class AutomaticRelease {
   private readonly logger = new Logger('Deliveries');
-  private readonly loop = new BackgroundLoop(() => this.releaseIfDue().then(() => LOOK_MS));
   private readonly startedAt = Date.now();
 
   constructor(
     private readonly database: Database,
     private readonly removal: MassRemovalReader,
     private readonly releaser: MassRemovalRelease,
-  ) {}
-
-  onApplicationBootstrap(): void {
-    this.loop.start(LOOK_MS);
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.loop.stop();
+    scheduler: Scheduler,
+  ) {
+    scheduler.repeat(() => this.releaseIfDue().then(() => LOOK_MS));
   }
 
   async releaseIfDue(): Promise<void> {

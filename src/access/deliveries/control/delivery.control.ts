@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { NotFoundError, StateError } from '../../../platform/common/errors.js';
 import { letOthersWrite, type Transaction } from '../../../platform/database/transaction.js';
 import { noteReason } from '../../leavers/ledger.js';
-import { DeliveryEntity, kindOf } from '../queue/delivery.entity.js';
+import { DeliveryEntity } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
-import { saveHandler, storedHandler } from '../queue/handler.entity.js';
+import { saveHandler } from '../queue/handler.entity.js';
 import { byId, end, makeReady } from '../queue/transitions.js';
 import { HandlerControl } from './handler.control.js';
 
@@ -108,13 +108,10 @@ async function countSkippedOffers(
   transaction: Transaction,
   skipped: readonly DeliveryEntity[],
 ): Promise<void> {
-  const kinds = skipped.filter(({ cause }) => cause === null).map(kindOf);
-  const countOf = (kind: string): number => kinds.filter((other) => other === kind).length;
-  const state = skipped[0] && (await storedHandler(transaction, skipped[0].handler));
-  if (!state) return;
-  const { id, backfillSkipped, replay } = state;
-  await saveHandler(transaction, id, {
-    backfillSkipped: (backfillSkipped ?? 0) + countOf('backfill'),
-    replay: replay && { ...replay, skipped: (replay.skipped ?? 0) + countOf('replay') },
-  });
+  for (const { handler, kind } of skipped.filter((one) => one.kind !== 'live')) {
+    await transaction.query(
+      'UPDATE oneaccess_runs SET skipped = skipped + 1 WHERE handler = ? AND kind = ?',
+      [handler, kind],
+    );
+  }
 }

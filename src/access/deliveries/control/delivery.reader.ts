@@ -8,12 +8,11 @@ import {
   DELIVERY_STATUSES,
   DeliveryEntity,
   type DeliveryStatus,
-  IS,
   IS_FAILING,
-  READY,
+  isScheduled,
 } from '../queue/delivery.entity.js';
 import { HandlerEntity } from '../queue/handler.entity.js';
-import { OWED_HANDLERS } from '../queue/open-deliveries.js';
+import { OF_ANY_HANDLER } from '../queue/open-deliveries.js';
 import { laneOf } from '../queue/order.js';
 import { Replica } from '../replicas/replica.js';
 
@@ -74,8 +73,7 @@ export class DeliveryReader {
     if (filter.status === 'failing') query.andWhere(IS_FAILING);
     else if (filter.status) query.andWhere({ status: filter.status });
     if (filter.userId) {
-      // The index on lanes begins with the handler.
-      query.andWhere(`handler IN (${OWED_HANDLERS})`);
+      query.andWhere(OF_ANY_HANDLER);
       query.andWhere({ lane: In(filter.userId.map((id) => laneOf('user', id))) });
     }
     if (filter.handler !== undefined) query.andWhere({ handler: filter.handler });
@@ -100,7 +98,7 @@ export class DeliveryReader {
         createdAt,
         leaver: Boolean(delivery.leaver),
         registered: present.has(handler),
-        paused: Boolean(state?.pausedReason),
+        paused: Boolean(state?.pausedBy),
         nextAttemptAt: nextAttemptOf(delivery, state),
         event,
       };
@@ -115,16 +113,15 @@ export class DeliveryReader {
     return this.database.reader.query<Backlog[]>(
       `SELECT backlog.*, (SELECT last_error FROM oneaccess_deliveries WHERE id = newest) AS "lastError"
        FROM (SELECT handler, status, ${count('TRUE')} AS count, MIN(created_at) AS "oldestCreatedAt",
-           ${count(IS.backfill)} AS backfill, ${count(IS.replay)} AS replay,
+           ${count("kind = 'backfill'")} AS backfill, ${count("kind = 'replay'")} AS replay,
            ${count('attempts > 0')} AS attempted, MAX(id) FILTER (WHERE attempts > 0) AS newest,
-           ${count(`attempts > 0 AND ${IS.backfill} AND lane LIKE 'organization:%'`)} AS "attemptedOrganizations"
+           ${count("attempts > 0 AND kind = 'backfill' AND lane LIKE 'organization:%'")} AS "attemptedOrganizations"
          FROM oneaccess_deliveries GROUP BY handler, status) AS backlog`,
     );
   }
 }
 
-function nextAttemptOf({ dueAt }: DeliveryEntity, state?: HandlerEntity): string | null {
-  if (dueAt === null || state?.pausedReason) return null;
-  const own = dueAt > READY.offered ? dueAt : Date.now();
-  return new Date(Math.max(own, state?.backoffUntil ?? 0)).toISOString();
+function nextAttemptOf(delivery: DeliveryEntity, state?: HandlerEntity): string | null {
+  if (!isScheduled(delivery) || state?.pausedBy) return null;
+  return new Date(Math.max(delivery.dueAt ?? Date.now(), state?.backoffUntil ?? 0)).toISOString();
 }

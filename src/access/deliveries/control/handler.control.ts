@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { NotFoundError, StateError } from '../../../platform/common/errors.js';
-import type { Message } from '../../../platform/common/messages/message.js';
+import { inWords, type Message } from '../../../platform/common/messages/message.js';
 import { excerpt } from '../../../platform/common/text.js';
 import { Database } from '../../../platform/database/database.js';
-import { letOthersWrite } from '../../../platform/database/transaction.js';
+import { letOthersWrite, type Transaction } from '../../../platform/database/transaction.js';
+import { assertRestoreIsDone, tickOff } from '../../../records/journal/unfinished-restore.js';
 import type { Phase } from '../../handlers/handler.js';
 import { HandlerRegistry } from '../../handlers/handler.registry.js';
 import { BackfillService } from '../backfill/backfill.service.js';
@@ -11,10 +12,10 @@ import { LeaverReplay } from '../backfill/leaver-replay.js';
 import { Pusher } from '../backfill/pusher.js';
 import { DELIVERY_STATUSES } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
-import { HandlerEntity, pausedBy, type Replay, saveHandler } from '../queue/handler.entity.js';
+import { HandlerEntity, saveHandler } from '../queue/handler.entity.js';
+import { type Run, RunEntity } from '../queue/run.entity.js';
 import { end } from '../queue/transitions.js';
 import { announcements, Replica } from '../replicas/replica.js';
-import { assertRestoreIsDone } from './after-restore.js';
 import { type Backlog, DeliveryReader } from './delivery.reader.js';
 
 const SKIPS_AT_ONCE = 500;
@@ -50,7 +51,7 @@ export interface HandlerStatus {
   /** Its last one. Users wait while any of its organizations is failing or has failed. */
   backfill: (BackfillProgress & { stuckOrganizations: number }) | null;
   /** Its last replay of leavers. */
-  replay: (BackfillProgress & Replay) | null;
+  replay: (BackfillProgress & Pick<Run, 'leftOut' | 'expectedLeftOut'>) | null;
 }
 
 /** What an operator sees of the handlers, and does to them. It holds on every replica. */
@@ -74,11 +75,13 @@ export class HandlerControl {
   /** The handlers, and the backlog that their counts come from. */
   async survey(): Promise<{ handlers: HandlerStatus[]; backlog: Backlog[] }> {
     const present = await this.replica.presentHandlers();
-    // The states first: read the other way round, users queued in between would count as done.
-    const states = await this.database.reader.manager.find(HandlerEntity);
+    const { manager } = this.database.reader;
+    const states = await manager.find(HandlerEntity);
+    // Backfills first: read the other way round, users queued in between would count as done.
+    const backfills = await manager.findBy(RunEntity, { kind: 'backfill' });
     const backlog = await this.deliveries.backlog();
-    // And again, or a replay that ended in between would lack its last counts.
-    const laterStates = await this.database.reader.manager.find(HandlerEntity);
+    // Replays last, or one that ended in between would lack its last counts.
+    const replays = await manager.findBy(RunEntity, { kind: 'replay' });
     const [own, early] = [
       this.registry.inPhase('after-commit'),
       this.registry.inPhase('before-commit'),
@@ -93,8 +96,10 @@ export class HandlerControl {
       const code = (afterCommit.has(name) ? own : early).find((handler) => handler.name === name);
       const open = backlog.filter(({ handler }) => handler === name);
       const state = states.find(({ id }) => id === name);
-      const replay = laterStates.find(({ id }) => id === name)?.replay;
-      const { pausedReason = null, backoffUntil } = state ?? {};
+      const [backfill, replay] = [backfills, replays].map((runs) =>
+        runs.find(({ handler }) => handler === name),
+      );
+      const { pausedBy = null, backoffUntil } = state ?? {};
       const [pending, failed, held] = DELIVERY_STATUSES.map((status) =>
         open.find((group) => group.status === status),
       );
@@ -104,9 +109,9 @@ export class HandlerControl {
         phase: code?.phase ?? 'after-commit',
         keepsAccounts: code?.keepsAccounts ?? state?.keepsAccounts ?? false,
         registered: code !== undefined || present.has(name),
-        paused: pausedReason !== null,
-        pausedReason,
-        codedPausedReason: pausedReason === null ? null : (state?.codedPausedReason ?? null),
+        paused: pausedBy !== null,
+        pausedReason: pausedBy && inWords(pausedBy),
+        codedPausedReason: pausedBy,
         heldUntil:
           backoffUntil && backoffUntil > Date.now() ? new Date(backoffUntil).toISOString() : null,
         pending: pending?.count ?? 0,
@@ -114,19 +119,39 @@ export class HandlerControl {
         failed: failed?.count ?? 0,
         held: held?.count ?? 0,
         lastError: pending?.lastError ?? failed?.lastError ?? null,
-        backfill: state ? backfillProgress(state, open) : null,
-        replay: replay ? { ...replay, ...progressOf(replay, open, 'replay') } : null,
+        backfill: backfill
+          ? {
+              ...progressOf(backfill, open),
+              stuckOrganizations: sumOf(open, 'attemptedOrganizations'),
+            }
+          : null,
+        replay: replay
+          ? {
+              ...progressOf(replay, open),
+              leftOut: replay.leftOut,
+              expectedLeftOut: replay.expectedLeftOut,
+            }
+          : null,
       };
     });
     return { handlers, backlog };
   }
 
   pause(name: string): Promise<HandlerStatus> {
-    return this.operate(name, () => this.save(name, pausedBy({ code: 'pausedByOperator' })));
+    return this.operate(name, () =>
+      this.store.write((transaction) =>
+        saveHandler(transaction, name, { pausedBy: { code: 'pausedByOperator' } }),
+      ),
+    );
   }
 
   resume(name: string): Promise<HandlerStatus> {
-    return this.operate(name, () => this.save(name, { pausedReason: null, backoffUntil: null }));
+    return this.operate(name, () =>
+      this.store.write(async (transaction) => {
+        await saveHandler(transaction, name, { pausedBy: null, backoffUntil: null });
+        await tickOff(transaction, (step) => step.name === 'resume' && step.handler === name);
+      }),
+    );
   }
 
   /** Offers a handler the live records, or else the leavers. */
@@ -160,10 +185,11 @@ export class HandlerControl {
         if (replicas.some((replica) => replica.name === name && replica.isRunning)) {
           throw new StateError({ code: 'handlerRunning' });
         }
-        await transaction.remove(HandlerEntity, [{ id: name }]);
-        await transaction.query('DELETE FROM oneaccess_subscriptions WHERE handler = ?', [name]);
-        await transaction.query('DELETE FROM oneaccess_leases WHERE handler = ?', [name]);
-        return end(transaction, [page, name], 'skipped');
+        const ended = await end(transaction, [page, name], 'skipped');
+        // Until its last delivery has ended, it is only owed no more.
+        if (ended === SKIPS_AT_ONCE) await saveHandler(transaction, name, { selection: null });
+        else await forgetHandler(transaction, name);
+        return ended;
       });
       skipped += count;
       if (count < SKIPS_AT_ONCE) return { name, skipped };
@@ -192,40 +218,27 @@ export class HandlerControl {
     await action(await this.named(name));
     return this.named(name);
   }
-
-  private save(name: string, changes: Partial<HandlerEntity>): Promise<void> {
-    return this.store.write((transaction) => saveHandler(transaction, name, changes));
-  }
 }
 
-function backfillProgress(
-  state: HandlerEntity,
-  open: readonly Backlog[],
-): HandlerStatus['backfill'] {
-  const { backfillAt: startedAt, backfillTotal, backfillUnqueued, backfillPosition } = state;
-  if (!startedAt) return null;
-  const total = backfillTotal ?? 0;
-  const queued = { total: total - (backfillUnqueued ?? 0), skipped: state.backfillSkipped ?? 0 };
-  const { done, skipped, running } = progressOf(queued, open, 'backfill');
+async function forgetHandler(transaction: Transaction, name: string): Promise<void> {
+  await transaction.remove(HandlerEntity, [{ id: name }]);
+  await transaction.query('DELETE FROM oneaccess_subscriptions WHERE handler = ?', [name]);
+  await transaction.query('DELETE FROM oneaccess_leases WHERE handler = ?', [name]);
+  await tickOff(transaction, (step) => step.handler === name);
+}
+
+function progressOf(run: Run, open: readonly Backlog[]): BackfillProgress {
+  const { kind, startedAt, total, unqueued, skipped, position } = run;
+  const pending = open.filter(({ status }) => status === 'pending');
   return {
     startedAt,
     total,
-    done,
+    done: Math.max(total - unqueued - skipped - sumOf(open, kind), 0),
     skipped,
-    running: running || backfillPosition !== null,
-    stuckOrganizations: open.reduce((sum, group) => sum + group.attemptedOrganizations, 0),
+    running: position !== null || sumOf(pending, kind) > 0,
   };
 }
 
-function progressOf(
-  { total, skipped = 0 }: Pick<Replay, 'total' | 'skipped'>,
-  open: readonly Backlog[],
-  kind: 'backfill' | 'replay',
-): Pick<BackfillProgress, 'done' | 'skipped' | 'running'> {
-  const left = open.reduce((sum, group) => sum + group[kind], 0);
-  return {
-    done: Math.max(total - skipped - left, 0),
-    skipped,
-    running: open.some((group) => group.status === 'pending' && group[kind] > 0),
-  };
+function sumOf(groups: readonly Backlog[], count: Run['kind'] | 'attemptedOrganizations'): number {
+  return groups.reduce((sum, group) => sum + group[count], 0);
 }

@@ -7,6 +7,7 @@ import {
 } from '../../../platform/database/transaction.js';
 import { JournalReader } from '../../../records/journal/journal.reader.js';
 import { eventsAt } from '../../../records/journal/journal.writer.js';
+import { assertRestoreIsDone } from '../../../records/journal/unfinished-restore.js';
 import { clearBrake, RELEASED_THROUGH } from '../../leavers/brake.js';
 import { isRemoval } from '../../leavers/leaver.entity.js';
 import { type MassRemoval, MassRemovalReader } from '../../leavers/mass-removal.reader.js';
@@ -15,7 +16,6 @@ import { DeliveryStore } from '../queue/delivery.store.js';
 import { deliveriesIn } from '../queue/open-deliveries.js';
 import { laneOf } from '../queue/order.js';
 import { byId, end, makeReady } from '../queue/transitions.js';
-import { assertRestoreIsDone } from './after-restore.js';
 
 const AT_ONCE = 250;
 
@@ -65,9 +65,13 @@ async function releaseDeliveries(transaction: Transaction, people: Person[]): Pr
     released.filter(({ standing }) => standing === 'active').map(({ lane }) => lane),
   );
   for (const open of chunksOf(await deliveriesIn(transaction, released))) {
-    const sequences = open.filter(({ lane }) => back.has(lane)).map(({ sequence }) => sequence);
+    const sequences = open
+      .filter(({ lane }) => back.has(lane))
+      .flatMap(({ sequence }) => sequence ?? []);
     const events = await eventsAt(transaction, sequences);
-    const removals = new Set(events.filter(isRemoval).map(({ sequence }) => sequence));
+    const removals = new Set<number | null>(
+      events.filter(isRemoval).map(({ sequence }) => sequence),
+    );
     await end(transaction, byId(open.filter(({ sequence }) => removals.has(sequence))), 'returned');
     await makeReady(transaction, byId(open.filter(({ status }) => status === 'held')));
   }

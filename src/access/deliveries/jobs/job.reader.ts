@@ -12,7 +12,7 @@ import { JournalReader } from '../../../records/journal/journal.reader.js';
 import { madeUpEvent, type Stamp } from '../../../records/journal/made-up-event.js';
 import { LeaverReader } from '../../leavers/leaver.reader.js';
 import { leavingEvent } from '../../leavers/leaving-event.js';
-import { type DeliveryEntity, IS, kindOf } from '../queue/delivery.entity.js';
+import { type DeliveryEntity, offersRecord } from '../queue/delivery.entity.js';
 import type { Result } from '../queue/delivery.store.js';
 import { deliveriesIn } from '../queue/open-deliveries.js';
 import { idIn, laneOf } from '../queue/order.js';
@@ -38,14 +38,15 @@ export class JobReader {
   ) {}
 
   async read(deliveries: readonly DeliveryEntity[]): Promise<Job[]> {
-    const [live, backfills, replays] = [
-      deliveries.filter((one) => kindOf(one) === 'live'),
-      deliveries.filter((one) => kindOf(one) === 'backfill'),
-      deliveries.filter((one) => kindOf(one) === 'replay'),
-    ];
-    const events = await this.journal.bySequence(live.map(({ sequence }) => sequence));
-    const jobs: Job[] = live.map((one) => ({ delivery: one, event: events.get(one.sequence) }));
+    const live = deliveries.filter(({ kind }) => kind === 'live');
+    const events = await this.journal.bySequence(live.flatMap(({ sequence }) => sequence ?? []));
+    const jobs: Job[] = live.map((one) => ({
+      delivery: one,
+      event: events.get(one.sequence as number),
+    }));
     if (jobs.length === deliveries.length) return jobs;
+    const backfills = deliveries.filter(offersRecord);
+    const replays = deliveries.filter(({ kind, leaver }) => kind !== 'live' && leaver !== null);
     // Read before the records, so that none is older than its sequence says.
     const position = await this.journal.position();
     for (const kind of RECORD_KINDS) jobs.push(...(await this.creates(kind, backfills, position)));
@@ -63,7 +64,7 @@ export class JobReader {
     const ids = deliveries.map(({ lane }) => idIn(lane));
     const rows = await storedRows(reader, kind, ids);
     const stuck = await this.read(
-      await deliveriesIn(reader, deliveries, `${IS.live} AND attempts > 0`),
+      await deliveriesIn(reader, deliveries, "kind = 'live' AND attempts > 0"),
     );
     return deliveries.map((delivery) => {
       const { handler, lane } = delivery;
@@ -77,7 +78,7 @@ export class JobReader {
       const shown = withoutSecrets(kind, stored, this.settings.secretFields);
       const record = { ...shown, disabled: shown.disabled || row.disabled };
       const event = madeUpEvent(kind, null, record, stampOf(delivery, position));
-      return row.deletedAt && !delivery.cause
+      return row.deletedAt && delivery.kind === 'backfill'
         ? { delivery, event, verdict: { outcome: 'leftOut' } }
         : { delivery, event };
     });

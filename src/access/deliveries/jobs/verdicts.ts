@@ -6,7 +6,7 @@ import type { JournalEvent } from '../../../records/journal/event.js';
 import { lostStretches } from '../../../records/journal/lost-stretches.js';
 import { isRemoval } from '../../leavers/leaver.entity.js';
 import { judge, type Judgement, reasonToSpare } from '../../leavers/standing.js';
-import { DeliveryEntity, kindOf } from '../queue/delivery.entity.js';
+import { DeliveryEntity, offersRecord } from '../queue/delivery.entity.js';
 import type { Result } from '../queue/delivery.store.js';
 import { HELD } from '../queue/transitions.js';
 import type { Job } from './job.reader.js';
@@ -20,14 +20,13 @@ export async function addVerdicts(
   all: readonly Job[],
   keepsAccounts: boolean,
 ): Promise<void> {
-  const isReplay = ({ delivery }: Job): boolean => kindOf(delivery) === 'replay' && !delivery.cause;
-  const jobs = keepsAccounts ? all.filter(isReplay) : all;
+  const jobs = keepsAccounts ? all.filter(({ delivery }) => delivery.kind === 'replay') : all;
   if (jobs.length === 0) return;
   const endOfBackup = (await lostStretches(reader)).at(-1)?.after ?? 0;
   const people = [];
   for (const job of jobs) {
     const { delivery, event, verdict } = job;
-    const isFresh = kindOf(delivery) === 'live' && delivery.sequence > endOfBackup;
+    const isFresh = delivery.sequence !== null && delivery.sequence > endOfBackup;
     if (isFresh || verdict || !event?.subjectId || !event.type.endsWith('_USER')) continue;
     const mayHarm =
       !keepsAccounts && isRemoval(event) && !(await isNewcomerNext(reader, delivery, endOfBackup));
@@ -46,14 +45,13 @@ function verdictOn(
   person: Judgement,
   keepsAccounts: boolean,
 ): Result | undefined {
-  const kind = kindOf(delivery);
   if (isRemoval(event)) {
     const leftOut = reasonToSpare(person);
     if (keepsAccounts && leftOut === 'active') return { outcome: 'leftOutAsActive', leftOut };
-    const outcome = kind === 'live' && leftOut === 'active' ? 'returned' : 'leftOut';
+    const outcome = delivery.kind === 'live' && leftOut === 'active' ? 'returned' : 'leftOut';
     return leftOut && { outcome, leftOut };
   }
-  if (kind === 'backfill' && person.standing === 'held') return { progress: HELD };
+  if (offersRecord(delivery) && person.standing === 'held') return { progress: HELD };
   return givesAccess(event) && person.standing !== 'active' ? { outcome: 'leftOut' } : undefined;
 }
 
@@ -69,7 +67,7 @@ async function isNewcomerNext(
   { handler, hadKey, sequence }: DeliveryEntity,
   endOfBackup: number,
 ): Promise<boolean> {
-  if (hadKey === null) return false;
+  if (hadKey === null || sequence === null) return false;
   const later = Between(sequence + 1, endOfBackup);
   return manager.existsBy(DeliveryEntity, { handler, takesKey: hadKey, sequence: later });
 }

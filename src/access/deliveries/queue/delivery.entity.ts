@@ -6,36 +6,29 @@ export const DELIVERY_STATUSES = ['pending', 'failed', 'held'] as const;
 
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
-/**
- * A `live` delivery carries an event of the journal. The others are offered to a handler on request,
- * and get their event when their turn comes: a `backfill` shows a record, and a `replay` a leaver.
- */
-export type DeliveryKind = 'live' | 'backfill' | 'replay';
-
 /** Why some people were offered by name: a command, or the move of an organization above them. */
-export type PushCause = 'push' | 'link' | 'review' | 'move';
+export type PushKind = 'push' | 'link' | 'review' | 'move';
 
-/** Live deliveries go before offered ones. */
-export type Priority = 'live' | 'offered';
+/**
+ * A `live` delivery carries an event of the journal. The others are offered to a handler on request, and
+ * get their event when their turn comes: it shows the leaver if there is one, and otherwise the record.
+ */
+export type DeliveryKind = 'live' | 'backfill' | 'replay' | PushKind;
 
-/** The `sequence` of an offered delivery, whose event is not in the journal. */
-export const NO_EVENT = 0;
+/** The lower goes first. */
+export const PRIORITY = { live: 0, offered: 1 };
+export type Priority = keyof typeof PRIORITY;
 
-/** The `dueAt` of a delivery that may start at once. A time of a retry is greater than both. */
-export const READY: Record<Priority, number> = { live: 0, offered: 1 };
+/** It needs nothing but its time. The databases use the queue's index only for a condition in just these words. */
+export const IS_SCHEDULED = "status = 'pending' AND waits_for IS NULL";
 
-export function kindOf({ sequence, leaver }: DeliveryEntity): DeliveryKind {
-  if (sequence !== NO_EVENT) return 'live';
-  return leaver === null ? 'backfill' : 'replay';
+export function isScheduled({ status, waitsFor }: DeliveryEntity): boolean {
+  return status === 'pending' && waitsFor === null;
 }
 
-/** The same in SQL, for the innermost table of a query. A push is no part of a backfill or a replay. */
-export const IS: Record<DeliveryKind | Priority, string> = {
-  live: `sequence <> ${NO_EVENT}`,
-  offered: `sequence = ${NO_EVENT}`,
-  backfill: `sequence = ${NO_EVENT} AND leaver IS NULL AND cause IS NULL`,
-  replay: `sequence = ${NO_EVENT} AND leaver IS NOT NULL AND cause IS NULL`,
-};
+export function offersRecord({ kind, leaver }: DeliveryEntity): boolean {
+  return kind !== 'live' && leaver === null;
+}
 
 /** A `failing` delivery is a pending one that has had a failed attempt. */
 export const IS_FAILING = "status = 'pending' AND attempts > 0";
@@ -50,8 +43,15 @@ export class DeliveryEntity {
   @Column('text')
   handler!: string;
 
-  @Column(BIG_INTEGER)
-  sequence!: number;
+  @Column('text')
+  kind!: DeliveryKind;
+
+  @Column('integer')
+  priority!: number;
+
+  /** The event of a live delivery. */
+  @Column({ ...BIG_INTEGER, nullable: true })
+  sequence!: number | null;
 
   /** The event's record, such as `user:42`. This and the next three decide the order: see order.ts. */
   @Column('text')
@@ -73,18 +73,15 @@ export class DeliveryEntity {
   @Column('text', { nullable: true })
   leaver!: string | null;
 
-  @Column('text', { nullable: true })
-  cause!: PushCause | null;
-
   @Column('text')
   status!: DeliveryStatus;
 
-  /** `READY`, or the time of its retry in milliseconds. Null while it is not pending, or waits. */
+  /** In milliseconds, when it is tried again. Null unless it waits for a time, so that a wrong clock holds up nothing new. */
   @Column({ ...BIG_INTEGER, name: 'due_at', nullable: true })
   dueAt!: number | null;
 
   /** The delivery that it waits for, whose end makes this one ready again. */
-  @Column({ ...BIG_INTEGER, name: 'held_behind', nullable: true })
+  @Column({ ...BIG_INTEGER, name: 'waits_for', nullable: true })
   waitsFor!: number | null;
 
   /** How many attempts have failed. */
@@ -92,8 +89,8 @@ export class DeliveryEntity {
   attempts!: number;
 
   /** How many attempts were brought forward. They do not use up the schedule of retries. */
-  @Column('integer', { name: 'early_attempts', nullable: true })
-  earlyAttempts!: number | null;
+  @Column('integer', { name: 'early_attempts' })
+  earlyAttempts!: number;
 
   /** How many calls were noted before they began and never ended: see `CrashWatch`. */
   @Column('integer')

@@ -9,9 +9,9 @@ import {
   type Outcome,
   type Verification,
 } from '../../leavers/ledger.js';
-import { DeliveryEntity, IS, kindOf, type Priority, READY } from './delivery.entity.js';
-import { countLeftOut, type LeftOutReason, saveHandler, storedHandler } from './handler.entity.js';
+import { DeliveryEntity, IS_SCHEDULED, type Priority, PRIORITY } from './delivery.entity.js';
 import { firstPredecessorOf } from './order.js';
+import { countLeftOut, type LeftOutReason, saveRun, storedRun } from './run.entity.js';
 import { advance, byId, end, IS_WORTH_HURRYING, makeReady, type Progress } from './transitions.js';
 
 /** What came of a delivery's turn: it has ended with an outcome, or stays open with some progress. */
@@ -59,7 +59,7 @@ export class DeliveryStore {
 
   async record(delivery: DeliveryEntity, result: Result): Promise<void> {
     await this.steps.add({ delivery, ...result });
-    if (result.outcome === 'done' && delivery.leaver && kindOf(delivery) === 'live')
+    if (result.outcome === 'done' && delivery.leaver && delivery.kind === 'live')
       this.revocations.next(delivery);
   }
 
@@ -76,19 +76,16 @@ export class DeliveryStore {
     started: readonly DeliveryEntity[],
     limit: number,
   ): Promise<number[]> {
-    // `IS TRUE` keeps the database from taking the index on sequence for the better one.
     const first = (isDue: string): string => `SELECT id FROM (
       SELECT id FROM oneaccess_deliveries
-      WHERE handler = :handler AND ${isDue} AND (${IS[priority]}) IS TRUE
+      WHERE handler = :handler AND priority = ${PRIORITY[priority]} AND ${IS_SCHEDULED} AND ${isDue}
         AND id NOT IN (:...started)
       ORDER BY due_at, id LIMIT :limit) AS due`;
-    const ready = first(`due_at <= ${READY[priority]}`);
-    const retries = first(`due_at > ${READY.offered} AND due_at <= :now`);
     const { reader } = this.database;
     const [sql, values] = reader.driver.escapeQueryWithParameters(
-      `SELECT id FROM (${ready} UNION ALL ${retries}) AS due
+      `SELECT id FROM (${first('due_at IS NULL')} UNION ALL ${first('due_at <= :now')}) AS due
        WHERE NOT EXISTS (SELECT 1 FROM oneaccess_handlers
-         WHERE id = :handler AND (paused_reason IS NOT NULL OR held_until > :now))
+         WHERE id = :handler AND (paused_by IS NOT NULL OR backoff_until > :now))
        ORDER BY id LIMIT :limit`,
       { handler, limit, now: Date.now(), started: [0, ...started.map(({ id }) => id)] },
       {},
@@ -120,30 +117,25 @@ export class DeliveryStore {
 async function afterOffers(transaction: Transaction, name: string, steps: Step[]): Promise<void> {
   // The handler now has these records, so an event that failed for lack of one may succeed.
   const lanes = steps
-    .filter(({ outcome, delivery }) => outcome === 'done' && kindOf(delivery) !== 'live')
+    .filter(({ outcome, delivery }) => outcome === 'done' && delivery.kind !== 'live')
     .map(({ delivery }) => delivery.lane);
   const stuck = `handler = ? AND lane IN ${slots(lanes)} AND ${IS_WORTH_HURRYING}`;
   if (lanes.length > 0) await makeReady(transaction, [stuck, name, ...lanes]);
 
   const leftOut = steps.flatMap((step) =>
-    step.outcome &&
-    leavesOut(step.outcome) &&
-    kindOf(step.delivery) === 'replay' &&
-    !step.delivery.cause
-      ? step
-      : [],
+    step.outcome && leavesOut(step.outcome) && step.delivery.kind === 'replay' ? step : [],
   );
-  const replay = leftOut.length > 0 && (await storedHandler(transaction, name))?.replay;
+  const replay = leftOut.length > 0 && (await storedRun(transaction, name, 'replay'));
   if (!replay) return;
   countLeftOut(replay.leftOut, leftOut);
-  await saveHandler(transaction, name, { replay });
+  await saveRun(transaction, replay);
 }
 
 /** A handler is owed its live events, so it is news when it is not called for one. */
 function warnOfSkipped(handler: string, steps: Step[]): void {
   const messages = steps.flatMap((step) => {
     const isLeftOut = step.outcome && (step.outcome === 'leftOut' || step.leftOut);
-    if (!isLeftOut || kindOf(step.delivery) !== 'live') return [];
+    if (!isLeftOut || step.delivery.kind !== 'live') return [];
     return step.leftOut === 'notSelected'
       ? 'Skipped deliveries that its `on` no longer selects'
       : 'Skipped deliveries from the restored backup that are out of date';

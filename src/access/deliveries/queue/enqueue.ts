@@ -4,17 +4,18 @@ import type { JournalEvent } from '../../../records/journal/event.js';
 import { selects } from '../../handlers/selection.js';
 import { leaverIdOf } from '../../leavers/leaver.entity.js';
 import { addRevocations } from '../../leavers/ledger.js';
-import { DeliveryEntity, kindOf, NO_EVENT, READY } from './delivery.entity.js';
-import type { Subscription } from './handler.entity.js';
+import { DeliveryEntity, type DeliveryKind, PRIORITY } from './delivery.entity.js';
+import { addHandler, type Subscription } from './handler.entity.js';
 import { deliveriesIn } from './open-deliveries.js';
 import { placeOf } from './order.js';
+import { outdateRuns } from './run.entity.js';
 import { byId, end, HELD, makeReady } from './transitions.js';
 
-/** Whom a handler is offered. With a `leaver` it is a replay, and otherwise a backfill. */
+/** Whom a handler is offered. */
 type Offer = Pick<DeliveryEntity, 'lane' | 'takesKey'> &
-  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver' | 'cause'>>;
+  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver'>>;
 
-const UNTRIED = { status: 'pending', attempts: 0, deaths: 0 } as const;
+const UNTRIED = { status: 'pending', attempts: 0, earlyAttempts: 0, deaths: 0 } as const;
 
 /**
  * Writes a delivery of each event for each handler that selects it. An import runs no handlers.
@@ -31,9 +32,10 @@ export async function enqueue(
   const deliveries = events.flatMap((event) =>
     recipientsOf(event, handlers).map((handler) => ({
       handler,
+      kind: 'live' as const,
+      priority: PRIORITY.live,
       sequence: event.sequence,
       leaver: holds.get(event) ?? leaverIdOf(event),
-      dueAt: READY.live,
       createdAt: event.receivedAt,
       ...placeOf(event),
       ...UNTRIED,
@@ -43,12 +45,10 @@ export async function enqueue(
   await transaction.insert(DeliveryEntity, deliveries);
   await addRevocations(transaction, deliveries);
 
-  const imported = events.find(({ source }) => source === 'import');
-  if (!imported) return;
-  await transaction.query('UPDATE oneaccess_handlers SET imported_at = ?', [imported.receivedAt]);
+  if (events.some(({ source }) => source === 'import')) await outdateRuns(transaction);
 }
 
-export function recipientsOf(event: JournalEvent, handlers: readonly Subscription[]): string[] {
+function recipientsOf(event: JournalEvent, handlers: readonly Subscription[]): string[] {
   if (event.source === 'import') return [];
   return [...new Set(handlers.filter(({ on }) => selects(on, event)).map(({ name }) => name))];
 }
@@ -61,23 +61,26 @@ export function recipientsOf(event: JournalEvent, handlers: readonly Subscriptio
 export async function offer(
   transaction: Transaction,
   handler: string,
+  kind: Exclude<DeliveryKind, 'live'>,
   offers: readonly Offer[],
 ): Promise<void> {
   const createdAt = new Date().toISOString();
-  const common = { ...UNTRIED, handler, sequence: NO_EVENT, dueAt: READY.offered, createdAt };
+  const common = { ...UNTRIED, handler, kind, priority: PRIORITY.offered, createdAt };
+  const isPush = kind !== 'backfill' && kind !== 'replay';
   for (const chunk of chunksOf(offers)) {
+    await addHandler(transaction, handler);
     const open = (await deliveriesIn(transaction, chunk)).filter(
-      (delivery) => delivery.handler === handler && kindOf(delivery) !== 'live',
+      (delivery) => delivery.handler === handler && delivery.kind === kind,
     );
-    const twins = chunk.map(({ lane, leaver = null, cause = null }) =>
-      open.find((twin) => twin.lane === lane && twin.leaver === leaver && twin.cause === cause),
-    );
-    await makeReady(transaction, byId(twins.flatMap((twin) => (twin?.attempts ? twin : []))));
-    const fresh = chunk.filter(({ cause }, index) => cause ?? !twins[index]);
+    const twinOf = ({ lane, leaver = null }: Offer): DeliveryEntity | undefined =>
+      open.find((twin) => twin.lane === lane && twin.leaver === leaver);
+    const twins = chunk.flatMap((one) => twinOf(one) ?? []);
+    const fresh = chunk.filter((one) => isPush || !twinOf(one));
+    await makeReady(transaction, byId(twins.filter(({ attempts }) => attempts > 0)));
     await transaction.insert(
       DeliveryEntity,
       fresh.map((one) => ({ ...common, ...one })),
     );
-    await end(transaction, byId(twins.flatMap((twin) => (twin?.cause ? twin : []))), 'leftOut');
+    if (isPush) await end(transaction, byId(twins), 'leftOut');
   }
 }

@@ -2,17 +2,12 @@
 import { type DataSource, In } from 'typeorm';
 import { StateError } from '../../../platform/common/errors.js';
 import type { Readable, Transaction } from '../../../platform/database/transaction.js';
-import { DeliveryEntity, kindOf } from './delivery.entity.js';
+import { DeliveryEntity, offersRecord } from './delivery.entity.js';
 import { idIn, laneOf } from './order.js';
 import { byId, end } from './transitions.js';
 
-/** SQL for each `name` that has deliveries. It hops through the index, where DISTINCT would read all of it. */
-export const OWED_HANDLERS = `WITH RECURSIVE owed (name) AS (
-    SELECT MIN(handler) FROM oneaccess_deliveries
-    UNION ALL
-    SELECT (SELECT MIN(handler) FROM oneaccess_deliveries WHERE handler > name)
-    FROM owed WHERE name IS NOT NULL)
-  SELECT name FROM owed WHERE name IS NOT NULL`;
+/** The index on lanes begins with the handler, and this lets the database use it. */
+export const OF_ANY_HANDLER = 'handler IN (SELECT id FROM oneaccess_handlers)';
 
 export async function deliveriesIn(
   { manager }: Readable,
@@ -20,10 +15,9 @@ export async function deliveriesIn(
   condition = 'TRUE',
 ): Promise<DeliveryEntity[]> {
   if (places.length === 0) return [];
-  // The index on lanes begins with the handler.
   return manager
     .createQueryBuilder(DeliveryEntity, 'delivery')
-    .where(`handler IN (${OWED_HANDLERS}) AND ${condition}`)
+    .where(`${OF_ANY_HANDLER} AND ${condition}`)
     .andWhere({ lane: In(places.map(({ lane }) => lane)) })
     .getMany();
 }
@@ -64,8 +58,8 @@ export async function withoutOpenDeliveries(
 export async function forgetDeliveriesOf(transaction: Transaction, userId: string): Promise<void> {
   const deliveries = await deliveriesIn(transaction, [{ lane: laneOf('user', userId) }]);
   // A backfill would leave a deleted user out, but its last error may show something of them.
-  await end(transaction, byId(deliveries.filter((one) => kindOf(one) === 'backfill')), 'leftOut');
-  const open = deliveries.find((one) => kindOf(one) !== 'backfill');
+  await end(transaction, byId(deliveries.filter(offersRecord)), 'leftOut');
+  const open = deliveries.find((one) => !offersRecord(one));
   if (!open) return;
   throw new StateError({ code: 'userHasOpenDelivery', handler: open.handler });
 }

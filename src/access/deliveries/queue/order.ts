@@ -5,7 +5,7 @@
 // An offered delivery shows a record as it is by then, so every live delivery counts as earlier than it.
 import type { Organization, User } from '../../../records/directory/records.js';
 import type { EventDraft } from '../../../records/journal/event.js';
-import { type DeliveryEntity, IS, type Priority } from './delivery.entity.js';
+import type { DeliveryEntity, Priority } from './delivery.entity.js';
 
 /** Where a delivery stands in the order. */
 export type Place = Pick<DeliveryEntity, 'lane' | 'hadKey' | 'takesKey'>;
@@ -46,7 +46,7 @@ export function overlap(one: Place, other: Place): boolean {
 // bring. So a backfill goes before such an event, and shows the record as that event left it. That
 // does not hold for someone who has left since, whose account should not be made.
 const OF_SAME_RECORD = `SELECT 1 FROM oneaccess_deliveries
-  WHERE handler = delivery.handler AND lane = delivery.lane AND ${IS.live}`;
+  WHERE handler = delivery.handler AND lane = delivery.lane AND kind = 'live'`;
 const MAY_LACK_RECORD = `delivery.leaver IS NULL AND EXISTS (${OF_SAME_RECORD} AND attempts > 0)
   AND NOT EXISTS (${OF_SAME_RECORD} AND COALESCE(leaver, '') <> '')`;
 
@@ -59,7 +59,7 @@ const GOES_BY_KEYS =
  * the id of the nearest, or null. That one in its turn waits for those before it.
  */
 export function predecessorsOf(priority: Priority): string[] {
-  const isEarlier = priority === 'live' ? `${IS.live} AND other.id < delivery.id` : IS.live;
+  const isEarlier = `other.kind = 'live' ${priority === 'live' ? 'AND other.id < delivery.id' : ''}`;
   const otherRecord = `other.lane <> delivery.lane AND ${GOES_BY_KEYS}`;
   return [
     `other.lane = delivery.lane AND ${isEarlier} ${priority === 'live' ? '' : `AND NOT (${MAY_LACK_RECORD})`}`,

@@ -3,7 +3,7 @@
 import { chunksOf, slots, type Transaction } from '../../../platform/database/transaction.js';
 import { type Outcome, type Owed, reviseRevocations } from '../../leavers/ledger.js';
 import { judge } from '../../leavers/standing.js';
-import { DeliveryEntity, IS, type Priority, READY } from './delivery.entity.js';
+import { DeliveryEntity, type Priority } from './delivery.entity.js';
 import { firstPredecessorOf, idIn, predecessorsOf } from './order.js';
 
 export type Progress = Pick<
@@ -20,9 +20,8 @@ type Changed = Owed & { id: unknown };
 
 const CHANGED = 'RETURNING id, handler, leaver';
 
-const MAKE_READY = `UPDATE oneaccess_deliveries SET status = 'pending', held_behind = NULL,
-  early_attempts = COALESCE(early_attempts, 0) + CASE WHEN due_at > ${READY.offered} THEN 1 ELSE 0 END,
-  due_at = CASE WHEN ${IS.live} THEN ${READY.live} ELSE ${READY.offered} END`;
+const MAKE_READY = `UPDATE oneaccess_deliveries SET status = 'pending', waits_for = NULL, due_at = NULL,
+  early_attempts = early_attempts + CASE WHEN due_at IS NULL THEN 0 ELSE 1 END`;
 
 /** It has failed or been put off. One that killed the process is left to an operator, since each death loses callbacks. */
 export const IS_WORTH_HURRYING = 'last_error IS NOT NULL AND deaths = 0';
@@ -41,7 +40,7 @@ export async function end(
   const sql = `DELETE FROM oneaccess_deliveries WHERE ${condition} ${CHANGED}`;
   const ended = await transaction.query<Changed>(sql, values);
   for (const ids of chunksOf(ended.map(({ id }) => id))) {
-    await transaction.query(`${MAKE_READY} WHERE held_behind IN ${slots(ids)}`, ids);
+    await transaction.query(`${MAKE_READY} WHERE waits_for IN ${slots(ids)}`, ids);
   }
   await tellLedger(transaction, ended, outcome);
   return ended.length;
@@ -74,7 +73,7 @@ export async function advance(
   }
   // A backfill that waited for this call may now go before it.
   await transaction.query(
-    `${MAKE_READY} WHERE handler = ? AND lane = ? AND ${IS.offered} AND leaver IS NULL AND held_behind IS NOT NULL`,
+    `${MAKE_READY} WHERE handler = ? AND lane = ? AND kind <> 'live' AND leaver IS NULL AND waits_for IS NOT NULL`,
     [delivery.handler, delivery.lane],
   );
   await transaction.update(DeliveryEntity, delivery, progress);
@@ -94,12 +93,12 @@ export async function setWaiting(
   priority: Priority,
 ): Promise<void> {
   const predecessor = firstPredecessorOf(priority);
-  const waiting = await transaction.query<{ leaver: string | null; held_behind: unknown }>(
-    `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL, held_behind = ${predecessor}
-     WHERE ${condition} AND ${predecessor} IS NOT NULL RETURNING leaver, held_behind`,
+  const waiting = await transaction.query<{ leaver: string | null; waits_for: unknown }>(
+    `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL, waits_for = ${predecessor}
+     WHERE ${condition} AND ${predecessor} IS NOT NULL RETURNING leaver, waits_for`,
     values,
   );
-  const beforeLeavers = waiting.flatMap((row) => (row.leaver === null ? [] : [row.held_behind]));
+  const beforeLeavers = waiting.flatMap((row) => (row.leaver === null ? [] : [row.waits_for]));
   if (beforeLeavers.length === 0) return;
 
   const relations = predecessorsOf('live');
@@ -113,7 +112,7 @@ export async function setWaiting(
   await makeReady(transaction, [`id IN (${allBefore}) AND ${IS_WORTH_HURRYING}`, ...beforeLeavers]);
 }
 
-export async function tellLedger(
+async function tellLedger(
   transaction: Transaction,
   changed: readonly Owed[],
   outcome?: Outcome,

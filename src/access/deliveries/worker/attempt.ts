@@ -21,7 +21,7 @@ export function afterFailure(
     cause: lastError,
     stack: stackOf(thrown),
   };
-  const wait = retrySchedule[delivery.attempts - (delivery.earlyAttempts ?? 0)];
+  const wait = retrySchedule[delivery.attempts - delivery.earlyAttempts];
   if (wait === undefined) {
     logger.error({ message: 'Delivery failed and waits for an operator', ...facts });
     return { status: 'failed', attempts, deaths: 0, dueAt: null, lastError };

@@ -1,6 +1,7 @@
 import { CLOCK_SLACK_MS } from '../../../platform/common/time.js';
 import type { Transaction } from '../../../platform/database/transaction.js';
 import { MAX_WAIT_MS } from '../../handlers/forward.handler.js';
+import { IS_SCHEDULED, PRIORITY } from '../queue/delivery.entity.js';
 import type { DeliveryStore } from '../queue/delivery.store.js';
 import { makeReady } from '../queue/transitions.js';
 import { JITTER } from './attempt.js';
@@ -29,12 +30,15 @@ export class ClockWatch {
     const longestWaits = [0, ...this.retrySchedule].map(
       (wait, attempts) => `WHEN ${attempts} THEN ${Math.round(wait * (1 + JITTER))}`,
     );
-    const longest = `CASE attempts - COALESCE(early_attempts, 0) ${longestWaits.join(' ')} ELSE 0 END`;
-    // The first comparison is for the index, which then passes over the deliveries that are due.
+    const longest = `CASE attempts - early_attempts ${longestWaits.join(' ')} ELSE 0 END`;
+    // All but the last comparison are for the index, which then passes over the deliveries that are due.
     const isTooLate = `due_at > ${latestStart} AND due_at > ${latestStart} + ${longest}`;
-    await makeReady(transaction, [`handler = ? AND ${isTooLate}`, this.handler]);
+    await makeReady(transaction, [
+      `handler = ? AND priority IN (${Object.values(PRIORITY).join()}) AND ${IS_SCHEDULED} AND ${isTooLate}`,
+      this.handler,
+    ]);
     await transaction.query(
-      'UPDATE oneaccess_handlers SET held_until = NULL WHERE id = ? AND held_until > ?',
+      'UPDATE oneaccess_handlers SET backoff_until = NULL WHERE id = ? AND backoff_until > ?',
       [this.handler, latestStart + MAX_WAIT_MS],
     );
   }

@@ -7,7 +7,7 @@ import type { Handler } from '../../handlers/handler.js';
 import type { Job } from '../jobs/job.reader.js';
 import type { DeliveryEntity } from '../queue/delivery.entity.js';
 import type { DeliveryStore, Result } from '../queue/delivery.store.js';
-import { pausedBy, saveHandler } from '../queue/handler.entity.js';
+import { saveHandler } from '../queue/handler.entity.js';
 import { afterDeaths, afterFailure, afterPause } from './attempt.js';
 import { ClockWatch } from './clock-watch.js';
 import type { CrashWatch } from './crash-watch.js';
@@ -151,7 +151,8 @@ export class DeliveryWorker {
   }
 
   private async backOff({ coded, waitMs }: TargetBackoff): Promise<void> {
-    const changes = waitMs === undefined ? pausedBy(coded) : { backoffUntil: Date.now() + waitMs };
+    const changes =
+      waitMs === undefined ? { pausedBy: coded } : { backoffUntil: Date.now() + waitMs };
     await this.store
       .write((transaction) => saveHandler(transaction, this.handler.name, changes))
       // In an outage the next attempt will hear the same from the target.

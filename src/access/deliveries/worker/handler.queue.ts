@@ -8,6 +8,7 @@ import type { DeliveryEntity, Priority } from '../queue/delivery.entity.js';
 import type { DeliveryStore } from '../queue/delivery.store.js';
 import { storedHandler } from '../queue/handler.entity.js';
 import { overlap } from '../queue/order.js';
+import { storedRun } from '../queue/run.entity.js';
 import { byId, setWaiting } from '../queue/transitions.js';
 import { announcements } from '../replicas/replica.js';
 
@@ -41,7 +42,7 @@ export class HandlerQueue {
     if (live.length > 0) return this.selected(await this.jobsOf('live', live, started), started);
 
     const state = await storedHandler(this.database.reader, name);
-    if (state?.pausedReason || (state?.backoffUntil ?? 0) > Date.now()) return { jobs: [] };
+    if (state?.pausedBy || (state?.backoffUntil ?? 0) > Date.now()) return { jobs: [] };
     const offered = await this.store.due(name, 'offered', started, limit);
     if (offered.length > 0) {
       const jobs = await this.jobsOf('offered', offered, started);
@@ -52,7 +53,8 @@ export class HandlerQueue {
       const ready = jobs.filter(({ delivery }) => free.has(delivery.id));
       return this.selected(ready, started);
     }
-    const hasQueued = state?.backfillPosition != null && (await this.backfill.queueUsers(name));
+    const run = await storedRun(this.database.reader, name, 'backfill');
+    const hasQueued = run?.position != null && (await this.backfill.queueUsers(name));
     return { jobs: [], isIdle: !hasQueued };
   }
 

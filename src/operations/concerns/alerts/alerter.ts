@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { hasElapsed } from '../../../platform/common/time.js';
 import { Database } from '../../../platform/database/database.js';
 import { SharedValue } from '../../../platform/database/shared-value.js';
-import { type Concern, CONCERN_KINDS } from '../concern.js';
+import type { Concern } from '../concern.js';
 import type { News } from './alert-text.js';
 import { CALL_TIMEOUT_MS } from './call-url.js';
 import { ChatRobot } from './chat.robot.js';
@@ -111,8 +111,6 @@ function dueIn(
 ): { told: ToldConcern[]; news: News } | undefined {
   // In either direction, so that a clock that was once far ahead does not silence the alerts.
   if (Math.abs(Date.now() - at) < (isPosting ? TURN_MS : GAP_MS)) return undefined;
-  // Another release may have told of a kind that this one has no words for.
-  const known = told.filter(({ kind }) => CONCERN_KINDS.includes(kind));
-  const news = newsOf(known, open);
-  return news && { told: known, news };
+  const news = newsOf(told, open);
+  return news && { told, news };
 }

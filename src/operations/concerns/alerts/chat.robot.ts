@@ -16,10 +16,10 @@ export interface AlertFailure {
   /** The robot's own, such as `310000`, or else such as `HTTP 404` or `ECONNREFUSED`. */
   code: string;
   hint: string;
-  codedHint: Message | null;
+  codedHint: Message;
 }
 
-const LAST_FAILURE = new SharedValue<AlertFailure | null>('alert-failure');
+const LAST_FAILURE = new SharedValue<Omit<AlertFailure, 'hint'> | null>('alert-failure');
 
 /** Posts to the chat group, and remembers whether the last message was taken. */
 @Injectable()
@@ -38,7 +38,7 @@ export class ChatRobot {
   /** Null if the last message was taken, whichever replica or command sent it. */
   async lastFailure(): Promise<AlertFailure | null> {
     const failure = this.isConfigured && (await LAST_FAILURE.read(this.database.reader));
-    return failure ? { ...failure, codedHint: failure.codedHint ?? null } : null;
+    return failure ? { ...failure, hint: inWords(failure.codedHint) } : null;
   }
 
   /** Resolves with nothing if the robot took the message. */
@@ -52,7 +52,7 @@ export class ChatRobot {
     const failure = refusal && { code: refusal.code, hint: inWords(refusal.hint) };
     if (failure) this.logger.error({ message: 'The chat robot did not take an alert', ...failure });
     const last = failure
-      ? { ...failure, codedHint: refusal.hint, at: new Date().toISOString() }
+      ? { code: refusal.code, codedHint: refusal.hint, at: new Date().toISOString() }
       : null;
     // The database may be what the alert is about.
     await this.database

@@ -1,13 +1,8 @@
-import {
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
-import { BackgroundLoop } from '../../../platform/common/background-loop.js';
+import { Injectable, Logger } from '@nestjs/common';
 import { messageOf } from '../../../platform/common/errors.js';
 import { Settings } from '../../../platform/config/settings.js';
 import { Database } from '../../../platform/database/database.js';
+import { Scheduler } from '../../../platform/database/scheduler.js';
 import { callUrl } from './call-url.js';
 
 const BEAT_MS = 60_000;
@@ -17,27 +12,20 @@ const FIRST_BEAT_MS = 1000;
 
 /** A sign of life for an outside monitor, since a dead service sends no alert. */
 @Injectable()
-export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
+export class Heartbeat {
   private readonly logger = new Logger('Heartbeat');
-  private readonly loop = new BackgroundLoop(() => this.beat().then(() => BEAT_MS));
-  private readonly shutdown = new AbortController();
 
   constructor(
     private readonly settings: Settings,
     private readonly database: Database,
-  ) {}
-
-  onApplicationBootstrap(): void {
-    if (this.settings.heartbeatUrl) this.loop.start(FIRST_BEAT_MS);
-  }
-
-  onModuleDestroy(): Promise<void> {
-    this.shutdown.abort();
-    return this.loop.stop();
+    private readonly scheduler: Scheduler,
+  ) {
+    if (settings.heartbeatUrl)
+      scheduler.repeat(() => this.beat().then(() => BEAT_MS), FIRST_BEAT_MS);
   }
 
   async beat(): Promise<void> {
-    const { signal } = this.shutdown;
+    const { signal } = this.scheduler;
     try {
       await this.database.probe();
       const { status } = await callUrl(this.settings.heartbeatUrl ?? '', { signal });

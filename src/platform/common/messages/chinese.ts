@@ -71,6 +71,8 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   restoreNotReconciled:
     '已恢复备份，通讯录可能已过时。请先在 OneAccess 中执行全量同步，再对账直到没有待处理的差异，具体步骤见 status 命令。如果没有丢失数据，请运行 restore --done。',
   restoreNotResumed: '已恢复备份。请先恢复因此暂停的处理器，或运行 restore --done。',
+  restoreNotReviewed:
+    '数据库已从备份恢复，但有带 accounts 的处理器此后尚未审查。只要处理器未暂停，服务就会自动审查。如果审查失败，请排除原因，或运行 restore --done。',
   userNotDeleted:
     '此用户尚未删除。请先在 OneAccess 中删除；如果那里已没有此用户，请发送 DELETE_USER。',
   userHasOpenDelivery:

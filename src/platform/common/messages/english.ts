@@ -92,6 +92,8 @@ export const ENGLISH = {
     'A backup was restored, so the directory may be out of date. First run a full sync in OneAccess, and reconcile until no difference is left: the status command gives the steps. If nothing was lost, run restore --done.',
   restoreNotResumed:
     'A backup was restored. First resume the handlers that it paused, or run restore --done.',
+  restoreNotReviewed:
+    'A backup was restored, and a handler that keeps accounts has had no review since. The service starts that by itself unless the handler is paused. If it fails, mend the cause, or run restore --done.',
   userNotDeleted:
     'The user is not deleted. Delete them in OneAccess first, or send a DELETE_USER if it no longer has them.',
   userHasOpenDelivery:

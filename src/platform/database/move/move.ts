@@ -4,16 +4,13 @@ import type { EntityManager } from 'typeorm';
 import { SetupError } from '../../common/errors.js';
 import type { Database } from '../database.js';
 import { isPostgres } from '../is-postgres.js';
-import { MIGRATIONS_TABLE } from '../schema.js';
+import { MIGRATIONS_TABLE, WATCH_MS } from '../schema.js';
 import { slots, type Transaction } from '../transaction.js';
 import { countRows, rowsAfter, type Table, tablesOf, type Values } from './catalog.js';
 import { IS_UNFINISHED } from './unfinished-move.js';
 
-/** A running service writes at least every 5 seconds, so a comparison this long after the copy notices one. */
-const WATCH_MS = 7000;
-
 /** What a service writes just by starting, and so does not count as data. */
-const BOOKKEEPING = /^oneaccess_(state|notes|handlers|leases|subscriptions|reviews)$/;
+const BOOKKEEPING = /^oneaccess_(state|notes|handlers|leases|subscriptions|reviews|runs)$/;
 
 export interface Moved {
   /** How many rows, by table. */

@@ -40,10 +40,7 @@ export class EventOrder {
   /** Whether the record is deleted or disabled, by an event that was sent after this one. */
   precedesLossOf(row: Known): boolean {
     if (!row.deletedAt && !row.disabled) return false;
-    // The first release did not note the time of disabling.
-    const disabledAt = row.revokedAt ?? (row.disabledAs ? null : row.lastEventAt);
-    const lostAt = row.deletedAt ? row.lastEventAt : disabledAt;
-    return this.precedes(lostAt);
+    return this.precedes(row.deletedAt ? row.lastEventAt : row.revokedAt);
   }
 
   /**

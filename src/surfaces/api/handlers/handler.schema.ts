@@ -1,11 +1,8 @@
 import type { LinkedAccount } from '../../../access/accounts/account.control.js';
 import { type Finding, FINDING_KINDS } from '../../../access/accounts/review/report.js';
 import type { LastReview } from '../../../access/accounts/review/review.store.js';
-import type {
-  BackfillProgress,
-  HandlerStatus,
-} from '../../../access/deliveries/control/handler.control.js';
-import { LEFT_OUT, type Replay } from '../../../access/deliveries/queue/handler.entity.js';
+import type { HandlerStatus } from '../../../access/deliveries/control/handler.control.js';
+import { LEFT_OUT } from '../../../access/deliveries/queue/run.entity.js';
 import {
   described,
   FLAG,
@@ -61,7 +58,7 @@ export const HANDLER = objectOf<HandlerStatus>(
       'Its last one',
     ),
     replay: nullable(
-      objectOf<BackfillProgress & Replay>({
+      objectOf<NonNullable<HandlerStatus['replay']>>({
         ...PROGRESS,
         leftOut: LEFT_OUT_COUNTS,
         expectedLeftOut: LEFT_OUT_COUNTS,

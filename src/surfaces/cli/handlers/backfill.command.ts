@@ -9,7 +9,7 @@ import {
   LEFT_OUT,
   type LeftOutCounts,
   type LeftOutReason,
-} from '../../../access/deliveries/queue/handler.entity.js';
+} from '../../../access/deliveries/queue/run.entity.js';
 import { SetupError } from '../../../platform/common/errors.js';
 import { counted, printable } from '../../../platform/common/text.js';
 import { readPeriod } from '../../../platform/config/period.js';

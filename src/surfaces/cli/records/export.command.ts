@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { LEAVER_ENTITIES } from '../../../access/leavers/leaver.providers.js';
+import { ACCESS_ENTITIES } from '../../../access/access.module.js';
 import { LeaverReader } from '../../../access/leavers/leaver.reader.js';
 import {
   attributeHeader,
@@ -16,14 +16,14 @@ import { readPeriod } from '../../../platform/config/period.js';
 import { readDatabaseLocation, readTimeZone } from '../../../platform/config/settings.js';
 import { pagesOf } from '../../../platform/database/page.js';
 import { assertMigrated } from '../../../platform/database/schema.js';
-import { DIRECTORY_ENTITIES } from '../../../records/directory/directory.providers.js';
 import { DirectoryService } from '../../../records/directory/directory.service.js';
 import type { DirectoryRecord } from '../../../records/directory/records.js';
+import { RECORD_ENTITIES } from '../../../records/records.module.js';
 import { loadSettings } from '../load-settings.js';
 import { withReader } from '../with-reader.js';
 
 const PAGE = 250;
-const ENTITIES = [...DIRECTORY_ENTITIES, ...LEAVER_ENTITIES];
+const ENTITIES = [...RECORD_ENTITIES, ...ACCESS_ENTITIES];
 
 interface Flags extends Destination {
   attributes?: string;

@@ -8,7 +8,7 @@ import { assertKnownSchema } from '../../../platform/database/schema.js';
 import { restoreBackup } from '../../../platform/database/sqlite/sqlite.backup.js';
 import { loadSqliteDriver } from '../../../platform/database/sqlite/sqlite.drivers.js';
 import { realPathOf } from '../../../platform/database/sqlite/sqlite.files.js';
-import { LAST_RESTORE } from '../../../records/journal/last-restore.js';
+import { saveRestore } from '../../../records/journal/unfinished-restore.js';
 import { loadSettings } from '../load-settings.js';
 import { withReader } from '../with-reader.js';
 import { withReceiver } from '../with-receiver.js';
@@ -63,7 +63,7 @@ async function mark(location: DatabaseLocation): Promise<[object, string]> {
 
 async function end(): Promise<[object, string]> {
   await withReceiver((receiver) =>
-    receiver.get(Database).write((transaction) => LAST_RESTORE.write(transaction, null)),
+    receiver.get(Database).write((transaction) => saveRestore(transaction, null)),
   );
   return [
     { done: true },

@@ -1,12 +1,10 @@
 import { CHINESE } from '../../../../platform/common/messages/chinese.js';
 import { inWords, type Message } from '../../../../platform/common/messages/message.js';
-import { recognise } from '../../../../platform/common/messages/recognise.js';
 import { language } from './language.js';
 
 /** What the service said, in the present language. It sends the English words, and their code. */
 export function fromServer(words: string, coded: Message | null | undefined): string {
   if (language === 'en') return words;
-  const message = coded ?? recognise(words);
   // A replica of a newer release may know codes that this page does not.
-  return message && message.code in CHINESE ? inWords(message, CHINESE) : words;
+  return coded && coded.code in CHINESE ? inWords(coded, CHINESE) : words;
 }

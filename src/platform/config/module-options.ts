@@ -1,0 +1,2 @@
+/** The token of what was given to `OneAccessModule.forRoot`. */
+export const MODULE_OPTIONS = Symbol('ONEACCESS_OPTIONS');
