@@ -51,6 +51,8 @@ await build({
   outbase: 'dist',
   outdir: 'dist/cjs',
   format: 'cjs',
+  // A route finds its schemas by the name of its controller.
+  keepNames: true,
   // It is only given to createRequire(), which takes a path as well.
   define: { 'import.meta.url': '__filename' },
   platform: 'node',
@@ -59,6 +61,10 @@ for (const file of readdirSync('dist', { recursive: true })) {
   if (file.endsWith('.d.ts')) cpSync(`dist/${file}`, `dist/cjs/${file}`);
 }
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+
+// The compiler does not see this file, since it is loaded with createRequire().
+const SCHEMAS = 'src/surfaces/api/openapi/schemas.json';
+for (const copy of ['dist', 'dist/cjs']) cpSync(SCHEMAS, `${copy}/${SCHEMAS}`);
 
 await build({
   entryPoints: [

@@ -14,10 +14,11 @@ import { judge } from '../leavers/standing.js';
 import { LinkEntity } from './link.entity.js';
 import { type Link, saveLink } from './links.js';
 
-export type LinkedAccount = Pick<
-  Link,
-  'handler' | 'userId' | 'accountId' | 'username' | 'closedByUs'
->;
+export interface LinkedAccount extends Pick<Link, 'handler' | 'userId' | 'closedByUs'> {
+  accountId: string;
+  /** The account's, when it was last seen. */
+  username: string | null;
+}
 
 /** What an operator sees of the links, and does to them. It needs none of a handler's code. */
 @Injectable()
@@ -33,7 +34,9 @@ export class AccountControl {
       where: { userId: excerpt(userId), accountId: Not(IsNull()) },
       order: { handler: 'ASC' },
     });
-    return links.map(({ hasNumericId, claimedName, person, savedAt, ...shown }) => shown);
+    return links.map(
+      ({ hasNumericId, claimedName, person, savedAt, ...shown }) => shown as LinkedAccount,
+    );
   }
 
   /** Takes a person's word for whose an account is. Whether it exists is checked by the delivery. */

@@ -21,7 +21,7 @@ import { type Clues, compare } from './compare.js';
 import { assertAgeKnown, spareNewcomers } from './file-age.js';
 import { type Listing, ListingError, type ListingSource } from './listing.interface.js';
 import { ManagementClient } from './management.client.js';
-import type { Findings, LeftoverUser, Report } from './report.interface.js';
+import type { Findings, LeftoverUser, ReconciliationReport } from './report.interface.js';
 import { mapLists, ReportStore } from './report.store.js';
 
 /** Few enough that a callback never waits long behind them. */
@@ -56,7 +56,7 @@ export class Reconciler {
   }
 
   /** Stores its report, or why it has none. */
-  async run(source: ListingSource, options: Options = {}): Promise<Report> {
+  async run(source: ListingSource, options: Options = {}): Promise<ReconciliationReport> {
     try {
       return await this.reconcile(source, options);
     } catch (error) {
@@ -66,7 +66,7 @@ export class Reconciler {
     }
   }
 
-  private async reconcile(source: ListingSource, options: Options): Promise<Report> {
+  private async reconcile(source: ListingSource, options: Options): Promise<ReconciliationReport> {
     const { savedAt } = source;
     if (savedAt) await assertAgeKnown(savedAt, this.database.reader);
     const since = await this.journal.position();

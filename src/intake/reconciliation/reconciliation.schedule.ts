@@ -11,7 +11,7 @@ import { Database } from '../../platform/database/database.js';
 import { TURN_POLL_MS, Turns } from '../../platform/database/turns.js';
 import { markEarlierLeftovers } from '../../records/journal/mark-earlier-leftovers.js';
 import { Reconciler } from './reconciler.js';
-import type { Report } from './report.interface.js';
+import type { ReconciliationReport } from './report.interface.js';
 
 /** The service's own runs: by the clock, on one replica at a time, and when an operator asks. */
 @Injectable()
@@ -19,7 +19,7 @@ export class ReconciliationSchedule implements OnApplicationBootstrap, OnModuleD
   private readonly logger = new Logger('Reconciliation');
   private readonly loop = new BackgroundLoop(() => this.step());
   private readonly shutdown = new AbortController();
-  private asked: Promise<Report> | undefined;
+  private asked: Promise<ReconciliationReport> | undefined;
 
   constructor(
     private readonly database: Database,
@@ -38,11 +38,11 @@ export class ReconciliationSchedule implements OnApplicationBootstrap, OnModuleD
   }
 
   /** Changes nothing. Those who ask together share one run. */
-  compareNow(): Promise<Report> {
+  compareNow(): Promise<ReconciliationReport> {
     return (this.asked ??= this.run(false).finally(() => (this.asked = undefined)));
   }
 
-  private async run(apply: boolean): Promise<Report> {
+  private async run(apply: boolean): Promise<ReconciliationReport> {
     const { signal } = this.shutdown;
     const report = await this.reconciler.run(this.reconciler.apiSource(signal), { apply, signal });
     const { open, applied, refused } = report;

@@ -44,7 +44,7 @@ export interface Findings {
   orphans: (Finding & { id: string; username: string; name: string | null })[];
 }
 
-export interface Report extends Findings {
+export interface ReconciliationReport extends Findings {
   at: string;
   source: 'api' | 'file';
   /** How many users this run disabled. */
@@ -59,6 +59,7 @@ export interface Report extends Findings {
 export interface Summary {
   /** Of the last report. */
   at: string | null;
+  /** How many findings are left. */
   open: number;
   /** When a comparison last left nothing open. */
   equalAt: string | null;

@@ -5,9 +5,9 @@ import { Database } from '../../platform/database/database.js';
 import { SharedValue } from '../../platform/database/shared-value.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { COMPARISON_NOTE } from '../../records/journal/last-restore.js';
-import type { AnyFinding, Findings, Report, Summary } from './report.interface.js';
+import type { AnyFinding, Findings, ReconciliationReport, Summary } from './report.interface.js';
 
-const REPORT = new SharedValue<Report>('reconciliation-report');
+const REPORT = new SharedValue<ReconciliationReport>('reconciliation-report');
 const SUMMARY = new SharedValue<Summary>(COMPARISON_NOTE);
 const NEVER: Summary = {
   at: null,
@@ -49,13 +49,13 @@ export class ReportStore {
   }
 
   /** Undefined if no run has ended yet. It has no findings if none has succeeded. */
-  async last(): Promise<(Partial<Omit<Report, 'at'>> & Summary) | undefined> {
+  async last(): Promise<(Partial<Omit<ReconciliationReport, 'at'>> & Summary) | undefined> {
     const summary = await SUMMARY.read(this.database.reader);
     return summary && { ...(await REPORT.read(this.database.reader)), ...NEVER, ...summary };
   }
 
   /** @param asOf The time for which the report speaks. */
-  save(report: Report, codedError: Message | null, asOf = report.at): Promise<void> {
+  save(report: ReconciliationReport, codedError: Message | null, asOf = report.at): Promise<void> {
     const { at, open, refused } = report;
     return this.database.write(async (transaction) => {
       await REPORT.write(transaction, {

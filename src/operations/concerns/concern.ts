@@ -192,13 +192,16 @@ export const CONCERN_KINDS = Object.keys(KINDS) as ConcernKind[];
 /** Something that needs a person. */
 export interface Concern extends Pick<Kind, 'severity' | 'page'> {
   kind: ConcernKind;
+  /** What is wrong. */
   message: string;
+  /** What to do. */
   advice: string;
   /** Null if nothing stored says when it began, and no running service has noticed it yet. */
   since: string | null;
   handler: string | null;
-  /** A count above `MAX_COUNT` may stand for any larger number. */
+  /** A count above 1000 (`MAX_COUNT`) may stand for any larger number. */
   count: number | null;
+  /** A command that helps. */
   command: string | null;
   /** Only of the kind `restored`: the backup's time, and the steps that are left. */
   restore: { backupAt: string | null; steps: RestoreStep[] } | null;

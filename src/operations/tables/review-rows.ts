@@ -3,7 +3,7 @@ import {
   adviceOn,
   FINDING_KINDS,
   ofKind,
-  type Report,
+  type ReviewReport,
 } from '../../access/accounts/review/report.js';
 import { inWords } from '../../platform/common/messages/message.js';
 import { readableTime } from '../../platform/common/time.js';
@@ -11,7 +11,7 @@ import type { Rows } from './encode-table.js';
 
 const COLUMNS = ['kind', 'username', 'accountId', 'userId', 'applied', 'advice'];
 
-export function reviewRows(report: Report, timeZone: string | undefined): Rows {
+export function reviewRows(report: ReviewReport, timeZone: string | undefined): Rows {
   const { handler, at, accounts, open, findings } = report;
   const rows = findings.map((finding) => ({
     ...finding,

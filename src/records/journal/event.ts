@@ -19,10 +19,14 @@ interface ChangedFields extends Array<string> {
 
 /** An event as the journal holds it, whatever its type. */
 export interface JournalEvent {
-  /** A UUID that stays the same across retries: the key for making a handler idempotent. */
+  /**
+   * A UUID that stays the same across retries: the key for making a handler idempotent.
+   * @format uuid
+   */
   id: string;
   /** Its place in the journal, which is commit order. */
   sequence: number;
+  /** @example "UPDATE_USER" */
   type: string;
   /** The id of the user or organization. */
   subjectId: string | null;

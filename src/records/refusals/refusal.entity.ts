@@ -19,6 +19,7 @@ export class RefusalEntity {
   @Column('text', { name: 'subject_id', nullable: true })
   subjectId!: string | null;
 
+  /** Where the message was opened. */
   @Column('text', { nullable: true })
   username!: string | null;
 
@@ -29,6 +30,7 @@ export class RefusalEntity {
   @Column('boolean')
   disables!: boolean;
 
+  /** @example "401" */
   @Column('text')
   code!: string;
 
@@ -36,6 +38,7 @@ export class RefusalEntity {
   @Column('text')
   cause!: string;
 
+  /** The likely fix. */
   @Column('text', { nullable: true })
   hint!: string | null;
 

@@ -143,7 +143,7 @@ export class RefusalStore
   }
 
   /** Closes a refusal on an operator's word. Doing so again changes nothing. */
-  async dismiss(id: number): Promise<Pick<Refusal, 'id' | 'dismissedAt'>> {
+  async dismiss(id: number): Promise<{ id: number; dismissedAt: string }> {
     const now = new Date().toISOString();
     const neverStored = this.foreign.find((refusal) => refusal.id === id);
     if (neverStored) return { id, dismissedAt: (neverStored.dismissedAt ??= now) };

@@ -14,10 +14,20 @@ import {
 import { catchError, type Observable } from 'rxjs';
 import { ListingError } from '../../intake/reconciliation/listing.interface.js';
 import { type CodedError, NotFoundError, StateError } from '../../platform/common/errors.js';
+import type { Message } from '../../platform/common/messages/message.js';
 import { PeriodError } from '../../platform/config/period.js';
 import { OutageError } from '../../platform/database/database.js';
 import { PageQueryError } from '../../platform/database/page.js';
 import { FeedGapError } from '../../records/journal/journal.reader.js';
+
+interface ApiError {
+  statusCode: number;
+  /** For bad parameters, one for each. */
+  message: string | string[];
+  /** @example "Bad Request" */
+  error?: string;
+  codedMessage?: Message;
+}
 
 /** Gives the services' errors their HTTP statuses. */
 @Injectable()
@@ -39,6 +49,6 @@ export class ApiErrorInterceptor implements NestInterceptor {
 }
 
 /** Nest's usual body, and the message's code. */
-function bodyOf({ message, coded }: CodedError, statusCode: number): object {
+function bodyOf({ message, coded }: CodedError, statusCode: number): ApiError {
   return { message, error: STATUS_CODES[statusCode], statusCode, codedMessage: coded };
 }

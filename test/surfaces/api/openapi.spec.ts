@@ -3,6 +3,8 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { Ajv } from 'ajv';
+import { DeliveriesApiController } from '../../../src/surfaces/api/deliveries/deliveries.controller.js';
+import { OPERATION } from '../../../src/surfaces/api/openapi/operation.decorator.js';
 import { fakeSystem } from '../../access/accounts/support.js';
 import { scratchFolder } from '../../support/cleanup.js';
 import { SECRETS } from '../../support/client.js';
@@ -76,6 +78,8 @@ it('answers every route as its OpenAPI document says, when it succeeds and when 
   const statuses = new Set<number>();
   const operations = operationsOf(document).sort((a, b) => a.method.localeCompare(b.method));
   for (const { path, method, responses } of operations) {
+    // An empty schema would allow any answer.
+    expect([path, JSON.stringify(responses).includes('"schema":{}')]).toEqual([path, false]);
     // A file has no schema. Its own test reads it.
     if (responses[200]?.content['application/octet-stream']) continue;
     const action = path.split('/').at(-1);
@@ -126,6 +130,22 @@ it("keeps the operations of release 0.2.0, and answers as that release's documen
   }
   expect(Object.keys(document.components.schemas)).toEqual(
     expect.arrayContaining(Object.keys(released.components.schemas)),
+  );
+});
+
+it("describes each route without references, which a host's own document could not resolve", () => {
+  const operation = Reflect.getMetadata(OPERATION, DeliveriesApiController.prototype.list);
+  expect(JSON.stringify(operation)).toContain('"organizationIds"');
+  expect(JSON.stringify(operation)).not.toContain('$ref');
+});
+
+it('describes each route alike in the CommonJS copy', async () => {
+  const script = `require('reflect-metadata');
+    const { DeliveriesApiController } = require('./dist/cjs/src/surfaces/api/deliveries/deliveries.controller.js');
+    console.log(JSON.stringify(Reflect.getMetadata('${OPERATION}', DeliveriesApiController.prototype.list)))`;
+  const { stdout } = await promisify(execFile)(process.execPath, ['-e', script]);
+  expect(JSON.parse(stdout)).toEqual(
+    Reflect.getMetadata(OPERATION, DeliveriesApiController.prototype.list),
   );
 });
 

@@ -28,7 +28,7 @@ export interface Finding {
   applied?: true;
 }
 
-export interface Report {
+export interface ReviewReport {
   /** Null for a file. */
   handler: string | null;
   at: string;
@@ -41,7 +41,11 @@ export interface Report {
   findings: Finding[];
 }
 
-export function toReport(handler: string | null, accounts: number, findings: Finding[]): Report {
+export function toReport(
+  handler: string | null,
+  accounts: number,
+  findings: Finding[],
+): ReviewReport {
   const open = findings.filter(({ applied }) => !applied);
   const counts = FINDING_KINDS.map((kind) => [kind, ofKind(open, kind).length]);
   return {
@@ -49,12 +53,12 @@ export function toReport(handler: string | null, accounts: number, findings: Fin
     at: new Date().toISOString(),
     accounts,
     open: open.length,
-    counts: Object.fromEntries(counts) as Report['counts'],
+    counts: Object.fromEntries(counts) as ReviewReport['counts'],
     findings: FINDING_KINDS.flatMap((kind) => ofKind(findings, kind)),
   };
 }
 
-export function adviceOn(kind: FindingKind, { handler }: Report): Message {
+export function adviceOn(kind: FindingKind, { handler }: ReviewReport): Message {
   return handler === null ? { code: 'foundInFile' } : ADVICE[kind];
 }
 

@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import type { Message } from '../../../platform/common/messages/message.js';
-import type { Finding, Report } from './report.js';
+import type { Finding, ReviewReport } from './report.js';
 
 /** A handler's last report, and why a later review failed or was refused. */
 @Entity('oneaccess_reviews')
@@ -10,7 +10,7 @@ export class ReviewEntity {
   id!: string;
 
   @Column('simple-json', { nullable: true })
-  summary!: Omit<Report, 'findings'> | null;
+  summary!: Omit<ReviewReport, 'findings'> | null;
 
   @Column('simple-json', { nullable: true })
   failure!: { at: string; cause: Message } | null;

@@ -6,10 +6,20 @@ import { Database } from '../../../platform/database/database.js';
 import type { Transaction } from '../../../platform/database/transaction.js';
 import { saveHandler } from '../../deliveries/queue/handler.entity.js';
 import { isSameText } from '../../handlers/account-system.js';
-import { type Finding, FINDING_KINDS, MAX_STORED_FINDINGS, ofKind, type Report } from './report.js';
+import {
+  type Finding,
+  FINDING_KINDS,
+  MAX_STORED_FINDINGS,
+  ofKind,
+  type ReviewReport,
+} from './report.js';
 import { ReviewEntity } from './review.entity.js';
 
-export interface LastReview extends Report {
+export interface LastReview extends ReviewReport {
+  /** Its name. */
+  handler: string;
+  /** At most 1000 of each kind. */
+  findings: Finding[];
   /** Why a later review failed, or why this one was not applied. */
   error: string | null;
   codedError: Message | null;
@@ -34,11 +44,11 @@ export class ReviewStore {
     const codedError = stored?.failure?.cause ?? null;
     if (!stored?.summary) throw new NotFoundError(codedError ?? { code: 'neverReviewed' });
     const error = codedError && inWords(codedError);
-    return { ...stored.summary, findings: stored.findings ?? [], error, codedError };
+    return { ...stored.summary, handler, findings: stored.findings ?? [], error, codedError };
   }
 
   /** Without a report, the last one stays. */
-  save(id: string, report: Report | undefined, cause: Message | undefined): Promise<void> {
+  save(id: string, report: ReviewReport | undefined, cause: Message | undefined): Promise<void> {
     return this.database.write(async (transaction) => {
       // The handler may not have started yet.
       await saveHandler(transaction, id, { keepsAccounts: true });
@@ -67,7 +77,7 @@ export async function forgetInReviews(
   }
 }
 
-function toColumns({ findings, ...summary }: Report): Partial<ReviewEntity> {
+function toColumns({ findings, ...summary }: ReviewReport): Partial<ReviewEntity> {
   const kept = FINDING_KINDS.flatMap((kind) =>
     ofKind(findings, kind).slice(0, MAX_STORED_FINDINGS),
   );

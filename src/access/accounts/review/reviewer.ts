@@ -16,7 +16,7 @@ import { AccountControl } from '../account.control.js';
 import { ownerOf, storedLinks } from '../links.js';
 import type { AccountList } from './account-list.js';
 import { Comparer, type Target } from './comparer.js';
-import { type Finding, ofKind, type Report, toReport } from './report.js';
+import { type Finding, ofKind, type ReviewReport, toReport } from './report.js';
 import { ReviewStore } from './review.store.js';
 
 export interface ReviewOptions {
@@ -59,7 +59,7 @@ export class Reviewer {
     handler: Reviewable,
     options: ReviewOptions,
     shutdown?: AbortSignal,
-  ): Promise<{ report: Report; refusal?: Message }> {
+  ): Promise<{ report: ReviewReport; refusal?: Message }> {
     const { name, system, logger } = handler;
     const controller = new AbortController();
     const stop = (): void => controller.abort();

@@ -30,6 +30,7 @@ export interface Delivery {
   /** Whether its handler is. */
   paused: boolean;
   status: DeliveryStatus;
+  /** How many have failed. */
   attempts: number;
   /** Null when it is failed or held, waits behind an earlier delivery, or its handler is paused. */
   nextAttemptAt: string | null;

@@ -44,6 +44,7 @@ export interface HandlerStatus {
   /** Those of the pending that have had a failed attempt. */
   failing: number;
   failed: number;
+  /** In a mass removal. */
   held: number;
   /** Of its newest delivery that is failing, or else has failed. */
   lastError: string | null;

@@ -20,6 +20,10 @@ export const LEFT_OUT = {
 
 export type LeftOutReason = keyof typeof LEFT_OUT;
 
+/**
+ * Leavers who are `active` again, whose username an active user has (`usernameTaken`), who are `held`
+ * in a mass removal, or whose event the handler's `on` does not select (`notSelected`).
+ */
 export type LeftOutCounts = Partial<Record<LeftOutReason, number>>;
 
 export interface Replay {

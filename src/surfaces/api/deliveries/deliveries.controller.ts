@@ -8,10 +8,13 @@ import {
 import type { Page } from '../../../platform/database/page.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { pageOf } from '../openapi/schema.js';
 import { readBody, readParameter, readQuery } from '../queries/read-query.js';
 import { DeliveriesQuery, RetryQuery, SkipBody, SkipFailedBody } from './deliveries.query.js';
-import { COUNT, DELIVERY, SKIP_BODY } from './delivery.schema.js';
+
+interface DeliveryCount {
+  /** The deliveries affected. */
+  count: number;
+}
 
 const errors = { 404: 'Unknown, or finished already' };
 const handlerErrors = { 404: 'No handler has that name', 409: 'It is a before-commit handler' };
@@ -26,15 +29,15 @@ export class DeliveriesApiController {
   ) {}
 
   @Get()
-  @Operation('List open deliveries, oldest first', pageOf(DELIVERY), { query: DeliveriesQuery })
+  @Operation('List open deliveries, oldest first', { query: DeliveriesQuery })
   list(@Req() request: Request): Promise<Page<Delivery>> {
     return this.deliveries.list(readQuery(request, DeliveriesQuery));
   }
 
   @Post('retry')
   @HttpCode(200)
-  @Operation('Attempt many deliveries now', COUNT, { query: RetryQuery, errors: handlerErrors })
-  async retryFailed(@Req() request: Request): Promise<{ count: number }> {
+  @Operation('Attempt many deliveries now', { query: RetryQuery, errors: handlerErrors })
+  async retryFailed(@Req() request: Request): Promise<DeliveryCount> {
     // Or a handler that was named in the body would be ignored, and every handler's retried.
     const { handler } = await readBody(request, RetryQuery);
     const count = await (handler === undefined
@@ -46,12 +49,12 @@ export class DeliveriesApiController {
 
   @Post('skip')
   @HttpCode(200)
-  @Operation("Drop a handler's failed deliveries", COUNT, {
+  @Operation("Drop a handler's failed deliveries", {
     query: SkipFailedBody,
-    body: SKIP_BODY,
+    body: SkipBody,
     errors: handlerErrors,
   })
-  async skipFailed(@Req() request: Request): Promise<{ count: number }> {
+  async skipFailed(@Req() request: Request): Promise<DeliveryCount> {
     const { handler, reason } = await readBody(request, SkipFailedBody);
     if (handler === undefined) throw new BadRequestException(['handler must be given']);
     const count = await this.control.skipFailed(handler, reason);
@@ -61,18 +64,18 @@ export class DeliveriesApiController {
 
   @Post(':id/retry')
   @HttpCode(200)
-  @Operation('Attempt a delivery now', COUNT, { errors: { ...errors, 409: 'It is held' } })
-  retry(@Req() request: Request): Promise<{ count: number }> {
+  @Operation('Attempt a delivery now', { errors: { ...errors, 409: 'It is held' } })
+  retry(@Req() request: Request): Promise<DeliveryCount> {
     return this.operate('retry', request, (id) => this.control.retry(id));
   }
 
   @Post(':id/skip')
   @HttpCode(200)
-  @Operation("Drop a delivery, so that its record's later events go on", COUNT, {
-    body: SKIP_BODY,
+  @Operation("Drop a delivery, so that its record's later events go on", {
+    body: SkipBody,
     errors,
   })
-  async skip(@Req() request: Request): Promise<{ count: number }> {
+  async skip(@Req() request: Request): Promise<DeliveryCount> {
     const { reason } = await readBody(request, SkipBody);
     return this.operate('skip', request, (id) => this.control.skip(id, reason));
   }
@@ -81,7 +84,7 @@ export class DeliveriesApiController {
     action: string,
     request: Request,
     act: (id: number) => Promise<void>,
-  ): Promise<{ count: number }> {
+  ): Promise<DeliveryCount> {
     const id = readParameter(request, 'id');
     if (!/^\d{1,15}$/.test(id)) throw new BadRequestException(["id must be a delivery's number"]);
     const delivery = Number(id);

@@ -25,6 +25,7 @@ export class RetryQuery {
 }
 
 export class SkipBody {
+  /** The ledger keeps it for a leaver's delivery. */
   @TextParameter('Instead of in the body', MAX_REASON_LENGTH)
   reason?: string;
 }

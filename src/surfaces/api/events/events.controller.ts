@@ -5,17 +5,20 @@ import type { JournalEvent } from '../../../records/journal/event.js';
 import { JournalReader } from '../../../records/journal/journal.reader.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { pageOf } from '../openapi/schema.js';
 import { readQuery } from '../queries/read-query.js';
-import { EVENT, POSITION } from './event.schema.js';
 import { EventsQuery } from './events.query.js';
+
+interface FeedPosition {
+  /** 0 before the first event. */
+  sequence: number;
+}
 
 @ApiController('events', 'read')
 export class EventsApiController {
   constructor(private readonly journal: JournalReader) {}
 
   @Get()
-  @Operation('Follow the change feed, in commit order', pageOf(EVENT), {
+  @Operation('Follow the change feed, in commit order', {
     query: EventsQuery,
     errors: {
       410: "The reader's position is behind retention, lost in a restore, or past the end",
@@ -27,8 +30,8 @@ export class EventsApiController {
   }
 
   @Get('position')
-  @Operation('Get the last sequence, to follow the feed from after a listing', POSITION)
-  async position(): Promise<{ sequence: number }> {
+  @Operation('Get the last sequence, to follow the feed from after a listing')
+  async position(): Promise<FeedPosition> {
     return { sequence: await this.journal.position() };
   }
 }

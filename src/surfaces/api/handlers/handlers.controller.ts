@@ -9,11 +9,21 @@ import { readPeriod } from '../../../platform/config/period.js';
 import { Settings } from '../../../platform/config/settings.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { listOf, objectOf } from '../openapi/schema.js';
 import { readBody, readParameter, readQuery } from '../queries/read-query.js';
 import { BackfillQuery } from './backfill.query.js';
-import { LINK_BODY, LinkBody, PUSH_BODY, PushBody } from './handler.bodies.js';
-import { HANDLER, LINKED_ACCOUNT, PUSHED, RETIREMENT } from './handler.schema.js';
+import { LinkBody, PushBody } from './handler.bodies.js';
+
+interface Pushed {
+  name: string;
+  /** How many users. */
+  count: number;
+}
+
+interface Retirement {
+  name: string;
+  /** The open deliveries that were dropped. */
+  skipped: number;
+}
 
 const errors = { 404: 'No handler has that name', 409: 'It is a before-commit handler' };
 
@@ -28,28 +38,28 @@ export class HandlersApiController {
   ) {}
 
   @Get()
-  @Operation('List the handlers, with their backlogs', objectOf({ items: listOf(HANDLER) }))
+  @Operation('List the handlers, with their backlogs')
   async list(): Promise<{ items: HandlerStatus[] }> {
     return { items: await this.control.list() };
   }
 
   @Post(':name/pause')
   @HttpCode(200)
-  @Operation("Let a handler's deliveries gather", HANDLER, { errors })
+  @Operation("Let a handler's deliveries gather", { errors })
   async pause(@Req() request: Request): Promise<HandlerStatus> {
     return this.logged('pause', await this.control.pause(readParameter(request, 'name')));
   }
 
   @Post(':name/resume')
   @HttpCode(200)
-  @Operation('End a pause, or a wait that its target asked for', HANDLER, { errors })
+  @Operation('End a pause, or a wait that its target asked for', { errors })
   async resume(@Req() request: Request): Promise<HandlerStatus> {
     return this.logged('resume', await this.control.resume(readParameter(request, 'name')));
   }
 
   @Post(':name/backfill')
   @HttpCode(200)
-  @Operation('Present every live record to a handler, or every leaver', HANDLER, {
+  @Operation('Present every live record to a handler, or every leaver', {
     query: BackfillQuery,
     errors: { ...errors, 409: 'It is a before-commit handler, or a restore is not finished' },
   })
@@ -63,19 +73,19 @@ export class HandlersApiController {
 
   @Post(':name/push')
   @HttpCode(200)
-  @Operation('Give a handler some people as they are now', PUSHED, {
-    body: PUSH_BODY,
+  @Operation('Give a handler some people as they are now', {
+    body: PushBody,
     errors: { 404: 'No such handler or user', 409: 'The handler cannot take them' },
   })
-  async push(@Req() request: Request): Promise<{ name: string; count: number }> {
+  async push(@Req() request: Request): Promise<Pushed> {
     const { users } = await readBody(request, PushBody);
     return this.logged('push', await this.control.push(readParameter(request, 'name'), users));
   }
 
   @Post(':name/link')
   @HttpCode(200)
-  @Operation('Say whose an account is, and try their delivery again', LINKED_ACCOUNT, {
-    body: LINK_BODY,
+  @Operation('Say whose an account is, and try their delivery again', {
+    body: LinkBody,
     errors: { 404: 'No such handler or user', 409: 'Its owner has not left' },
   })
   async link(@Req() request: Request): Promise<LinkedAccount> {
@@ -87,10 +97,10 @@ export class HandlersApiController {
 
   @Post(':name/retire')
   @HttpCode(200)
-  @Operation('Forget a handler that no replica has, and skip its open deliveries', RETIREMENT, {
+  @Operation('Forget a handler that no replica has, and skip its open deliveries', {
     errors: { ...errors, 409: 'A replica has it' },
   })
-  async retire(@Req() request: Request): Promise<{ name: string; skipped: number }> {
+  async retire(@Req() request: Request): Promise<Retirement> {
     const { name, skipped } = await this.control.retire(readParameter(request, 'name'));
     this.logger.log({ message: 'An operator retired a handler', handler: name, skipped });
     return { name, skipped };

@@ -5,10 +5,8 @@ import { type LastReview, ReviewStore } from '../../../access/accounts/review/re
 import { Reviewer } from '../../../access/accounts/review/reviewer.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { objectOf, TEXT } from '../openapi/schema.js';
 import { readBody, readParameter } from '../queries/read-query.js';
-import { REVIEW_BODY, ReviewBody } from './handler.bodies.js';
-import { REVIEW } from './handler.schema.js';
+import { ReviewBody } from './handler.bodies.js';
 
 @ApiController('handlers', 'admin')
 export class ReviewApiController {
@@ -19,7 +17,7 @@ export class ReviewApiController {
   ) {}
 
   @Get(':name/review')
-  @Operation("Get the last review of a handler's accounts", REVIEW, {
+  @Operation("Get the last review of a handler's accounts", {
     errors: { 404: 'None has succeeded' },
   })
   last(@Req() request: Request): Promise<LastReview> {
@@ -28,9 +26,9 @@ export class ReviewApiController {
 
   @Post(':name/review')
   @HttpCode(202)
-  @Operation("Have the service review a handler's accounts", objectOf({ name: TEXT }), {
+  @Operation("Have the service review a handler's accounts", {
     status: 202,
-    body: REVIEW_BODY,
+    body: ReviewBody,
     errors: {
       404: 'No handler has that name',
       409: 'It keeps no accounts, or this replica lacks it',

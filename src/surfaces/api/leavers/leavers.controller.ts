@@ -9,9 +9,7 @@ import { Settings } from '../../../platform/config/settings.js';
 import type { Page } from '../../../platform/database/page.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { FILE, pageOf } from '../openapi/schema.js';
 import { readQuery } from '../queries/read-query.js';
-import { LEAVER } from './leaver.schema.js';
 import { LeaversExportQuery, LeaversQuery } from './leavers.query.js';
 
 @ApiController('leavers', 'admin')
@@ -22,18 +20,16 @@ export class LeaversApiController {
   ) {}
 
   @Get()
-  @Operation(
-    'List who lost access and what each handler did about it, newest first',
-    pageOf(LEAVER),
-    { query: LeaversQuery },
-  )
+  @Operation('List who lost access and what each handler did about it, newest first', {
+    query: LeaversQuery,
+  })
   list(@Req() request: Request): Promise<Page<Leaver>> {
     const query = readQuery(request, LeaversQuery);
     return this.leavers.list(Object.assign(query, readPeriod(query, this.settings.timeZone)));
   }
 
   @Get('export')
-  @Operation('Download that list, as export leavers writes it', FILE, { query: LeaversExportQuery })
+  @Operation('Download that list, as export leavers writes it', { query: LeaversExportQuery })
   export(@Req() request: Request): StreamableFile {
     const { timeZone } = this.settings;
     const { format = 'jsonl', ...query } = readQuery(request, LeaversExportQuery);

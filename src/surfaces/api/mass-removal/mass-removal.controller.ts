@@ -11,7 +11,6 @@ import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { readQuery } from '../queries/read-query.js';
 import { MassRemovalQuery, ReleaseQuery } from './mass-removal.query.js';
-import { MASS_REMOVAL, MASS_REMOVAL_WITH_PEOPLE } from './mass-removal.schema.js';
 
 const errors = { 404: 'No mass removal is being held' };
 
@@ -25,14 +24,10 @@ export class MassRemovalApiController {
   ) {}
 
   @Get()
-  @Operation(
-    'Get the mass removal that is held, with a page of its people',
-    MASS_REMOVAL_WITH_PEOPLE,
-    {
-      query: MassRemovalQuery,
-      errors,
-    },
-  )
+  @Operation('Get the mass removal that is held, with a page of its people', {
+    query: MassRemovalQuery,
+    errors,
+  })
   async get(@Req() request: Request): Promise<MassRemoval & { people: Page<RemovedPerson> }> {
     const query = readQuery(request, MassRemovalQuery);
     return { ...(await this.removal.get()), people: await this.removal.people(query) };
@@ -40,7 +35,7 @@ export class MassRemovalApiController {
 
   @Post('release')
   @HttpCode(200)
-  @Operation('Deliver those who are still gone, and spare those who are back', MASS_REMOVAL, {
+  @Operation('Deliver those who are still gone, and spare those who are back', {
     query: ReleaseQuery,
     errors: { ...errors, 409: 'It would close another number, or a restore is not finished' },
   })

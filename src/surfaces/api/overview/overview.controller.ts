@@ -12,7 +12,6 @@ import { RefusalStore } from '../../../records/refusals/refusal.store.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import type { Overview, Protections } from './overview.interface.js';
-import { OVERVIEW } from './overview.schema.js';
 
 @ApiController('overview', 'admin')
 export class OverviewApiController {
@@ -28,10 +27,7 @@ export class OverviewApiController {
   ) {}
 
   @Get()
-  @Operation(
-    'Get what needs a person, the state of the sync, and which protections are on',
-    OVERVIEW,
-  )
+  @Operation('Get what needs a person, the state of the sync, and which protections are on')
   async get(): Promise<Overview> {
     const [concerns, counts, lastEventAt, backlog] = await Promise.all([
       this.concerns.list(),

@@ -2,7 +2,7 @@ import { applyDecorators, type Type } from '@nestjs/common';
 import { Transform } from 'class-transformer';
 import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Max, Min } from 'class-validator';
 import { toFlag } from '../../../intake/events/payload.decorators.js';
-import { FLAG, INTEGER, listOf, type Schema, TEXT } from '../openapi/schema.js';
+import { type Schema, TEXT } from '../openapi/schema.js';
 
 const PARAMETERS = Symbol('PARAMETERS');
 
@@ -35,7 +35,7 @@ export function TextParameter(description: string, maxLength = 255): PropertyDec
 /** One that may be given several times. */
 export function TextsParameter(description: string): PropertyDecorator {
   return applyDecorators(
-    Described(listOf(TEXT), description),
+    Described({ type: 'array', items: TEXT }, description),
     Transform(({ value }: { value: unknown }) => [value].flat()),
     IsOptional(),
     Matches(/^[^\0]*$/, { each: true, message: '$property must be text without NUL' }),
@@ -53,7 +53,7 @@ export function TimeParameter(description: string): PropertyDecorator {
 
 export function FlagParameter(description: string): PropertyDecorator {
   return applyDecorators(
-    Described(FLAG, description),
+    Described({ type: 'boolean' }, description),
     Transform(({ value }: { value: unknown }) => toFlag(value)),
     IsOptional(),
     IsBoolean({ message: '$property must be true or false' }),
@@ -67,7 +67,7 @@ export function IntegerParameter(
 ): PropertyDecorator {
   const message = `$property must be a whole number from ${minimum} to ${maximum}`;
   return applyDecorators(
-    Described({ ...INTEGER, minimum, maximum }, description),
+    Described({ type: 'integer', minimum, maximum }, description),
     Transform(({ value }: { value: unknown }) =>
       typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value,
     ),

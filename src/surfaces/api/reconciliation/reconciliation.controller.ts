@@ -1,11 +1,16 @@
 import { Get, HttpCode, Post } from '@nestjs/common';
 import { ReconciliationSchedule } from '../../../intake/reconciliation/reconciliation.schedule.js';
-import type { Report } from '../../../intake/reconciliation/report.interface.js';
+import type {
+  ReconciliationReport,
+  Summary,
+} from '../../../intake/reconciliation/report.interface.js';
 import { ReportStore } from '../../../intake/reconciliation/report.store.js';
 import { NotFoundError } from '../../../platform/common/errors.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { LAST_REPORT, REPORT } from './report.schema.js';
+
+/** It has no findings if no run has succeeded. */
+type LastReport = Partial<Omit<ReconciliationReport, 'at'>> & Summary;
 
 @ApiController('reconciliation', 'admin')
 export class ReconciliationApiController {
@@ -15,10 +20,10 @@ export class ReconciliationApiController {
   ) {}
 
   @Get()
-  @Operation('Get the last comparison with OneAccess, and why a later one failed', LAST_REPORT, {
+  @Operation('Get the last comparison with OneAccess, and why a later one failed', {
     errors: { 404: 'There has been none' },
   })
-  async last(): ReturnType<ReportStore['last']> {
+  async last(): Promise<LastReport> {
     const last = await this.reports.last();
     if (!last) throw new NotFoundError({ code: 'neverCompared' });
     return last;
@@ -26,10 +31,10 @@ export class ReconciliationApiController {
 
   @Post()
   @HttpCode(200)
-  @Operation('Compare with OneAccess now, changing nothing', REPORT, {
+  @Operation('Compare with OneAccess now, changing nothing', {
     errors: { 409: 'The management API is not set up', 502: 'OneAccess gave no complete list' },
   })
-  compare(): Promise<Report> {
+  compare(): Promise<ReconciliationReport> {
     return this.schedule.compareNow();
   }
 }

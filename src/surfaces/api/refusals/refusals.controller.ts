@@ -4,9 +4,7 @@ import type { Page } from '../../../platform/database/page.js';
 import { type Refusal, RefusalStore } from '../../../records/refusals/refusal.store.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { pageOf } from '../openapi/schema.js';
 import { readParameter, readQuery } from '../queries/read-query.js';
-import { DISMISSAL, REFUSAL } from './refusal.schema.js';
 import { RefusalsQuery } from './refusals.query.js';
 
 @ApiController('refusals', 'admin')
@@ -16,15 +14,15 @@ export class RefusalsApiController {
   constructor(private readonly refusals: RefusalStore) {}
 
   @Get()
-  @Operation('List refused callbacks, newest first', pageOf(REFUSAL), { query: RefusalsQuery })
+  @Operation('List refused callbacks, newest first', { query: RefusalsQuery })
   list(@Req() request: Request): Promise<Page<Refusal>> {
     return this.refusals.list(readQuery(request, RefusalsQuery));
   }
 
   @Post(':id/dismiss')
   @HttpCode(200)
-  @Operation('Close a refusal that needs nothing more', DISMISSAL, { errors: { 404: 'Unknown' } })
-  async dismiss(@Req() request: Request): Promise<Pick<Refusal, 'id' | 'dismissedAt'>> {
+  @Operation('Close a refusal that needs nothing more', { errors: { 404: 'Unknown' } })
+  async dismiss(@Req() request: Request): Promise<{ id: number; dismissedAt: string }> {
     const id = readParameter(request, 'id');
     if (!/^\d{1,16}$/.test(id)) throw new BadRequestException(["id must be a refusal's number"]);
     const dismissal = await this.refusals.dismiss(Number(id));

@@ -2,9 +2,7 @@ import { Get, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import { AccountControl, type LinkedAccount } from '../../../access/accounts/account.control.js';
 import { ApiController } from '../api-controller.decorator.js';
-import { LINKED_ACCOUNT } from '../handlers/handler.schema.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { listOf, objectOf } from '../openapi/schema.js';
 import { readParameter } from '../queries/read-query.js';
 
 @ApiController('users', 'admin')
@@ -12,7 +10,7 @@ export class AccountsApiController {
   constructor(private readonly accounts: AccountControl) {}
 
   @Get(':id/accounts')
-  @Operation("List a user's account in each system", objectOf({ items: listOf(LINKED_ACCOUNT) }))
+  @Operation("List a user's account in each system")
   async list(@Req() request: Request): Promise<{ items: LinkedAccount[] }> {
     return { items: await this.accounts.accountsOf(readParameter(request, 'id')) };
   }

@@ -4,7 +4,6 @@ import { type DeletedUser, Eraser, type Erasure } from '../../../operations/rete
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { readParameter } from '../queries/read-query.js';
-import { DELETED_USER, ERASURE } from './user.schema.js';
 
 @ApiController('users', 'admin')
 export class ErasureApiController {
@@ -13,7 +12,7 @@ export class ErasureApiController {
   constructor(private readonly eraser: Eraser) {}
 
   @Get(':id/deletion')
-  @Operation('Get who a deleted user was, and when they were deleted', DELETED_USER, {
+  @Operation('Get who a deleted user was, and when they were deleted', {
     errors: { 404: 'The id is unknown', 409: 'The user is live' },
   })
   describe(@Req() request: Request): Promise<DeletedUser> {
@@ -22,7 +21,7 @@ export class ErasureApiController {
 
   @Post(':id/erase')
   @HttpCode(200)
-  @Operation("Remove a deleted user's personal data", ERASURE, {
+  @Operation("Remove a deleted user's personal data", {
     errors: { 404: 'The id is unknown', 409: 'The user is live, or has open deliveries' },
   })
   async erase(@Req() request: Request): Promise<Erasure> {

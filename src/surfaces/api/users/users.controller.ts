@@ -4,12 +4,9 @@ import type { Page } from '../../../platform/database/page.js';
 import { DirectoryService } from '../../../records/directory/directory.service.js';
 import type { User } from '../../../records/directory/records.js';
 import { ApiController } from '../api-controller.decorator.js';
-import { found } from '../found.js';
+import { found, NOT_FOUND } from '../found.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { pageOf } from '../openapi/schema.js';
 import { readAttributeQuery, readParameter } from '../queries/read-query.js';
-import { NOT_FOUND } from '../record.schema.js';
-import { USER } from './user.schema.js';
 import { ATTRIBUTE_FILTERS, UsersQuery } from './users.query.js';
 
 @ApiController('users', 'read')
@@ -17,11 +14,10 @@ export class UsersApiController {
   constructor(private readonly directory: DirectoryService) {}
 
   @Get()
-  @Operation(
-    'List users, in id order; attribute.NAME=VALUE filters by an extension attribute',
-    pageOf(USER),
-    { query: UsersQuery, parameters: [ATTRIBUTE_FILTERS] },
-  )
+  @Operation('List users, in id order; attribute.NAME=VALUE filters by an extension attribute', {
+    query: UsersQuery,
+    parameters: [ATTRIBUTE_FILTERS],
+  })
   list(@Req() request: Request): Promise<Page<User>> {
     const query = readAttributeQuery(request, UsersQuery);
     if (query.recursive && query.organizationId === undefined) {
@@ -31,7 +27,7 @@ export class UsersApiController {
   }
 
   @Get(':id')
-  @Operation('Get a user', USER, { errors: NOT_FOUND })
+  @Operation('Get a user', { errors: NOT_FOUND })
   async get(@Req() request: Request): Promise<User> {
     return found(await this.directory.getUser(readParameter(request, 'id')));
   }

@@ -4,7 +4,7 @@ import {
   type Finding,
   FINDING_KINDS,
   ofKind,
-  type Report,
+  type ReviewReport,
   toReport,
 } from '../../../access/accounts/review/report.js';
 import { reviewUsernames } from '../../../access/accounts/review/review-usernames.js';
@@ -27,7 +27,7 @@ interface Flags extends ReviewOptions, FileFlags, Destination {
   json?: boolean;
 }
 
-type Outcome = { report: Report; refusal?: Message };
+type Outcome = { report: ReviewReport; refusal?: Message };
 
 export async function run(name: string | undefined, flags: Flags): Promise<number> {
   const { apply, force, close, file, ignore, format, output, json } = flags;
@@ -78,7 +78,7 @@ async function reviewFile(
   return { report: toReport(null, accounts, shown) };
 }
 
-function describe(report: Report): string {
+function describe(report: ReviewReport): string {
   const { accounts, open, findings } = report;
   const lines = FINDING_KINDS.flatMap((kind) => {
     const own = ofKind(findings, kind);

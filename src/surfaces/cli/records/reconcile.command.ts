@@ -1,5 +1,8 @@
 import { Reconciler } from '../../../intake/reconciliation/reconciler.js';
-import type { AnyFinding, Report } from '../../../intake/reconciliation/report.interface.js';
+import type {
+  AnyFinding,
+  ReconciliationReport,
+} from '../../../intake/reconciliation/report.interface.js';
 import { changedAt } from '../../../operations/tables/read-input.js';
 import { SetupError } from '../../../platform/common/errors.js';
 import { printable } from '../../../platform/common/text.js';
@@ -37,7 +40,7 @@ export async function run({ apply, force, json, ...flags }: Flags): Promise<numb
   return report.refused ? 1 : report.open > 0 ? 2 : 0;
 }
 
-function describe({ users, organizations, orphans, applied, open }: Report): string {
+function describe({ users, organizations, orphans, applied, open }: ReconciliationReport): string {
   const spared = users.leftover.filter((user) => user.spared);
   const sections: Record<string, AnyFinding[]> = {
     'Leftover users': users.leftover.filter((user) => !user.spared),

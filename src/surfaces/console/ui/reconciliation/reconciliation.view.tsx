@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Overview } from '../../../api/overview/overview.interface.js';
-import type { Report } from '../../../../intake/reconciliation/report.interface.js';
+import type { ReconciliationReport } from '../../../../intake/reconciliation/report.interface.js';
 import { Empty } from '../components/empty.js';
 import { Loaded } from '../components/loaded.js';
 import { Notice } from '../components/notice.js';
@@ -73,7 +73,7 @@ export function ReconciliationView({ summary, onChange }: Props): VNode {
 
 /** Read once, since it can be large. A newer one shows in the overview, and replaces this component. */
 function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
-  const report = useResource<Report>('reconciliation', 'once');
+  const report = useResource<ReconciliationReport>('reconciliation', 'once');
   return (
     <Loaded resource={report}>
       {({ at, source, open, users, organizations, orphans }) => (
