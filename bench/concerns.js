@@ -19,8 +19,9 @@ const backlogOf = (size) => [
   `INSERT INTO oneaccess_revocations (leaver, handler, status, at)
    SELECT id, 'crm',
      COALESCE(brake, IIF(sequence * 2 < ${size}, 'pending', 'failed')), received_at FROM oneaccess_leavers`,
-  `INSERT INTO oneaccess_deliveries (handler, sequence, lane, leaver, status, attempts, created_at)
-   SELECT handler, 0, leaver, leaver, status, 1, at FROM oneaccess_revocations`,
+  'INSERT OR IGNORE INTO oneaccess_handlers (id) SELECT DISTINCT handler FROM oneaccess_revocations',
+  `INSERT INTO oneaccess_deliveries (handler, kind, lane, leaver, status, attempts, created_at)
+   SELECT handler, 'replay', leaver, leaver, status, 1, at FROM oneaccess_revocations`,
 ];
 
 /** As many as are ever stored. Each has been made up for, which takes a look at the journal to know. */

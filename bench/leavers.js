@@ -24,8 +24,9 @@ async function ledgerOf(size) {
     `INSERT INTO oneaccess_revocations (leaver, handler, status, at)
      SELECT id, column1, IIF(sequence > 200, 'done', 'failed'), received_at
      FROM oneaccess_leavers, (VALUES ('crm'), ('mail')) ORDER BY 1, 2`,
-    `INSERT INTO oneaccess_deliveries (handler, sequence, lane, leaver, status, attempts, created_at)
-     SELECT handler, 0, leaver, leaver, status, 1, at FROM oneaccess_revocations WHERE status = 'failed'`,
+    'INSERT OR IGNORE INTO oneaccess_handlers (id) SELECT DISTINCT handler FROM oneaccess_revocations',
+    `INSERT INTO oneaccess_deliveries (handler, kind, lane, leaver, status, attempts, created_at)
+     SELECT handler, 'replay', leaver, leaver, status, 1, at FROM oneaccess_revocations WHERE status = 'failed'`,
   );
   const until = new Date(Date.now() - size * 500).toISOString();
   return { until, server: await startOurs(url) };

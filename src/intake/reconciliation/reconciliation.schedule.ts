@@ -3,13 +3,13 @@ import { messageOf } from '../../platform/common/errors.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Scheduler } from '../../platform/database/scheduler.js';
 import { Reconciler } from './reconciler.js';
-import type { Report } from './report.interface.js';
+import type { ReconciliationReport } from './report.interface.js';
 
 /** The service's own runs: by the clock, on one replica at a time, and when an operator asks. */
 @Injectable()
 export class ReconciliationSchedule {
   private readonly logger = new Logger('Reconciliation');
-  private asked: Promise<Report> | undefined;
+  private asked: Promise<ReconciliationReport> | undefined;
 
   constructor(
     private readonly reconciler: Reconciler,
@@ -26,11 +26,11 @@ export class ReconciliationSchedule {
   }
 
   /** Changes nothing. Those who ask together share one run. */
-  compareNow(): Promise<Report> {
+  compareNow(): Promise<ReconciliationReport> {
     return (this.asked ??= this.run(false).finally(() => (this.asked = undefined)));
   }
 
-  private async run(apply: boolean): Promise<Report> {
+  private async run(apply: boolean): Promise<ReconciliationReport> {
     const { signal } = this.scheduler;
     const report = await this.reconciler.run(this.reconciler.apiSource(signal), { apply, signal });
     const { open, applied, refused } = report;

@@ -5,10 +5,10 @@ import { Database } from '../../platform/database/database.js';
 import { SharedValue } from '../../platform/database/shared-value.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { tickOff } from '../../records/journal/unfinished-restore.js';
-import type { AnyFinding, Findings, Report, Summary } from './report.interface.js';
+import type { AnyFinding, Findings, ReconciliationReport, Summary } from './report.interface.js';
 
 // Messages are stored as codes alone, and get their words when they are read.
-const REPORT = new SharedValue<Omit<Report, 'refused'> & { refused: Message | null }>(
+const REPORT = new SharedValue<Omit<ReconciliationReport, 'refused'> & { refused: Message | null }>(
   'reconciliation-report',
 );
 const SUMMARY = new SharedValue<Omit<Summary, 'error'>>('reconciliation-summary');
@@ -46,7 +46,7 @@ export class ReportStore {
   }
 
   /** Undefined if no run has ended yet. It has no findings if none has succeeded. */
-  async last(): Promise<(Partial<Omit<Report, 'at'>> & Summary) | undefined> {
+  async last(): Promise<(Partial<Omit<ReconciliationReport, 'at'>> & Summary) | undefined> {
     const [summary, report] = [await this.summary(), await REPORT.read(this.database.reader)];
     if (!report) return summary.failedAt ? summary : undefined;
     const findings = mapLists(report, (list) =>
@@ -61,7 +61,7 @@ export class ReportStore {
   }
 
   /** @param asOf The time for which the report speaks. */
-  save(report: Report, codedError: Message | null, asOf = report.at): Promise<void> {
+  save(report: ReconciliationReport, codedError: Message | null, asOf = report.at): Promise<void> {
     const { at, open, refused } = report;
     return this.database.write(async (transaction) => {
       await REPORT.write(transaction, {

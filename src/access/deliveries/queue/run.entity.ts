@@ -8,6 +8,11 @@ export const LEFT_OUT = {
   notSelected: "the handler's `on` does not select their event",
 };
 export type LeftOutReason = keyof typeof LEFT_OUT;
+
+/**
+ * Leavers who are `active` again, whose username an active user has (`usernameTaken`), who are `held`
+ * in a mass removal, or whose event the handler's `on` does not select (`notSelected`).
+ */
 export type LeftOutCounts = Partial<Record<LeftOutReason, number>>;
 
 /** A handler's last backfill, or its last replay. What is done follows from the deliveries that are left. */
