@@ -53,6 +53,7 @@ it('finishes the restore, the removal, the backfill, the replay and the create t
   const crm = await upgrade();
   const stepsLeft = async () => (await concernOf(crm, 'restored'))?.restore.steps;
   expect(await stepsLeft()).toEqual(['sync', 'reconcile', 'resume', 'review', 'erase', 'backfill']);
+  for (const { id } of released.refusals) await post(crm, `/refusals/${id}/dismiss`);
   const usernames = (await crm.list('/users?disabled=false')).map(({ username }) => username);
   await command(crm, 'reconcile --file -', ['username', ...usernames].join('\n'));
   for (const name of ['mail', 'crm']) await operate(crm, name, 'resume');
