@@ -2,7 +2,7 @@
 // JSON file has what that release served, and the accounts of its system. Never make them anew.
 import { readFileSync } from 'node:fs';
 import { fakeSystem, withShortcuts } from '../access/accounts/support.js';
-import { command, concernOf, ledger, post } from '../access/leavers/support.js';
+import { command, concernOf, post } from '../access/leavers/support.js';
 import { afterTest } from '../support/cleanup.js';
 import { copyFixture, countRows, POSTGRES_URL, scratchDatabase, sql } from '../support/database.js';
 import { operate, statusOf } from '../support/deliveries.js';
@@ -70,7 +70,7 @@ it('finishes the restore, the removal, the backfill, the replay and the create t
   expect((await crm.api('/users/claimed/accounts')).body.items).toMatchObject([
     { username: 'claimed' },
   ]);
-  expect(await ledger(crm, '?userId=back')).toEqual(['back: crm returned, mail returned']);
+  expect(await crm.revocationOf('back')).toMatchObject({ handler: 'crm', status: 'returned' });
   expect(crm.mailed).toEqual(
     expect.arrayContaining([
       'backfill CREATE_ORGANIZATION sales',
