@@ -72,8 +72,12 @@ await build({
   format: 'esm',
   target: ['chrome111', 'firefox121', 'safari16.4'],
   loader: { '.svg': 'copy' },
-  // The bundle holds a copy of Preact, whose licence must travel with it.
-  banner: { js: `/*! Preact\n${readFileSync('node_modules/preact/LICENSE', 'utf8')}*/` },
+  // The bundle holds copies of these, whose licences must travel with it.
+  banner: {
+    js: ['preact', '@tanstack/preact-query', '@tanstack/query-core']
+      .map((name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`)
+      .join('\n'),
+  },
 });
 
 // Swagger UI travels as a copy, with its licences. As a dependency it would bring every user

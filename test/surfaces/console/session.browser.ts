@@ -1,5 +1,6 @@
 import { SECRETS } from '../../support/client.js';
 import { startService } from '../../support/service.js';
+import { startTenant } from '../../support/tenant.js';
 import { button, openConsole, openPage, prefixed, sees, signIn } from './chromium.js';
 
 it('signs in with the admin token alone, until signing out', async () => {
@@ -57,6 +58,35 @@ it('reports a lost connection, recovers, and signs out once the token is revoked
   expect(await page.getByText('li.wei').count()).toBe(0);
 });
 
+it('shows nothing of one session in the next, and keeps an error up while it asks again', async () => {
+  const service = await startService();
+  await service.accept('CREATE_USER', { username: 'li.wei' });
+  const page = await openConsole(service.origin, 'events');
+  await sees(page, 'li.wei');
+  await button(page, 'Sign out').click();
+
+  // The first reading fails, and the second gets no answer.
+  let readings = 0;
+  await page.route(/v1\/events/, (route) => readings++ === 0 && route.abort());
+  await signIn(page);
+  await sees(page, 'Not loaded');
+  await page.waitForRequest(/v1\/events/);
+  const text = await page.getByRole('main').innerText();
+  expect(text).toContain('The receiver cannot be reached');
+  expect(text).not.toContain('li.wei');
+});
+
+it('says so when the browser is offline, and keeps no action for later', async () => {
+  const tenant = await startTenant(['li']);
+  const service = await startService(tenant.env);
+  const page = await openConsole(service.origin, 'reconciliation');
+  await button(page, 'Compare now').waitFor();
+  await page.context().setOffline(true);
+  await button(page, 'Compare now').click();
+  await sees(page, 'No answer came');
+  await sees(page, 'What you see may be out of date');
+});
+
 it("shows the API's own error", async () => {
   const { origin } = await startService();
   const page = await openConsole(origin, 'deliveries?status=lost');
@@ -72,7 +102,7 @@ it('asks for nothing while its tab is hidden', async () => {
 
   // A headless tab is never hidden, so the page is told that it is.
   await page.evaluate(`{
-    Object.defineProperty(document, 'hidden', { value: true, configurable: true });
+    Object.defineProperty(document, 'visibilityState', { value: 'hidden', configurable: true });
     const send = fetch;
     window.requests = 0;
     window.fetch = (...call) => (requests++, send(...call));
@@ -82,7 +112,8 @@ it('asks for nothing while its tab is hidden', async () => {
   expect(await page.evaluate('requests')).toBe(0);
 
   await page.evaluate(
-    `delete document.hidden, document.dispatchEvent(new Event('visibilitychange'))`,
+    `delete document.visibilityState,
+      document.dispatchEvent(new Event('visibilitychange', { bubbles: true }))`,
   );
   await sees(page, 'li.wei');
 });

@@ -63,23 +63,17 @@ export function Shell(): VNode {
           </div>
         )}
         {view === 'overview' && (
-          <Loaded resource={overview}>
-            {(data) => <OverviewView overview={data} onChange={overview.reload} />}
-          </Loaded>
+          <Loaded resource={overview}>{(data) => <OverviewView overview={data} />}</Loaded>
         )}
         {view === 'directory' && <DirectoryView parameters={parameters} />}
         {view === 'events' && <EventsView parameters={parameters} />}
         {view === 'leavers' && <LeaversView parameters={parameters} />}
         {view === 'mass-removal' && <MassRemovalView parameters={parameters} />}
-        {view === 'deliveries' && (
-          <DeliveriesView parameters={parameters} onChange={overview.reload} />
-        )}
+        {view === 'deliveries' && <DeliveriesView parameters={parameters} />}
         {view === 'handlers' && <HandlersView />}
         {view === 'reconciliation' && (
           <Loaded resource={overview}>
-            {(data) => (
-              <ReconciliationView summary={data.reconciliation} onChange={overview.reload} />
-            )}
+            {(data) => <ReconciliationView summary={data.reconciliation} />}
           </Loaded>
         )}
         <p class="muted small">{t('Times are in {zone}.', { zone: TIME_ZONE })}</p>

@@ -1,10 +1,12 @@
+import { useMutation } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { request, type ApiError } from './api.js';
 import type { Tone } from './components/badge.js';
 import { Notice } from './components/notice.js';
 import type { Message } from './language/chinese.js';
 import { t } from './language/language.js';
+import { queries, reload } from './use-resource.js';
 
 /** Each action's answer has only those that apply to it. */
 type Counts = Record<'count' | 'skipped' | 'closing' | 'returned', number>;
@@ -16,6 +18,11 @@ interface Options {
   expected?: Partial<Record<number, Message | null>>;
 }
 
+interface Result {
+  tone: Tone;
+  text: () => string;
+}
+
 export interface Action {
   /** POSTs to a path. `done` words its success, from the answer. */
   act: (path: string, done: (answer: Counts) => string, options?: Options) => void;
@@ -24,36 +31,29 @@ export interface Action {
   outcome: VNode | undefined;
 }
 
-/** An operator's actions in one view. */
-export function useAction(onChange: () => void): Action {
-  const [result, setResult] = useState<{ tone: Tone; text: () => string }>();
-  const [isBusy, setBusy] = useState(false);
+/** An operator's actions in one view. After each, the page is read again. */
+export function useAction(): Action {
+  const { mutate, data, isPending } = useMutation({ mutationFn: post, onSettled: reload }, queries);
   const report = useRef<HTMLDivElement>(null);
   // The button that was pressed may be about to go, and the keyboard's focus would go with it.
-  useEffect(() => report.current?.focus(), [result]);
-
-  const act: Action['act'] = (path, done, { payload, onFailure, expected } = {}) => {
-    setBusy(true);
-    void request<Counts>(path, { method: 'POST', payload })
-      .then(
-        (answer) => setResult({ tone: 'good', text: () => done(answer) }),
-        (error: unknown) => {
-          const { status = 0, message } = error as ApiError;
-          const words = expected?.[status];
-          if (words === undefined) setResult({ tone: 'bad', text: () => message });
-          else setResult(words ? { tone: 'info', text: () => t(words) } : undefined);
-          onFailure?.();
-        },
-      )
-      .finally(() => {
-        setBusy(false);
-        onChange();
-      });
-  };
-  const outcome = result && (
+  useEffect(() => report.current?.focus(), [data]);
+  const outcome = data && (
     <div ref={report} tabIndex={-1}>
-      <Notice tone={result.tone}>{result.text()}</Notice>
+      <Notice tone={data.tone}>{data.text()}</Notice>
     </div>
   );
-  return { act, isBusy, outcome };
+  return { act: (...call) => mutate(call), isBusy: isPending, outcome };
+}
+
+async function post([path, done, options]: Parameters<Action['act']>): Promise<Result | undefined> {
+  try {
+    const answer = await request<Counts>(path, { method: 'POST', payload: options?.payload });
+    return { tone: 'good', text: () => done(answer) };
+  } catch (error) {
+    options?.onFailure?.();
+    const { status = 0, message } = error as ApiError;
+    const words = options?.expected?.[status];
+    if (words === undefined) return { tone: 'bad', text: () => message };
+    return words ? { tone: 'info', text: () => t(words) } : undefined;
+  }
 }

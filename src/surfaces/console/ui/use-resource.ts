@@ -1,10 +1,11 @@
-import { useEffect, useState } from 'preact/hooks';
+import { keepPreviousData, QueryClient, useQuery } from '@tanstack/preact-query';
+import { useId } from 'preact/hooks';
 import { request, type ApiError } from './api.js';
 
 /** Milliseconds from one answer to the next request. The directory has many lists open at once. */
-const PACES = { live: 2000, relaxed: 5000, slow: 30_000 };
+const PACES = { live: 2000, relaxed: 5000, slow: 30_000, once: false } as const;
 
-export type Pace = keyof typeof PACES | 'once';
+export type Pace = keyof typeof PACES;
 
 export interface Resource<T> {
   /** The last good answer. It stays through errors, and while another path loads. */
@@ -12,46 +13,42 @@ export interface Resource<T> {
   error?: ApiError;
   /** Whether `data` still belongs to an earlier path. */
   isStale: boolean;
-  reload: () => void;
 }
+
+type Answer<T> = Omit<Resource<T>, 'isStale'>;
+
+export const queries = new QueryClient({
+  // By default, a browser that is offline would hold back each call in silence, and send it later.
+  defaultOptions: { queries: { networkMode: 'always' }, mutations: { networkMode: 'always' } },
+});
+queries.mount();
+addEventListener('sessionchange', () => queries.clear());
+
+/** Reads again all that the page shows, except what is read once. */
+export const reload = (): void => void queries.invalidateQueries();
 
 /** Reads an API path, and keeps reading it while the tab is visible. */
 export function useResource<T>(path: string, pace: Pace = 'live'): Resource<T> {
-  const [answer, setAnswer] = useState<{ path?: string; data?: T; error?: ApiError }>({});
-  const [reloads, setReloads] = useState(0);
-  const isStale = answer.path !== path;
-
-  useEffect(() => {
-    if (pace === 'once' && !isStale) return;
-    const ended = new AbortController();
-    const { signal } = ended;
-    let timer: number | undefined;
-
-    async function load(): Promise<void> {
-      const outcome = await request<T>(path).then(
-        (data) => ({ data, error: undefined }),
-        (error: unknown) => ({ error: error as ApiError }),
-      );
-      if (signal.aborted) return;
-      setAnswer((last) => ({ ...(last.path === path && last), path, ...outcome }));
+  const { data, isPlaceholderData } = useQuery<Answer<T>>(
+    {
+      // A component never starts from what another one read, which may be old by now.
+      queryKey: [path, useId()],
+      gcTime: 0,
+      // A thrown error would be forgotten during each new attempt, and its notice would flicker.
+      queryFn: ({ queryKey }) =>
+        request<T>(path).then(
+          (data) => ({ data }),
+          (error: unknown) => ({ ...queries.getQueryData(queryKey), error: error as ApiError }),
+        ),
+      placeholderData: keepPreviousData,
+      // An unchanged answer must render too, so that "2 minutes ago" moves on.
+      structuralSharing: false,
+      staleTime: pace === 'once' ? 'static' : 0,
       // Whatever the pace, the error of an outage must not outlast it.
-      const isOutage = outcome.error && (outcome.error.status ?? 500) >= 500;
-      const next = isOutage ? 'live' : pace;
-      if (next !== 'once') timer = window.setTimeout(loadWhenVisible, PACES[next]);
-    }
-
-    function loadWhenVisible(): void {
-      if (!document.hidden) void load();
-      else document.addEventListener('visibilitychange', loadWhenVisible, { once: true, signal });
-    }
-
-    void load();
-    return () => {
-      ended.abort();
-      clearTimeout(timer);
-    };
-  }, [path, pace, reloads]);
-
-  const reload = (): void => setReloads((count) => count + 1);
-  return { data: answer.data, error: answer.error, isStale, reload };
+      refetchInterval: ({ state: { data } }) =>
+        PACES[data?.error && (data.error.status ?? 500) >= 500 ? 'live' : pace],
+    },
+    queries,
+  );
+  return { ...data, isStale: isPlaceholderData };
 }

@@ -22,22 +22,13 @@ const STATUS_LABELS: Record<StatusFilter, Message> = {
   held: 'Held',
 };
 
-interface Props {
-  parameters: URLSearchParams;
-  onChange: () => void;
-}
-
-export function DeliveriesView({ parameters, onChange }: Props): VNode {
+export function DeliveriesView({ parameters }: { parameters: URLSearchParams }): VNode {
   const status = parameters.get('status') ?? undefined;
   const handler = parameters.get('handler') ?? undefined;
   const deliveries = useList<Delivery>('deliveries', { status, handler });
   const handlers = useHandlers();
-  const { act, outcome } = useAction(() => {
-    deliveries.reload();
-    handlers.reload();
-    onChange();
-  });
-  const withFailed = handlers.items.filter(({ failed }) => failed > 0);
+  const { act, outcome } = useAction();
+  const withFailed = handlers.filter(({ failed }) => failed > 0);
 
   const kind = status && Object.hasOwn(STATUS_LABELS, status) ? (status as StatusFilter) : 'open';
   const empty = (
@@ -62,7 +53,7 @@ export function DeliveriesView({ parameters, onChange }: Props): VNode {
       {handler && <Scope name="handler" value={handler} />}
       {outcome}
       <FailingHandlers
-        handlers={handlers.items.filter(({ name }) => name === (handler ?? name))}
+        handlers={handlers.filter(({ name }) => name === (handler ?? name))}
         act={act}
       />
       <div class="card">

@@ -11,12 +11,7 @@ import { useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
 import { linkToRecord, pathOf } from './records.js';
 
-interface Props {
-  id: string;
-  onErased: () => void;
-}
-
-export function AbsentUser({ id, onErased }: Props): VNode {
+export function AbsentUser({ id }: { id: string }): VNode {
   const deletion = useResource<DeletedUser>(`${pathOf('user', id)}/deletion`, 'relaxed');
   if (deletion.error?.status === 404) {
     return (
@@ -27,20 +22,16 @@ export function AbsentUser({ id, onErased }: Props): VNode {
       </div>
     );
   }
-  const reload = (): void => {
-    deletion.reload();
-    onErased();
-  };
-  return <Loaded resource={deletion}>{(user) => <Deleted user={user} onErased={reload} />}</Loaded>;
+  return <Loaded resource={deletion}>{(user) => <Deleted user={user} />}</Loaded>;
 }
 
-function Deleted({ user, onErased }: { user: DeletedUser; onErased: () => void }): VNode {
+function Deleted({ user }: { user: DeletedUser }): VNode {
   const { id, deletedAt } = user;
   const name = user.name ?? id;
   // The erasure takes the username by which they are found, and they matter most after it.
   const [namesakes] = useState(user.namesakes);
   const [isAsking, setAsking] = useState(false);
-  const { act, outcome } = useAction(onErased);
+  const { act, outcome } = useAction();
   const others = namesakes.map((other) => (
     <Notice key={other.id} tone="warn" title={t('Another deleted record has this username.')}>
       {t('If it is the same person, erase that record too.')}{' '}

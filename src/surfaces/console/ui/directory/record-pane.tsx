@@ -35,7 +35,7 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
       </a>
       {record.error?.status === 404 ? (
         kind === 'user' ? (
-          <AbsentUser id={id} onErased={history.reload} />
+          <AbsentUser id={id} />
         ) : (
           <div class="card absent">
             <Empty title={t('This organization is not in the directory')}>

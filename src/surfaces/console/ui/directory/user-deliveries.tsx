@@ -11,7 +11,7 @@ import { useList } from '../use-list.js';
 /** What has not reached a handler yet, which is the usual reason why someone has no account. */
 export function UserDeliveries({ userId }: { userId: string }): VNode {
   const deliveries = useList<Delivery>('deliveries', { userId, limit: 10 });
-  const { act, outcome } = useAction(deliveries.reload);
+  const { act, outcome } = useAction();
   const failing = deliveries.data?.items.filter(({ attempts }) => attempts > 0) ?? [];
   return (
     <>
@@ -28,7 +28,7 @@ export function UserDeliveries({ userId }: { userId: string }): VNode {
 
 /** Apart, since the list of handlers counts the whole backlog, and most people's pages need none. */
 function TheirHandlers({ failing, act }: { failing: Delivery[]; act: Action['act'] }): VNode {
-  const handlers = useHandlers().items.filter(({ name }) =>
+  const handlers = useHandlers().filter(({ name }) =>
     failing.some(({ handler }) => handler === name),
   );
   return <FailingHandlers handlers={handlers} act={act} />;

@@ -31,7 +31,7 @@ type Action = keyof typeof OUTCOMES;
 export function HandlersView(): VNode {
   const handlers = useResource<{ items: HandlerStatus[] }>('handlers');
   const [asked, setAsked] = useState<Asked>();
-  const { act, outcome } = useAction(handlers.reload);
+  const { act, outcome } = useAction();
   const operate = (handler: HandlerStatus, action: Action, typed: Typed = {}): void => {
     const [route, payload] = requestFor(action, typed);
     const path = `handlers/${encodeURIComponent(handler.name)}/${route}`;

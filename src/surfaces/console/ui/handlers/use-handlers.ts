@@ -2,7 +2,6 @@ import type { HandlerStatus } from '../../../../access/deliveries/control/handle
 import { useResource } from '../use-resource.js';
 
 /** For the pages that show the handlers beside something else, and so can do without them. */
-export function useHandlers(): { items: HandlerStatus[]; reload: () => void } {
-  const { data, reload } = useResource<{ items: HandlerStatus[] }>('handlers');
-  return { items: data?.items ?? [], reload };
+export function useHandlers(): HandlerStatus[] {
+  return useResource<{ items: HandlerStatus[] }>('handlers').data?.items ?? [];
 }

@@ -29,7 +29,7 @@ export function LeaversView({ parameters }: { parameters: URLSearchParams }): VN
   const waiting = ['', ...(open.data?.items.map((leaver) => leaver.userId) ?? [])];
   const deliveries = useList<Delivery>('deliveries', { userId: waiting, limit: 250 });
   const handlers = useHandlers();
-  const { act, outcome } = useAction(handlers.reload);
+  const { act, outcome } = useAction();
   const entryOf = (leaver: Leaver): VNode => (
     <LedgerEntry leaver={leaver} deliveries={deliveries.data?.items ?? []} />
   );
@@ -64,7 +64,7 @@ export function LeaversView({ parameters }: { parameters: URLSearchParams }): VN
       {failure && <Notice tone="bad">{failure.message}</Notice>}
       {userId && <Scope name="user" value={userId} />}
       {outcome}
-      <FailingHandlers handlers={handlers.items} act={act} />
+      <FailingHandlers handlers={handlers} act={act} />
       {(q ?? show) && open.isEmpty && ended.isEmpty ? (
         <div class="card">
           <Empty title={t('No leaver matches')} />

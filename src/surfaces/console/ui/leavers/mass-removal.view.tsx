@@ -11,6 +11,7 @@ import { ViewHeader } from '../components/view-header.js';
 import { t } from '../language/language.js';
 import { useAction } from '../use-action.js';
 import { useList } from '../use-list.js';
+import { reload } from '../use-resource.js';
 import { HeldRemoval } from './held-removal.js';
 
 type Answer = MassRemoval & { people: Page<RemovedPerson> };
@@ -33,11 +34,11 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
   const removal = isNone ? undefined : people.answer;
   // The question keeps its counts, so that the operator confirms the ones that they have read.
   const [asked, setAsked] = useState<MassRemoval>();
-  const { act, isBusy, outcome } = useAction(people.reload);
+  const { act, isBusy, outcome } = useAction();
   const ask = (unlessClosing?: number): void =>
     void request<MassRemoval>('mass-removal?limit=1').then(
       (now) => setAsked(now.closing === unlessClosing ? undefined : now),
-      people.reload,
+      reload,
     );
   const release = ({ closing }: MassRemoval): void =>
     act(
@@ -64,7 +65,7 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
             labels={{ closing: 'Will lose access', returned: 'Came back' }}
           />
         )}
-        <button onClick={people.reload}>{t('Refresh')}</button>
+        <button onClick={reload}>{t('Refresh')}</button>
         {removal && (
           <button class="danger" disabled={isBusy} onClick={() => ask()}>
             {t('Release…')}

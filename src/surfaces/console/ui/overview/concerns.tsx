@@ -53,7 +53,7 @@ export function ConcernNotice({
 }
 
 function Retry({ name, act }: { name: string | null; act: Action['act'] }): VNode | null {
-  const handler = useHandlers().items.find((other) => other.name === name);
+  const handler = useHandlers().find((other) => other.name === name);
   return handler ? <RetryButton handler={handler} act={act} /> : null;
 }
 

@@ -10,15 +10,9 @@ import { Refusals } from './refusals.js';
 import { SetupSteps } from './setup-steps.js';
 import { Tiles } from './tiles.js';
 
-export function OverviewView({
-  overview,
-  onChange,
-}: {
-  overview: Overview;
-  onChange: () => void;
-}): VNode {
+export function OverviewView({ overview }: { overview: Overview }): VNode {
   const isNew = overview.lastEventAt === null && overview.users + overview.organizations === 0;
-  const { act, outcome } = useAction(onChange);
+  const { act, outcome } = useAction();
   return (
     <>
       <ViewHeader title={t('Overview')} summary={t('The state of the sync with OneAccess.')} />

@@ -16,7 +16,7 @@ import { RefusalSubject, subjectOf } from './refusal-subject.js';
 export function Refusals(): VNode {
   const refusals = useList<Refusal>('refusals', { limit: 10 });
   const [toDismiss, setToDismiss] = useState<Refusal>();
-  const { act, outcome } = useAction(refusals.reload);
+  const { act, outcome } = useAction();
   return (
     <>
       {outcome}

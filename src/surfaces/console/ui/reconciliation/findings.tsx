@@ -66,7 +66,6 @@ export function Findings({
     data: { items, nextCursor: hasMore ? 'more' : null },
     isEmpty: false,
     isStale: false,
-    reload: () => undefined,
     pageNumber: page + 1,
     previous: page > 0 ? () => setPage(page - 1) : undefined,
     next: hasMore ? () => setPage(page + 1) : undefined,

@@ -15,14 +15,9 @@ import { Findings, OpenCount } from './findings.js';
 const SETTINGS =
   'ONEACCESS_API_URL, ONEACCESS_CLIENT_ID, ONEACCESS_CLIENT_SECRET, ONEACCESS_APPLICATION_ID';
 
-interface Props {
-  summary: Overview['reconciliation'];
-  onChange: () => void;
-}
-
-export function ReconciliationView({ summary, onChange }: Props): VNode {
+export function ReconciliationView({ summary }: { summary: Overview['reconciliation'] }): VNode {
   const { configured, at, error, codedError } = summary;
-  const { act, isBusy, outcome } = useAction(onChange);
+  const { act, isBusy, outcome } = useAction();
   // A comparison that fails is stored, and shown below.
   const compare = (): void =>
     act('reconciliation', () => t('Compared. Nothing was changed.'), { expected: { 502: null } });
