@@ -38,7 +38,10 @@ export function useResource<T>(path: string, pace: Pace = 'live'): Resource<T> {
       queryFn: ({ queryKey }) =>
         request<T>(path).then(
           (data) => ({ data }),
-          (error: unknown) => ({ ...queries.getQueryData(queryKey), error: error as ApiError }),
+          (error: unknown) => ({
+            ...queries.getQueryData<Answer<T>>(queryKey),
+            error: error as ApiError,
+          }),
         ),
       placeholderData: keepPreviousData,
       // An unchanged answer must render too, so that "2 minutes ago" moves on.
