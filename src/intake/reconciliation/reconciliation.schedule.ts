@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { messageOf } from '../../platform/common/errors.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Scheduler } from '../../platform/database/scheduler.js';
@@ -7,22 +7,24 @@ import type { ReconciliationReport } from './report.interface.js';
 
 /** The service's own runs: by the clock, on one replica at a time, and when an operator asks. */
 @Injectable()
-export class ReconciliationSchedule {
+export class ReconciliationSchedule implements OnApplicationBootstrap {
   private readonly logger = new Logger('Reconciliation');
   private asked: Promise<ReconciliationReport> | undefined;
 
   constructor(
     private readonly reconciler: Reconciler,
-    settings: Settings,
+    private readonly settings: Settings,
     private readonly scheduler: Scheduler,
-  ) {
-    const { every, mode } = settings.reconciliation;
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const { every, mode } = this.settings.reconciliation;
     const run = (): Promise<unknown> =>
       this.run(mode === 'apply').catch((error: unknown) => {
-        if (!scheduler.signal.aborted)
+        if (!this.scheduler.signal.aborted)
           this.logger.error({ message: 'Cannot compare with OneAccess', cause: messageOf(error) });
       });
-    scheduler.periodic({ id: 'reconciliation-turn', period: () => every, run });
+    this.scheduler.periodic({ id: 'reconciliation-turn', period: () => every, run });
   }
 
   /** Changes nothing. Those who ask together share one run. */

@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { messageOf } from '../../platform/common/errors.js';
 import { Database } from '../../platform/database/database.js';
 import { Scheduler } from '../../platform/database/scheduler.js';
@@ -10,7 +10,7 @@ const LOOK_MS = 5000;
 
 /** Looks at the concerns every few seconds, and tells the log and the chat of each start and end. */
 @Injectable()
-export class ConcernWatch {
+export class ConcernWatch implements OnApplicationBootstrap {
   private readonly logger = new Logger('Concerns');
   private open = new Map<string, Concern & { since: string }>();
   private lookedAt = new Date().toISOString();
@@ -20,9 +20,11 @@ export class ConcernWatch {
     private readonly reader: ConcernReader,
     private readonly alerter: Alerter,
     private readonly scheduler: Scheduler,
-  ) {
+  ) {}
+
+  onApplicationBootstrap(): void {
     // Not at once, since the other replicas' handlers may not have been announced yet.
-    scheduler.repeat(() => this.look().then(() => LOOK_MS), LOOK_MS);
+    this.scheduler.repeat(() => this.look().then(() => LOOK_MS), LOOK_MS);
   }
 
   async look(): Promise<void> {

@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { withoutOpenDeliveries } from '../../access/deliveries/queue/open-deliveries.js';
 import { pruneLeavers } from '../../access/leavers/ledger.js';
 import { messageOf } from '../../platform/common/errors.js';
@@ -24,7 +24,7 @@ const PRUNED_AS_OF = new SharedValue<number>('pruned-as-of');
 
 /** Prunes old refusals, events and leavers that nothing waits for, and the receipts of requests too old to replay. */
 @Injectable()
-export class RetentionService {
+export class RetentionService implements OnApplicationBootstrap {
   private readonly logger = new Logger('Retention');
 
   constructor(
@@ -32,8 +32,10 @@ export class RetentionService {
     private readonly journal: JournalReader,
     private readonly settings: Settings,
     private readonly scheduler: Scheduler,
-  ) {
-    scheduler.repeat(() => this.sweep());
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.scheduler.repeat(() => this.sweep());
   }
 
   private async sweep(): Promise<number> {

@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { messageOf, NotFoundError } from '../../../platform/common/errors.js';
 import { Database } from '../../../platform/database/database.js';
 import { Scheduler } from '../../../platform/database/scheduler.js';
@@ -12,7 +12,7 @@ const LOOK_MS = 5000;
 
 /** Ends a hold of the automatic limit after a day. Nobody may be watching, and true leavers are held too. */
 @Injectable()
-export class AutomaticRelease {
+export class AutomaticRelease implements OnApplicationBootstrap {
   private readonly logger = new Logger('Deliveries');
   private readonly startedAt = Date.now();
 
@@ -20,9 +20,11 @@ export class AutomaticRelease {
     private readonly database: Database,
     private readonly removal: MassRemovalReader,
     private readonly releaser: MassRemovalRelease,
-    scheduler: Scheduler,
-  ) {
-    scheduler.repeat(() => this.releaseIfDue().then(() => LOOK_MS));
+    private readonly scheduler: Scheduler,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.scheduler.repeat(() => this.releaseIfDue().then(() => LOOK_MS));
   }
 
   async releaseIfDue(): Promise<void> {

@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { messageOf } from '../../../platform/common/errors.js';
 import { Settings } from '../../../platform/config/settings.js';
 import { Database } from '../../../platform/database/database.js';
@@ -12,16 +12,18 @@ const FIRST_BEAT_MS = 1000;
 
 /** A sign of life for an outside monitor, since a dead service sends no alert. */
 @Injectable()
-export class Heartbeat {
+export class Heartbeat implements OnApplicationBootstrap {
   private readonly logger = new Logger('Heartbeat');
 
   constructor(
     private readonly settings: Settings,
     private readonly database: Database,
     private readonly scheduler: Scheduler,
-  ) {
-    if (settings.heartbeatUrl)
-      scheduler.repeat(() => this.beat().then(() => BEAT_MS), FIRST_BEAT_MS);
+  ) {}
+
+  onApplicationBootstrap(): void {
+    if (this.settings.heartbeatUrl)
+      this.scheduler.repeat(() => this.beat().then(() => BEAT_MS), FIRST_BEAT_MS);
   }
 
   async beat(): Promise<void> {
