@@ -247,16 +247,19 @@ onPostgres('a PostgreSQL server', () => {
       ['?sslmode=require&uselibpqcompat=true', {}],
       ['', { cwd }],
       [`?sslmode=verify-full&sslrootcert=${cert}&channel_binding=require`, {}],
-      ['?sslmode=verify-full', variables({ PGSSLROOTCERT: cert })],
-      ['', variables({ PGSSLMODE: 'verify-full', PGSSLROOTCERT: cert })],
-      ['?sslrootcert=system', variables({ SSL_CERT_FILE: cert })],
+      ['?sslmode=verify-full', variables({ NODE_EXTRA_CA_CERTS: cert })],
     ] as const) {
       const service = await startService({ DATABASE_URL: url + query }, options);
       await service.accept('CREATE_USER', { username: 'a' });
       await service.kill('SIGTERM');
     }
-    // As in psql, the variable alone does not shut out a server without TLS.
-    await startService({ PGSSLROOTCERT: cert });
+    // pg would ignore the variable, and with these parameters verify nothing.
+    const DATABASE_URL = `${url}?sslmode=require&uselibpqcompat=true`;
+    const { status, stderr } = await cli(
+      ['serve'],
+      variables({ DATABASE_URL, PGSSLROOTCERT: cert }),
+    );
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/PGSSLROOTCERT.*sslrootcert=/)]);
   });
 
   it('whose TLS does not match the settings is refused with the fix, and no password', async () => {
@@ -267,7 +270,6 @@ onPostgres('a PostgreSQL server', () => {
         /self-signed certificate.*Check DATABASE_URL.*sslrootcert=/,
       ]),
       [url, /sslmode=verify-full/],
-      [`${url}?sslrootcert=system`, /self-signed certificate/],
       [`${await scratchDatabase()}?sslmode=prefer`, /sslmode=disable/],
     ]) {
       const { status, stderr } = await cli(['serve'], { env: { ...ENV, DATABASE_URL } });

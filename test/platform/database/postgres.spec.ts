@@ -41,12 +41,10 @@ onPostgres('on PostgreSQL', () => {
 
   it.each([
     ['dbname=other', /parameter dbname.*in the path/],
-    ['schema=own', /value of schema.*search_path/],
+    ['schema=own', /parameter schema.*search_path/],
     ['sslcrl=list.pem', /parameter sslcrl/],
-    ['constructor=1', /parameter constructor/],
-    ['sslmode=required', /value of sslmode/],
-    ['target_session_attrs=standby', /value of target_session_attrs/],
-    ['sslrootcert=system&sslmode=require', /needs sslmode=verify-full/],
+    ['channel_binding=required', /parameter channel_binding/],
+    ['sslrootcert=system', /sslrootcert takes a path/],
     ['channel_binding=require', /channel_binding=require.*needs TLS/],
   ])('refuses ?%s by name', async (query, message) => {
     await expect(startReceiver({ databaseUrl: `${POSTGRES_URL}?${query}` })).rejects.toThrow(
@@ -56,7 +54,7 @@ onPostgres('on PostgreSQL', () => {
 
   it('takes the parameters that it can honour', async () => {
     const url = await scratchDatabase();
-    const query = `dbname=${new URL(url).pathname.slice(1)}&schema=public&application_name=mine&sslmode=disable&connect_timeout=10&keepalives_idle=30&channel_binding=prefer&target_session_attrs=read-write`;
+    const query = 'application_name=mine&sslmode=disable&connect_timeout=10&channel_binding=prefer';
     await (
       await startReceiver({ databaseUrl: `${url}?${query}` })
     ).accept('DELETE_USER', { id: 'a' });

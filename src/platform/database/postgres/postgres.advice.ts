@@ -15,6 +15,10 @@ const ADVICE: [RegExp, string][] = [
     /^28000 .*(no encryption|SSL off)/,
     'If the server wants TLS, add sslmode=verify-full. Otherwise let this host in by pg_hba.conf.',
   ],
+  [
+    /^ENOENT .*'system'/,
+    "sslrootcert takes a path. For Node's own authorities, remove it and set sslmode=verify-full.",
+  ],
   [/channel_binding/, 'That needs TLS, and a password that is checked by scram-sha-256.'],
   [/^28|password/, 'Its user name or password is not accepted.'],
   [/^3D000/, 'Create that database, with the encoding UTF8.'],
