@@ -1,9 +1,8 @@
-const windows = (text: string) => text.replaceAll('\n', '\r\n');
+/** As Notepad and Excel save UTF-8: with a byte-order mark and CRLF. */
+export const windowsUtf8 = (text: string) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`);
 
-/** The ways in which Notepad and PowerShell save a text file. */
-export const ENCODINGS: [string, (text: string) => Buffer][] = [
-  ['UTF-8 with a byte-order mark and CRLF', (text) => Buffer.from(`\uFEFF${windows(text)}`)],
-  ['UTF-16LE', (text) => Buffer.from(`\uFEFF${windows(text)}`, 'utf16le')],
-  ['UTF-16BE', (text) => Buffer.from(`\uFEFF${windows(text)}`, 'utf16le').swap16()],
-  ['UTF-16LE without a mark', (text) => Buffer.from(text, 'utf16le')],
+export const UTF_16: [string, string, (text: string) => Buffer][] = [
+  ['utf-16le', 'a mark', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+  ['utf-16be', 'a mark', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],
+  ['utf-16le', 'no mark', (text) => Buffer.from(text, 'utf16le')],
 ];

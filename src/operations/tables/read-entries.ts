@@ -40,7 +40,7 @@ export async function readEntries(bytes: Buffer, options: Options): Promise<Iter
   }
   if ('text' in file && /^\s*(\{|$)/.test(file.text)) {
     if (options.inactive) throw new SetupError('--inactive needs a table, and this is JSON Lines.');
-    return jsonEntries(file.text, file.encoding, options);
+    return jsonEntries(file.text, options);
   }
   const { records, secretFields, report } = options;
   const key = KINDS[records].required as string;
@@ -68,7 +68,7 @@ export async function readEntries(bytes: Buffer, options: Options): Promise<Iter
   })();
 }
 
-function* jsonEntries(text: string, encoding: string, options: Options): Generator<Entry> {
+function* jsonEntries(text: string, options: Options): Generator<Entry> {
   const { records, secretFields, report } = options;
   const roles = new Map<string, Role>();
   const roleFor = (name: string): Role => {
@@ -89,9 +89,7 @@ function* jsonEntries(text: string, encoding: string, options: Options): Generat
     if ('fields' in entry) tally[entry.fields.disabled ? 'inactive' : 'active'] += 1;
     yield entry;
   }
-  report(
-    `Read JSON Lines in ${encoding.toUpperCase()}. ${tally.active} active, ${tally.inactive} inactive.`,
-  );
+  report(`Read JSON Lines. ${tally.active} active, ${tally.inactive} inactive.`);
   reportSecrets([...roles.values()], report);
 }
 

@@ -1,6 +1,6 @@
+import { decodeText } from '../../platform/common/decode-text.js';
 import { messageOf, SetupError } from '../../platform/common/errors.js';
 import { printable } from '../../platform/common/text.js';
-import { type DecodedText, decodeText } from './decode-text.js';
 import type { Sheet } from './sheet.interface.js';
 
 /** What `import` and `reconcile --file` may be told about a file. */
@@ -11,9 +11,12 @@ export interface TableFlags {
   inactive?: string[];
 }
 
-export type FileContent = DecodedText | { sheets: Sheet[] };
+export type FileContent = { text: string } | { sheets: Sheet[] };
 
 const WEB_PAGE = /^\W*(<(!doctype|!--|\?xml|html|head|meta|style|body|div|table)|MIME-Version:)/i;
+
+const ENCODING_REMEDY =
+  'Save the file as .xlsx or as UTF-8, or name its encoding: --encoding gb18030 for a CSV from Chinese Excel, utf-16le for a file from PowerShell, or another, such as windows-1252.';
 
 /** A file's text; or of a workbook, the sheets that `--sheet` names, or else the visible ones. */
 export async function readFile(bytes: Buffer, flags: TableFlags): Promise<FileContent> {
@@ -30,8 +33,9 @@ export async function readFile(bytes: Buffer, flags: TableFlags): Promise<FileCo
     );
   }
   if (flags.sheet) throw new SetupError('--sheet needs an .xlsx file, and this one is text.');
-  const remedy = 'Save the file as UTF-8, or name its --encoding, such as gb18030 or windows-1252.';
-  return decodeText(bytes, remedy, flags.encoding);
+  // A script's fixed --encoding must not garble a file that says that it is UTF-8.
+  const encoding = magic.startsWith('efbbbf') ? undefined : flags.encoding;
+  return { text: decodeText(bytes, ENCODING_REMEDY, encoding) };
 }
 
 async function readSheets(bytes: Buffer, names?: string[]): Promise<Sheet[]> {

@@ -1,6 +1,6 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs';
+import { decodeText } from '../../platform/common/decode-text.js';
 import { messageOf, SetupError } from '../../platform/common/errors.js';
-import { decodeText } from './decode-text.js';
 
 /** A table is held in memory whole, at several times its size. */
 const MAX_TABLE_MEGABYTES = 100;
@@ -35,5 +35,5 @@ export function changedAt(path: string): Date {
 }
 
 export async function readText(path: string): Promise<string> {
-  return decodeText(await readBytes(path, Infinity), 'Save the file as UTF-8.').text;
+  return decodeText(await readBytes(path, Infinity));
 }

@@ -91,10 +91,7 @@ export function describeTable(
   { table, status }: ChosenTable,
   { key, active, inactive, leftOut }: Tally,
 ): string {
-  const source =
-    'text' in file
-      ? `text in ${file.encoding.toUpperCase()}`
-      : `the sheet ${listNames([table.sheet])}`;
+  const source = 'text' in file ? 'text' : `the sheet ${listNames([table.sheet])}`;
   const columns = status.columns.map(({ index }) => table.columnName(index)).join(' and ');
   const lines = leftOut.map(({ line }) => line).sort((left, right) => left - right);
   const shown = [...lines.slice(0, LINES_SHOWN), ...(lines.length > LINES_SHOWN ? ['…'] : [])];

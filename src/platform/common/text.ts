@@ -15,16 +15,6 @@ export function excerpt(text: string, length = 100): string {
   return short.toWellFormed().replaceAll('\0', '\uFFFD');
 }
 
-/**
- * The encoding of a text file that starts with these bytes. Windows tools write UTF-16, mostly with
- * a byte-order mark; without one, the zero byte of a leading ASCII character gives it away.
- */
-export function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  return 'utf-8';
-}
-
 /** Someone else's text for a terminal, where a control character could forge or hide a line. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
+import { decodeText } from '../common/decode-text.js';
 import { codeOf, messageOf, SetupError } from '../common/errors.js';
-import { encodingOf } from '../common/text.js';
 import type { Source } from './settings.reader.js';
 
 /** An unquoted value with a # that no space sets apart, as one would for a comment. */
@@ -13,13 +13,7 @@ const WINDOWS_ASSIGNMENT = /^[ \t]*(?:set[ \t]+"?|\$env:)(\w+)[ \t]*=/gim;
 /** The variables in a `.env` file; none if there is no such file. */
 export function readEnvFile(path: string): Source {
   const text = readText(path);
-  const values = parse(text);
-  const source: Source = { ...values };
-  for (const [name, value] of Object.entries(values)) {
-    if (value.includes('\uFFFD')) {
-      source[name] = new SetupError(`is not UTF-8 in ${path}. Save the file as UTF-8.`);
-    }
-  }
+  const source: Source = parse(text);
   for (const [, name = ''] of text.matchAll(CUT_BY_HASH)) {
     source[name] = new SetupError(
       `is cut short by a # in ${path}. Put the value in single quotes.`,
@@ -33,8 +27,7 @@ export function readEnvFile(path: string): Source {
 
 function readText(path: string): string {
   try {
-    const bytes = readFileSync(path);
-    return new TextDecoder(encodingOf(bytes)).decode(bytes);
+    return decodeText(readFileSync(path));
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return '';
     throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { decodeText } from '../common/decode-text.js';
 import { messageOf, SetupError } from '../common/errors.js';
-import { encodingOf } from '../common/text.js';
 import { isSecret, type Variable } from './variables.js';
 
 /** Values by variable. An error stands for a value that is there but cannot be trusted. */
@@ -62,13 +62,12 @@ function trusted(value: Source[string]): string | undefined {
 }
 
 function readSecretFile(name: Variable, path: string): string {
-  let bytes: Buffer;
+  let text: string;
   try {
-    bytes = readFileSync(path);
+    text = decodeText(readFileSync(path));
   } catch (cause) {
     throw new Error(`cannot be read from the file that ${name}_FILE names`, { cause });
   }
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
   // An empty key means "off", which a badly mounted secret must never cause.
   if (!text.trim()) throw new Error(`is empty in ${path}. Fill the file, or unset ${name}_FILE.`);
   return text;

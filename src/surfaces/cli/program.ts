@@ -23,7 +23,10 @@ export function createProgram(): Command {
     repeatable,
   );
   const column = new Option('--column <name>', "the header of the file's usernames");
-  const encoding = new Option('--encoding <name>', "a text file's encoding, such as windows-1252");
+  const encoding = new Option(
+    '--encoding <name>',
+    "a text file's encoding if not UTF-8, such as gb18030",
+  );
   const inactive = new Option(
     '--inactive <column=value>',
     'a value that marks a row as inactive; repeat it for more',

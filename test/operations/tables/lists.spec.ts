@@ -6,7 +6,7 @@ import { fileSource } from '../../../src/surfaces/cli/records/file-source.js';
 import { readBytes } from '../../../src/operations/tables/read-input.js';
 import { readUsernames } from '../../../src/operations/tables/read-usernames.js';
 import { scratchFolder } from '../../support/cleanup.js';
-import { ENCODINGS } from '../../support/encodings.js';
+import { UTF_16, windowsUtf8 } from '../../support/encodings.js';
 import { startReceiver } from '../../support/receiver.js';
 import { range } from '../../support/wait.js';
 import { formatted, savedFile, sheet, workbook } from '../../support/workbook.js';
@@ -295,15 +295,24 @@ describe('which cells', () => {
 });
 
 describe('which text', () => {
-  it.each<[string, Buffer]>([
-    ...ENCODINGS.map(([name, encode]): [string, Buffer] => [name, encode(TABLE)]),
-    ['GB18030', hex('d3c3bba7c3fb2cd0d5c3fb0a6c692e7765692c410ac0eeceb02c420a3030303431372c43')],
-    ['GB18030 without a header', hex('6c692e7765690ac0eeceb00a303030343137')],
-  ])('reads %s', async (_, content) => {
-    expect(await read(content)).toEqual(NAMES);
+  it.each([{}, { encoding: 'gb18030' }])('reads UTF-8 with its mark, given %j', async (flags) => {
+    expect(await read(windowsUtf8(TABLE), flags)).toEqual(NAMES);
+  });
+
+  it.each(UTF_16)('reads %s with %s only when told', async (encoding, _, encode) => {
+    for (const content of [encode(TABLE), encode('username\na')]) {
+      await expect(read(content)).rejects.toThrow(/Line 1 .*\.xlsx.*--encoding gb18030.*utf-16le/);
+      await expect(read(content, { encoding: 'windows-1252' })).rejects.toThrow('Line 1 is not');
+    }
+    expect(await read(encode(TABLE), { encoding })).toEqual(NAMES);
+  });
+
+  it('refuses UTF-16 in the other byte order', async () => {
+    await expect(read(hex('feff0061'), { encoding: 'utf-16le' })).rejects.toThrow('not UTF-16LE');
   });
 
   it.each([
+    ['gb18030', 'c0eeceb0', '李伟'],
     ['windows-1252', '4962e1f1657a', 'Ibáñez'],
     ['windows-1252', '8a696d6f6e', 'Šimon'],
     ['windows-1251', 'c8e2e0ed', 'Иван'],
@@ -356,7 +365,7 @@ describe('which text', () => {
       'no stored value',
     ],
     ['two names in a cell', cell('a\nb'), 'several lines'],
-    ['a NUL', 'username\na\0', 'Line 2 has a NUL'],
+    ['a NUL', 'username\na\0', 'Line 2 is not UTF-8 text'],
     ['a row past any spreadsheet', ','.repeat(20_000), 'Row 1 has over'],
     ['a garbled name', 'username\nm\uFFFDller', 'garbled'],
     ['an open quote', 'username,note\n"x\ny",z\na,"b\nc,d', /Row 4, column B.*quote is left open/],

@@ -8,7 +8,7 @@ import { SettingsReader } from '../../../src/platform/config/settings.reader.js'
 import { OPTION_VARIABLES } from '../../../src/platform/config/variables.js';
 import { scratchFolder } from '../../support/cleanup.js';
 import { SECRETS } from '../../support/client.js';
-import { ENCODINGS } from '../../support/encodings.js';
+import { UTF_16, windowsUtf8 } from '../../support/encodings.js';
 import { startMock } from '../../support/http.js';
 import { cli, ENV, startService } from '../../support/service.js';
 import { eventually } from '../../support/wait.js';
@@ -32,8 +32,8 @@ function load(envFile: string | Buffer, environment = {}) {
 describe('reading', () => {
   const TEXT = `ONEACCESS_TOKEN=abc # 令牌\nONEACCESS_SIGNATURE_KEY='a#b'\nexport ONEACCESS_ENCRYPTION_KEY = "${KEY}"\nONEACCESS_SECRET_FIELDS=身份证\n`;
 
-  it.each(ENCODINGS)('takes a .env saved as %s', (_, encode) => {
-    expect(load(encode(TEXT))).toEqual(load(TEXT));
+  it('takes a .env with a byte-order mark and CRLF', () => {
+    expect(load(windowsUtf8(TEXT))).toEqual(load(TEXT));
     expect(load(TEXT)).toMatchObject({
       tokens: ['abc'],
       signatureKeys: ['a#b'],
@@ -42,10 +42,15 @@ describe('reading', () => {
     });
   });
 
-  it('takes a legacy code page in a comment, but not in a value', () => {
-    expect(load(Buffer.from('# clé\nPORT=1', 'latin1')).port).toBe(1);
-    expect(() => load(Buffer.from('ONEACCESS_SIGNATURE_KEY=clé', 'latin1'))).toThrow(
-      'Save the file as UTF-8',
+  it.each<(typeof UTF_16)[number]>([
+    ...UTF_16,
+    ['latin1', 'no mark', (text) => Buffer.from(`${text}é`, 'latin1')],
+  ])('refuses a .env or a secret file in %s with %s', (_, __, encode) => {
+    expect(() => load(encode('ONEACCESS_SIGNATURE_KEY=a'))).toThrow(
+      /Cannot read .*Line 1 .*Save the file as UTF-8/,
+    );
+    expect(() => load('', { ONEACCESS_TOKEN_FILE: file(encode('a'), 'token') })).toThrow(
+      /ONEACCESS_TOKEN_FILE.*Save the file as UTF-8/,
     );
   });
 
@@ -56,9 +61,9 @@ describe('reading', () => {
     });
   });
 
-  it.each(ENCODINGS)('takes a secret from a file in %s', (_, encode) => {
+  it('takes a secret from a file', () => {
     expect(
-      load('ONEACCESS_TOKEN=other', { ONEACCESS_TOKEN_FILE: file(encode('a#b\n'), 'token') })
+      load('ONEACCESS_TOKEN=other', { ONEACCESS_TOKEN_FILE: file(windowsUtf8('a#b\n'), 'token') })
         .tokens,
     ).toEqual(['a#b']);
   });

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { scratchFolder } from '../../support/cleanup.js';
 import { clientOf } from '../../support/client.js';
 import { onSqlite } from '../../support/database.js';
-import { ENCODINGS } from '../../support/encodings.js';
+import { windowsUtf8 } from '../../support/encodings.js';
 import { startReceiver, type Receiver } from '../../support/receiver.js';
 import { cli, ENV, launch } from '../../support/service.js';
 import { eventually, range } from '../../support/wait.js';
@@ -56,10 +56,10 @@ describe('send', () => {
     });
   });
 
-  it.each(ENCODINGS)('sends a file in %s, with progress and a summary', async (_, encode) => {
+  it('sends a file, with progress and a summary', async () => {
     const receiver = await startReceiver();
     const lines = `{"eventType":"CREATE_USER","data":{"username":"李伟"}}\n\n{"eventType":"DELETE_USER","data":{}}\n{"eventType":"CHECK_URL","data":"x"}\n`;
-    expect(await send(receiver, ['--file', saved(encode(lines))])).toEqual({
+    expect(await send(receiver, ['--file', saved(windowsUtf8(lines))])).toEqual({
       status: 1,
       stdout: 'line 3: 400 id is required\n2 accepted, 1 failed, 0 not sent\n',
       stderr: 'Sent 1 of 3\nSent 2 of 3\nSent 3 of 3\n',
@@ -108,8 +108,8 @@ describe('diagnose', () => {
       2,
     );
 
-  it.each(ENCODINGS)('shows the message, masked, from a file in %s', async (_, encode) => {
-    const { status, stdout } = await warmCli(['diagnose', saved(encode(captured()))]);
+  it('shows the message, masked, from a file', async () => {
+    const { status, stdout } = await warmCli(['diagnose', saved(windowsUtf8(captured()))]);
     expect([status, stdout]).toEqual([
       0,
       expect.stringMatching(/ok +payload\n\n\{\n +"username": "李伟",\n +"Password": "\*\*\*"/),

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { scratchFolder } from '../../support/cleanup.js';
 import { countRows, scratchDatabase } from '../../support/database.js';
-import { ENCODINGS } from '../../support/encodings.js';
+import { windowsUtf8 } from '../../support/encodings.js';
 import { startReceiver } from '../../support/receiver.js';
 import { ENV, launch } from '../../support/service.js';
 import { eventually, range } from '../../support/wait.js';
@@ -23,47 +23,44 @@ async function load(
   return { ...result, ...(result.stdout && JSON.parse(result.stdout)) };
 }
 
-it.each([ENCODINGS[0]!, ENCODINGS[1]!])(
-  'keeps the ids of a table in %s, and runs no handlers',
-  async (_, encode) => {
-    const refuse = () => Promise.reject(new Error('called'));
-    const { databaseUrl, list, accept } = await startReceiver({
-      handlers: [{ name: 'a', on: '*', handle: refuse }],
-    });
-    const table = encode(
-      'Staff\n\nID; UserName ;first_name;Disabled;OrganizationIds;工号;PASSWORD\n7; li.wei ;伟;FALSE;a, b;000417;hush\n',
-    );
-    expect(await load(databaseUrl, 'users', table, '--dry-run')).toMatchObject({
-      status: 0,
-      imported: 1,
-    });
-    expect(await list('/users')).toEqual([]);
-    expect(await load(databaseUrl, 'users', table)).toMatchObject({
-      status: 0,
-      imported: 1,
-      stderr: expect.stringMatching(
-        /^Read text in UTF-.*: username in column B .* 1 active, 0 inactive, 1 left out \(row 1\).\nNot stored.*"PASSWORD".\nImported 1 of 1\n$/,
-      ),
-    });
-    const [event] = await list('/events');
-    expect(event).toMatchObject({
-      source: 'import',
-      record: {
-        id: '7',
-        username: 'li.wei',
-        firstName: '伟',
-        disabled: false,
-        organizationIds: ['a', 'b'],
-      },
-    });
-    expect([event.record.attributes, await list('/deliveries')]).toEqual([{ 工号: '000417' }, []]);
-    expect(JSON.stringify(event)).not.toContain('hush');
-    // No callback is older than an import.
-    expect(
-      await accept('CREATE_USER', { username: 'li.wei' }, { timestamp: Date.now() - 60_000 }),
-    ).toBe('7');
-  },
-);
+it('keeps the ids of a table, and runs no handlers', async () => {
+  const refuse = () => Promise.reject(new Error('called'));
+  const { databaseUrl, list, accept } = await startReceiver({
+    handlers: [{ name: 'a', on: '*', handle: refuse }],
+  });
+  const table = windowsUtf8(
+    'Staff\n\nID; UserName ;first_name;Disabled;OrganizationIds;工号;PASSWORD\n7; li.wei ;伟;FALSE;a, b;000417;hush\n',
+  );
+  expect(await load(databaseUrl, 'users', table, '--dry-run')).toMatchObject({
+    status: 0,
+    imported: 1,
+  });
+  expect(await list('/users')).toEqual([]);
+  expect(await load(databaseUrl, 'users', table)).toMatchObject({
+    status: 0,
+    imported: 1,
+    stderr: expect.stringMatching(
+      /^Read text: username in column B .* 1 active, 0 inactive, 1 left out \(row 1\).\nNot stored.*"PASSWORD".\nImported 1 of 1\n$/,
+    ),
+  });
+  const [event] = await list('/events');
+  expect(event).toMatchObject({
+    source: 'import',
+    record: {
+      id: '7',
+      username: 'li.wei',
+      firstName: '伟',
+      disabled: false,
+      organizationIds: ['a', 'b'],
+    },
+  });
+  expect([event.record.attributes, await list('/deliveries')]).toEqual([{ 工号: '000417' }, []]);
+  expect(JSON.stringify(event)).not.toContain('hush');
+  // No callback is older than an import.
+  expect(
+    await accept('CREATE_USER', { username: 'li.wei' }, { timestamp: Date.now() - 60_000 }),
+  ).toBe('7');
+});
 
 it.each([
   ['users', 'id,username,是否禁用\na,a,是\nb,b,否\nc,c,'],
