@@ -4,7 +4,7 @@ import { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 
 const main = pathToFileURL(process.argv[2]);
-const { settingSources } = await import(new URL('cli/load-settings.js', main));
+const { settingSources } = await import(new URL('surfaces/cli/load-settings.js', main));
 let runs = 0;
 
 function replaceStream(name, value) {
