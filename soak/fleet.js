@@ -154,6 +154,8 @@ export class Fleet {
         ONEACCESS_ENCRYPTION_KEY: KEYS.encryptionKey,
         // A duplicate may be of an event from many faults ago.
         ONEACCESS_TIMESTAMP_TOLERANCE: '1d',
+        // Ordinary load has hundreds of leavers a second, which the default brake would hold.
+        ONEACCESS_LEAVER_LIMIT: 'off',
         ONEACCESS_HANDLERS: beside('handlers.js'),
         ONEACCESS_RETRY_SCHEDULE: Array(50).fill('200ms').join(),
         ADMIN_TOKEN,

@@ -10,7 +10,6 @@ export async function massRemoval(world, events) {
   await load(events / 2);
   const removed = company.people.filter(isActive).filter((_, index) => index % 3 === 0);
   const limit = Math.ceil(removed.length / 4);
-  // Ordinary load has hundreds of leavers a second, so the limit is on only for this.
   await fleet.stopAll();
   await fleet.startAll({ ONEACCESS_LEAVER_LIMIT: `${limit}/1h` });
 
