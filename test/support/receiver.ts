@@ -5,7 +5,7 @@ import { PinoLogger } from '../../src/surfaces/server/pino.logger.js';
 import { startServer } from '../../src/surfaces/server/start-server.js';
 import { afterTest, forWholeFile } from './cleanup.js';
 import { clientOf, SECRETS } from './client.js';
-import { connect, scratchDatabase } from './database.js';
+import { connect, POSTGRES_URL, scratchDatabase } from './database.js';
 
 /** The standalone service inside the test's process, on loopback, until the test ends. */
 export async function startReceiver(options: OneAccessOptions = {}) {
@@ -31,18 +31,36 @@ export async function startReceiver(options: OneAccessOptions = {}) {
 
 export type Receiver = Awaited<ReturnType<typeof startReceiver>>;
 
-/** One receiver with the default options for all tests of a file. Each finds its directory empty. */
+/** What the running receiver needs, and no callback or request of a test changes. */
+const KEPT_TABLES = /_(migrations|state|leases|subscriptions)$/;
+
+/**
+ * One receiver with the default options for all tests of a file. Each finds no records, leavers or held
+ * mass removal. Sequence numbers and metrics go on, and an earlier test's refusal may be stored late.
+ */
 export function sharedReceiver() {
   const receiver = {} as Receiver;
   let connection: Awaited<ReturnType<typeof connect>>;
+  let emptying: string[];
   forWholeFile(async () => {
     Object.assign(receiver, await startReceiver());
     connection = await connect(receiver.databaseUrl);
     afterTest(() => connection.destroy());
+    const tables = await connection.query(
+      POSTGRES_URL
+        ? 'SELECT tablename AS name FROM pg_tables'
+        : "SELECT name FROM sqlite_master WHERE type = 'table'",
+    );
+    const notes = await connection.query('SELECT id FROM oneaccess_notes');
+    const isLater = `id NOT IN ('${notes.map(({ id }) => id).join("', '")}')`;
+    emptying = tables
+      .filter(({ name }) => name.startsWith('oneaccess_') && !KEPT_TABLES.test(name))
+      .map(
+        ({ name }) => `DELETE FROM ${name}${name.endsWith('_notes') ? ` WHERE ${isLater}` : ''}`,
+      );
   });
   beforeEach(async () => {
-    const tables = 'users organizations memberships events receipts leavers refusals'.split(' ');
-    for (const table of tables) await connection.query(`DELETE FROM oneaccess_${table}`);
+    for (const statement of emptying) await connection.query(statement);
   });
   return receiver;
 }

@@ -4,15 +4,16 @@ import { sign } from '../../../src/protocol/index.js';
 import { SECRETS } from '../../support/client.js';
 import { dump } from '../../support/database.js';
 import { callbackHead, rawConnection } from '../../support/http.js';
-import { startReceiver } from '../../support/receiver.js';
+import { sharedReceiver, startReceiver } from '../../support/receiver.js';
 import { eventually, range } from '../../support/wait.js';
 
 const PLAIN = { signatureKey: 'off', encryptionKey: '' };
 const signed = (fields: any) => ({ ...fields, signature: sign(fields, SECRETS.signatureKey) });
 
+const receiver = sharedReceiver();
+
 describe('taking the request', () => {
   it('judges token, envelope, signature, freshness, decryption and payload in that order', async () => {
-    const receiver = await startReceiver();
     const old = {
       nonce: 'n',
       timestamp: Date.now() - 600_000,
@@ -49,7 +50,7 @@ describe('taking the request', () => {
   });
 
   it('names compression as the cause, unless the body is plain after all', async () => {
-    const { post, sender } = await startReceiver();
+    const { post, sender } = receiver;
     const body = JSON.stringify(sender.envelope('CHECK_URL', 'x'));
     for (const [encoding, packed] of Object.entries({
       gzip: gzipSync(body),
@@ -65,7 +66,6 @@ describe('taking the request', () => {
   });
 
   it('refuses any other Authorization header', async () => {
-    const receiver = await startReceiver();
     const { token, apiToken, adminToken } = SECRETS;
     const body = JSON.stringify(receiver.sender.envelope('CHECK_URL', 'x'));
     for (const authorization of [
@@ -86,7 +86,6 @@ describe('taking the request', () => {
   });
 
   it('refuses empty, one-character, non-ASCII and missing signatures', async () => {
-    const receiver = await startReceiver();
     const envelope = receiver.sender.envelope('CHECK_URL', 'x');
     for (const signature of ['', 'A', '签'.repeat(44), 'é'.repeat(22), '\ud800', null, undefined]) {
       expect(await receiver.post(JSON.stringify({ ...envelope, signature }))).toEqual({
@@ -106,7 +105,6 @@ describe('taking the request', () => {
   });
 
   it('names the envelope field at fault', async () => {
-    const receiver = await startReceiver();
     const faults = {
       nonce: [undefined, '', 7, 'a&b'],
       timestamp: [undefined, null, 'soon', -1, 1.5, 1e21, [1], '12345678901234'],
@@ -129,7 +127,6 @@ describe('taking the request', () => {
   });
 
   it('takes the spellings that senders use', async () => {
-    const receiver = await startReceiver();
     const body = (type = 'CHECK_URL', timestamp: string | number = Date.now(), extra = {}) =>
       JSON.stringify({ ...receiver.sender.envelope(type, 'x', { timestamp }), ...extra });
     const seconds = Math.floor(Date.now() / 1000);
@@ -181,7 +178,6 @@ describe('taking the request', () => {
   });
 
   it('answers CHECK_URL with its string, and stores nothing', async () => {
-    const receiver = await startReceiver();
     for (const text of ['2dY3xkQ9', 'abcdefghijklmnop&rest', '{"id":1}']) {
       expect((await receiver.send('CHECK_URL', text)).data).toBe(text);
     }
@@ -189,7 +185,6 @@ describe('taking the request', () => {
   });
 
   it('refuses a type that it does not know', async () => {
-    const receiver = await startReceiver();
     for (const type of ['CREATE_GROUP', 'constructor', '*', '']) {
       expect(await receiver.send(type, {})).toEqual({
         code: '400',
@@ -199,19 +194,18 @@ describe('taking the request', () => {
   });
 
   it("serves both of Huawei's paths, or those that are set", async () => {
-    const usual = await startReceiver();
     const custom = await startReceiver({ callbackPath: 'hooks/oneaccess/, /b' });
-    const check = (url: string) => usual.senderWith({ url }).send('CHECK_URL', 'x');
+    const check = (url: string) => receiver.senderWith({ url }).send('CHECK_URL', 'x');
     for (const url of [
-      `${usual.origin}/gcm/callback`,
-      `${usual.url}/?a=1`,
+      `${receiver.origin}/gcm/callback`,
+      `${receiver.url}/?a=1`,
       `${custom.origin}/hooks/oneaccess`,
       `${custom.origin}/b`,
     ]) {
       expect((await check(url)).data).toBe('x');
     }
     await expect(check(custom.url)).rejects.toThrow('HTTP 404');
-    expect(await (await fetch(usual.url)).json()).toEqual({
+    expect(await (await fetch(receiver.url)).json()).toEqual({
       code: '400',
       message: 'The callback takes POST requests',
     });
@@ -239,7 +233,6 @@ describe('limits', () => {
   });
 
   it('takes nesting 32 deep, and no more', async () => {
-    const receiver = await startReceiver();
     const nested = (depth: number) =>
       `{"username":"[[{{","a":${'['.repeat(depth - 1)}${']'.repeat(depth - 1)}}`;
     await receiver.accept('CREATE_USER', nested(32));
@@ -260,7 +253,6 @@ describe('any input', () => {
   const SEEDED = { seed: 20261220, numRuns: 300 };
 
   it('gets a protocol answer for any bytes', async () => {
-    const receiver = await startReceiver();
     const valid = { nonce: 'n', timestamp: 1, eventType: 'CREATE_USER', data: 'x', signature: 'y' };
     const bodies = fc.oneof(
       fc.uint8Array({ size: 'medium' }),
@@ -281,7 +273,6 @@ describe('any input', () => {
   });
 
   it('never answers 500 to an authentic message', async () => {
-    const receiver = await startReceiver();
     const odd = fc.constantFrom('__proto__', 'constructor', 'toString', 'then', 'length');
     const names = fc.oneof(
       odd,
@@ -339,7 +330,6 @@ describe('ciphers', () => {
   );
 
   it('strips a random prefix from a JSON message under GCM', async () => {
-    const receiver = await startReceiver();
     const id = await receiver.accept('CREATE_USER', 'AbCdEfGhIjKlMnOp&{"username":"a&b"}');
     expect((await receiver.user(id)).username).toBe('a&b');
   });

@@ -1,4 +1,4 @@
-import { startReceiver } from '../../support/receiver.js';
+import { sharedReceiver, startReceiver } from '../../support/receiver.js';
 import { range } from '../../support/wait.js';
 
 const FULL = {
@@ -24,9 +24,10 @@ const EMPTIED = {
   desk: '',
 };
 
+const receiver = sharedReceiver();
+
 describe('empty fields', () => {
   it('leave the stored value by default', async () => {
-    const receiver = await startReceiver();
     await receiver.accept('UPDATE_USER', FULL);
     const before = await receiver.user('u');
     await receiver.accept('UPDATE_USER', EMPTIED);
@@ -72,7 +73,6 @@ describe('empty fields', () => {
   });
 
   it('do not include false, 0 and []', async () => {
-    const receiver = await startReceiver();
     await receiver.accept('UPDATE_USER', FULL);
     await receiver.accept('UPDATE_USER', {
       id: 'u',
@@ -119,7 +119,6 @@ it('keeps organizationId the first of organizationIds', async () => {
 });
 
 it('limits ids to 50 characters and named fields to 255, and enforces no format', async () => {
-  const receiver = await startReceiver();
   const longest = {
     id: '号'.repeat(50),
     username: '😊'.repeat(255),
@@ -142,7 +141,6 @@ it('limits ids to 50 characters and named fields to 255, and enforces no format'
 });
 
 it('names the field that has the wrong type', async () => {
-  const receiver = await startReceiver();
   const faults = [
     { name: {} },
     { name: true },
@@ -161,7 +159,6 @@ it('names the field that has the wrong type', async () => {
 });
 
 it('reads a number as its digits, however long', async () => {
-  const receiver = await startReceiver();
   const big = '9007199254740993';
   const id = await receiver.accept(
     'UPDATE_ORGANIZATION',
@@ -176,7 +173,6 @@ it('reads a number as its digits, however long', async () => {
 });
 
 it('reads each spelling of disabled, and refuses the rest', async () => {
-  const receiver = await startReceiver();
   for (const [disabled, expected] of [
     ['true', true],
     ['', true],
@@ -199,7 +195,6 @@ it('reads each spelling of disabled, and refuses the rest', async () => {
 });
 
 it('stores text as sent, and tells usernames apart by case', async () => {
-  const receiver = await startReceiver();
   const names = [
     'li',
     'Li',
@@ -215,7 +210,6 @@ it('stores text as sent, and tells usernames apart by case', async () => {
 });
 
 it('refuses NUL and lone surrogates wherever they are', async () => {
-  const receiver = await startReceiver();
   for (const bad of ['a\0', '\ud83d']) {
     for (const fields of [
       { name: bad },
@@ -232,7 +226,6 @@ it('refuses NUL and lone surrogates wherever they are', async () => {
 });
 
 it('takes __proto__ and its kin as attribute names like any other', async () => {
-  const receiver = await startReceiver();
   const attributes =
     '"__proto__":{"disabled":true},"constructor":"c","toString":1,"attributes":2,"createdAt":3';
   const id = await receiver.accept('CREATE_USER', `{"username":"u",${attributes}}`);

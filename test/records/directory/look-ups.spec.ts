@@ -1,10 +1,12 @@
 import { hasEmail } from '../../../src/records/directory/directory.conditions.js';
 import { connect, POSTGRES_URL } from '../../support/database.js';
-import { startReceiver } from '../../support/receiver.js';
+import { sharedReceiver } from '../../support/receiver.js';
 import { range } from '../../support/wait.js';
 
+const receiver = sharedReceiver();
+
 it('finds users by exact email, mobile and attribute', async () => {
-  const { accept, list, api } = await startReceiver();
+  const { accept, list, api } = receiver;
   const odd = `a'."%_$[0]?:q`;
   const users = {
     a: {
@@ -62,7 +64,7 @@ it('finds users by exact email, mobile and attribute', async () => {
 });
 
 it('has an index for email and for mobile', async () => {
-  const connection = await connect((await startReceiver()).databaseUrl);
+  const connection = await connect(receiver.databaseUrl);
   const runner = connection.createQueryRunner();
   if (POSTGRES_URL) await runner.query('SET enable_seqscan = off');
   for (const [name, condition] of Object.entries({
@@ -78,7 +80,7 @@ it('has an index for email and for mobile', async () => {
 });
 
 it("lists an organization's ancestors, root first, as far as they are known", async () => {
-  const { accept, api } = await startReceiver();
+  const { accept, api } = receiver;
   for (const [id, parentId] of ['cb', 'ba', 'az'])
     await accept('UPDATE_ORGANIZATION', { id, name: id, parentId });
   expect((await api('/organizations/c/ancestors')).body).toMatchObject({
@@ -89,7 +91,7 @@ it("lists an organization's ancestors, root first, as far as they are known", as
 });
 
 it('pages a subtree whole, however its members are spread and shared', async () => {
-  const { accept, list } = await startReceiver();
+  const { accept, list } = receiver;
   for (const id of ['large', 'small', 'late'])
     await accept('UPDATE_ORGANIZATION', { id, name: id, parentId: 'top' });
   const users = range(40).map((n) => ({
