@@ -1,6 +1,8 @@
 // Usage: npm run soak -- [--store sqlite3|builtin|postgres] [--events N] [--faults N] [--seed N]
 //                        [--only FAULT] [--sabotage NAME]
 // A made-up company lives on two replicas on loopback while faults strike. It ends by itself.
+// Without flags, each sabotage follows, to show that the soak would have noticed it.
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -146,4 +148,6 @@ if (failure) console.error(`FAILED: ${failure.message.slice(0, 2000)}`);
 await fleet.close();
 await store.close();
 rmSync(folder, { recursive: true, force: true });
-process.exit(failure ? 1 : 0);
+if (failure) process.exit(1);
+if (process.argv.length > 2) process.exit(0);
+process.exit(spawnSync('npm run test:soak', { shell: true, stdio: 'inherit' }).status ?? 1);
