@@ -1,89 +1,113 @@
+import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 
-/**
- * After the run on Node 20 with sqlite3, `.ci/run` repeats the suites twice on Node 24, and names each
- * repeat in TEST_REPEAT. A new suite is in both. List it here, by the start of its path below test/,
- * only if the repeat cannot change its result.
- */
+// After the run on Node 20 with sqlite3, `.ci/run` makes two repeats on Node 24, and names each in
+// TEST_REPEAT. These lists name a suite by the start of its path below test/.
 
-/**
- * These check the project's files, the soak's own checks, an example against another system, or what
- * we do between two starts.
- */
-const ONCE = [
+/** The repeat on PostgreSQL has every suite but these, so it has a new one. */
+const NOT_ON_POSTGRES = [
+  // The project's files, an example against another system, and what we do between two starts.
   'access/accounts/gitea',
   'architecture/',
-  'install/links',
+  'install/',
   'system/deaths',
-  'system/sabotage',
   'types/',
   'upgrade/format-2-programs',
   'upgrade/side-by-side',
+  // No database, or only SQLite.
+  'access/accounts/check-accounts',
+  'platform/common/http-request',
+  'platform/database/drivers',
+  'platform/database/scrub',
+  'platform/database/sqlite-files',
+  'platform/database/write-turn',
+  'protocol/',
+  'records/directory/person',
+  'schemes/',
+  'system/platform',
+  'system/restore',
+  'system/sqlite-files',
+  // No SQL beyond what other suites run.
+  'access/accounts/review-file',
+  'access/handlers/faulty',
+  'access/handlers/fit',
+  'access/handlers/forwarding',
+  'access/handlers/observables',
+  'access/handlers/registration',
+  'access/handlers/transitions',
+  'intake/callback/keys',
+  'intake/reconciliation/file-age',
+  'operations/concerns/advice',
+  'operations/concerns/robots',
+  'operations/tables/',
+  'platform/config/',
+  'surfaces/cli/check',
+  'surfaces/cli/exit',
+  'surfaces/console/',
+  'system/deadlines',
+  'system/http',
 ];
 
-const NOT_REPEATED = {
-  // On PostgreSQL. These use no database, only SQLite, or no SQL beyond what other suites run.
-  postgres: [
-    ...ONCE,
-    'intake/callback/keys',
-    'surfaces/cli/check',
-    'surfaces/cli/exit',
-    'platform/config/settings',
-    'platform/common/',
-    'operations/concerns/robots',
-    'surfaces/console/',
-    'access/handlers/faulty',
-    'access/handlers/fit',
-    'access/handlers/observables',
-    'access/handlers/registration',
-    'access/handlers/transitions',
-    'platform/database/drivers',
-    'platform/database/scrub',
-    'platform/database/sqlite-files',
-    'protocol/',
-    'schemes/',
-    'system/deadlines',
-    'system/http',
-    'system/sqlite-files',
-  ],
-  // With the builtin SQLite driver, as in the image. These test rules on top of SQL that other suites
-  // and the soak run too, and the other repeat has them on this Node.
-  builtin: [
-    ...ONCE,
-    'operations/concerns/alerts',
-    'records/directory/model',
-    'records/directory/order',
-    'access/deliveries/backfill',
-    'access/handlers/forwarding',
-    'access/handlers/lifecycle',
-    'access/deliveries/operations.property',
-    'access/deliveries/order',
-    'access/deliveries/queue.property',
-    'access/deliveries/rehire',
-    'access/deliveries/replicas',
-    'access/leavers/manual',
-    'access/leavers/mass-removal',
-    'access/leavers/replay',
-    'intake/reconciliation/leavers.property',
-    'intake/reconciliation/reconcile',
-    'intake/reconciliation/sparing',
-    'access/restore/afterwards',
-    'access/restore/manual',
-    'system/nginx',
-    'operations/tables/',
-  ],
-};
+/** The repeat with the builtin SQLite driver, as in the image, has only these. */
+const WITH_BUILTIN = [
+  // What a driver can change: values, errors, locks, transactions and the database's files.
+  'access/deliveries/after-commit',
+  'access/handlers/before-commit',
+  'access/leavers/ledger',
+  'access/restore/command',
+  'intake/callback/',
+  'operations/retention/',
+  'platform/database/',
+  'records/directory/fields',
+  'records/directory/look-ups',
+  'records/directory/records',
+  'records/directory/search',
+  'surfaces/api/api',
+  'system/faults',
+  'system/platform',
+  'system/restore',
+  'system/sqlite-files',
+  'upgrade/',
+  // The queue, the accounts, the review and the brake on this driver, all at once.
+  'system/soak',
+  // What a newer Node can change: ciphers, HTTP, decoding, loading modules, and how a process ends.
+  'access/handlers/faulty',
+  'access/handlers/fit',
+  'access/handlers/forwarding',
+  'access/handlers/registration',
+  'access/handlers/transitions',
+  'operations/tables/',
+  'platform/common/',
+  'platform/config/',
+  'protocol/',
+  'schemes/',
+  'surfaces/cli/',
+  'surfaces/server/',
+  'system/deadlines',
+  'system/http',
+];
 
+// A suite that has moved would otherwise drop out of that repeat unseen.
+const files = readdirSync(new URL('test', import.meta.url), { recursive: true });
+for (const name of WITH_BUILTIN) {
+  if (!files.some((file) => file.replaceAll('\\', '/').startsWith(name)))
+    throw new Error(`WITH_BUILTIN in jest.config.js names ${name}, which test/ does not have`);
+}
+
+const LEFT_OUT = {
+  postgres: `(${NOT_ON_POSTGRES.join('|')})`,
+  builtin: `(?!${WITH_BUILTIN.join('|')})`,
+};
 const repeat = process.env.TEST_REPEAT;
 
 export default {
   roots: ['<rootDir>/test'],
   testRegex: '\\.spec\\.ts$',
-  testPathIgnorePatterns: repeat
-    ? NOT_REPEATED[repeat].map((path) => `<rootDir>/test/${path}`)
-    : [],
+  testPathIgnorePatterns: repeat ? [`<rootDir>/test/${LEFT_OUT[repeat]}`] : [],
   extensionsToTreatAsEsm: ['.ts'],
-  transform: { '\\.ts$': ['ts-jest', { useESM: true }] },
+  transform: { '\\.ts$': '<rootDir>/test/support/jest/transformer.js' },
+  testEnvironment: '<rootDir>/test/support/jest/environment.js',
+  testSequencer: '<rootDir>/test/support/jest/sequencer.js',
   moduleNameMapper: {
     // Examples import the package by name, as a user would.
     '^oneaccess-receiver$': '<rootDir>/src/index.ts',
