@@ -45,10 +45,7 @@ tests:
           series: 'oneaccess_concerns{kind="leaver-overdue",severity="critical",instance="b"}',
           values: 1x10,
         }
-      - {
-          series: 'oneaccess_concerns{kind="reconciliation-failed",severity="warning"}',
-          values: 1x10,
-        }
+      - { series: 'oneaccess_concerns{kind="review-failed",severity="warning"}', values: 1x10 }
       - { series: 'oneaccess_concerns{kind="handler-paused",severity="warning"}', values: 1x10 }
     promql_expr_test:
       - expr: count by (alertname, kind, severity) (ALERTS{alertstate="firing"})
@@ -59,7 +56,7 @@ tests:
               value: 1,
             }
           - {
-              labels: '{alertname="OneAccessConcern",kind="reconciliation-failed",severity="warning"}',
+              labels: '{alertname="OneAccessConcern",kind="review-failed",severity="warning"}',
               value: 1,
             }
 
