@@ -13,7 +13,6 @@ const NOT_ON_POSTGRES = [
   'system/deaths',
   'types/',
   'upgrade/format-2-programs',
-  'upgrade/side-by-side',
   // No database, or only SQLite.
   'access/accounts/check-accounts',
   'platform/common/http-request',

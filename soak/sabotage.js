@@ -66,14 +66,14 @@ const SABOTAGES = {
   // Whichever release holds the lease is called with every delivery.
   'changed-on': () => replace(HandlerQueue, 'selected', (_, jobs) => ({ jobs })),
   // A replay leaves out nobody.
-  replay: () => dropVerdicts(({ sequence }) => sequence === 0),
+  replay: () => dropVerdicts(({ kind }) => kind !== 'live'),
   // The ledger says that leavers are held, but their deliveries go.
   'mass-removal': () =>
     changeRows('DeliveryEntity', (rows) =>
-      rows.map((row) => (row.status === 'held' ? { ...row, status: 'pending', dueAt: 0 } : row)),
+      rows.map((row) => (row.status === 'held' ? { ...row, status: 'pending' } : row)),
     ),
   // Every delivery that was open in the backup is made, even for someone who has left since.
-  restore: () => dropVerdicts(({ sequence }) => sequence > 0),
+  restore: () => dropVerdicts(({ kind }) => kind === 'live'),
 };
 
 SABOTAGES[process.env.SABOTAGE]();

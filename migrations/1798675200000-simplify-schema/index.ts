@@ -21,7 +21,7 @@ export class SimplifySchema1798675200000 implements MigrationInterface {
       `DELETE FROM oneaccess_notes WHERE id IN
         ('caught-up', 'caught_up_through', 'earlier-leftovers-marked', 'unchecked-signatures', 'last-restore')`,
     );
-    await sql.changeNote<{ told: { kind: string }[] }>('alerts', (chat) => {
+    await sql.changeNote('alerts', (chat: { told: { kind: string }[] }) => {
       chat.told = chat.told.filter(({ kind }) => kind !== 'signature-unchecked');
     });
   }

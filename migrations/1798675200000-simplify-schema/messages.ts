@@ -12,21 +12,24 @@ export async function keepOnlyCodes(sql: Sql): Promise<void> {
   await sql.query('ALTER TABLE oneaccess_handlers RENAME COLUMN coded_paused_reason TO paused_by');
   await convertColumn(sql, 'oneaccess_refusals', 'hint', 'coded_hint');
 
-  await sql.changeNote<Worded>('alert-failure', (failure) => convert(failure, 'hint', 'codedHint'));
-  await sql.changeNote<Worded>('reconciliation-summary', (summary) =>
+  await sql.changeNote('alert-failure', (failure: Worded) => convert(failure, 'hint', 'codedHint'));
+  await sql.changeNote('reconciliation-summary', (summary: Worded) =>
     convert(summary, 'error', 'codedError'),
   );
-  await sql.changeNote<{
-    users: Lists;
-    organizations: Lists;
-    orphans: Worded[];
-    refused: string | Message | null;
-  }>('reconciliation-report', (report) => {
-    const { users, organizations, orphans, refused } = report;
-    const findings = [...Object.values(users), ...Object.values(organizations), orphans].flat();
-    for (const finding of findings) convert(finding, 'advice', 'codedAdvice');
-    if (typeof refused === 'string') report.refused = recognise(refused);
-  });
+  await sql.changeNote(
+    'reconciliation-report',
+    (report: {
+      users: Lists;
+      organizations: Lists;
+      orphans: Worded[];
+      refused: string | Message | null;
+    }) => {
+      const { users, organizations, orphans, refused } = report;
+      const findings = [...Object.values(users), ...Object.values(organizations), orphans].flat();
+      for (const finding of findings) convert(finding, 'advice', 'codedAdvice');
+      if (typeof refused === 'string') report.refused = recognise(refused);
+    },
+  );
 }
 
 async function convertColumn(sql: Sql, table: string, words: string, coded: string): Promise<void> {

@@ -24,10 +24,11 @@ export class Sql {
     return row ? (JSON.parse(row.value) as Value) : null;
   }
 
-  async changeNote<Value>(id: string, change: (value: Value) => void): Promise<void> {
-    const value = await this.note<Value>(id);
+  /** @param change Declares the value's type, and changes it in place. */
+  async changeNote(id: string, change: (value: never) => void): Promise<void> {
+    const value = await this.note(id);
     if (!value) return;
-    change(value);
+    change(value as never);
     await this.query(
       'UPDATE oneaccess_notes SET value = ? WHERE id = ?',
       JSON.stringify(value),

@@ -3,7 +3,7 @@
 // release then served. Never make them anew.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { command } from '../access/leavers/support.js';
+import { command, ledger } from '../access/leavers/support.js';
 import { restore } from '../support/backup.js';
 import { afterTest } from '../support/cleanup.js';
 import { copyFixture, onSqlite, POSTGRES_URL, scratchDatabase } from '../support/database.js';
@@ -38,7 +38,12 @@ async function upgrade(from = released, put = copyFixture) {
     return { name, on: on.includes('*') ? '*' : on, handle };
   };
   const start = async (handlers) => {
-    const options = { databaseUrl, retention: '100y', timestampTolerance: 0 } as const;
+    const options = {
+      databaseUrl,
+      retention: '100y',
+      leaverRetention: '100y',
+      timestampTolerance: 0,
+    } as const;
     // As when the data was made. A shorter schedule would bring its waiting retry forward.
     const retrySchedule = '36500d';
     const receiver = await startReceiver({
@@ -197,6 +202,19 @@ it('goes on with each handler where release 0.2.0 stopped', async () => {
   await receiver.stop();
   await drained(await receiver.start([{ name: 'legacy', on: ['DELETE_USER'] }]));
   expect(seen.legacy).toContainEqual(expect.objectContaining({ id: deleted.id }));
+});
+
+it('has a ledger of the leavers in its journal, with what is known of their deliveries', async () => {
+  expect(await ledger(await upgrade())).toEqual([
+    'deleted.done: accounts unknown, badges unknown, mail unknown',
+    'disabled.done: accounts unknown, badges unknown, mail unknown',
+    `${ids.erased}: accounts unknown, badges unknown, mail unknown`,
+    'deleted.failed: accounts failed, badges unknown, legacy failed, mail unknown',
+    'disabled.failed: accounts failed, badges unknown, mail pending',
+    'leftover: accounts unknown, badges unknown, mail pending',
+    'disabled.waiting: accounts pending, badges unknown, mail pending',
+    'deleted.cut.off: accounts unknown, badges pending, mail pending',
+  ]);
 });
 
 it('gives a newcomer nothing of a leftover whom release 0.2.0 disabled', async () => {

@@ -46,6 +46,8 @@ it('serves all that release 0.3.0 served, but opens a revocation that it ended t
   const [revocation] = leavers.find(({ userId }) => userId === 'failed').revocations;
   expect(revocation.status).toBe('skipped');
   Object.assign(revocation, { status: 'failed', at: null });
+  const { updatedAt } = released.users.find(({ id }) => id === 'back');
+  for (const leaver of leavers) leaver.returnedAt = leaver.userId === 'back' ? updatedAt : null;
   expect(await list('/leavers')).toMatchObject([...leavers]);
 });
 

@@ -82,6 +82,19 @@ it('finishes the restore, the removal, the backfill, the replay and the create t
   expect((await statusOf(crm, 'mail')).replay).toMatchObject({ running: false, skipped: 1 });
 });
 
+it('forgets that the chat group was told of a concern which is no more', async () => {
+  const databaseUrl = await copy();
+  const chat = (...kinds: string[]) => JSON.stringify({ told: kinds.map((kind) => ({ kind })) });
+  await sql(
+    databaseUrl,
+    `INSERT INTO oneaccess_notes VALUES ('alerts', '${chat('signature-unchecked', 'restored')}')`,
+  );
+  await startReceiver({ databaseUrl });
+  expect(await sql(databaseUrl, "SELECT value FROM oneaccess_notes WHERE id = 'alerts'")).toEqual([
+    { value: chat('restored') },
+  ]);
+});
+
 it('refuses to migrate while an older replica writes, and migrates once that has stopped', async () => {
   const databaseUrl = await copy();
   // What an idle service of that release does every five seconds.

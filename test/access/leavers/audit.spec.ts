@@ -66,7 +66,7 @@ it('says when someone was active again, for each time that they left', async () 
   ]);
 });
 
-it('knows of a return under the old id in a mass removal, and of one that an earlier release stored', async () => {
+it('knows of a return under the old id in a mass removal', async () => {
   const receiver = await startReceiver({ leaverLimit: '1/1h' });
   await hire(receiver, 'a', 'b');
   await remove(receiver, 'a', 'b');
@@ -75,8 +75,6 @@ it('knows of a return under the old id in a mass removal, and of one that an ear
   expect(
     await sql(receiver.databaseUrl, 'SELECT returned_at FROM oneaccess_leavers ORDER BY id'),
   ).toEqual([{ returned_at: null }, { returned_at: updatedAt }]);
-  await sql(receiver.databaseUrl, 'UPDATE oneaccess_leavers SET returned_at = NULL');
-  expect(await csvOf(receiver)).toMatchObject([{ returnedAt: updatedAt }, { returnedAt: '' }]);
 });
 
 describe('with a time zone', () => {

@@ -25,18 +25,6 @@ async function start(options: OneAccessOptions = {}) {
   return { robot, receiver, advance, lookAfter, another };
 }
 
-it('goes on when another release has told of a kind that this one lacks', async () => {
-  const { robot, receiver, lookAfter } = await start();
-  const told = [{ kind: 'signature-unchecked', handler: null, state: 'open', at: Date.now() }];
-  await sql(
-    receiver.databaseUrl,
-    `INSERT INTO oneaccess_notes (id, value) VALUES ('alerts', '${JSON.stringify({ told, at: 0 })}')`,
-  );
-  await operate(receiver, 'a', 'pause');
-  await lookAfter(0);
-  expect(headings(robot)).toEqual(['[Warning] handler-paused']);
-});
-
 it('tells of a start, reminds each day, and tells of the end, once among replicas and restarts', async () => {
   const { robot, receiver, advance, another } = await start();
   const replicas = [receiver, await another()];
