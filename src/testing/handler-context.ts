@@ -5,7 +5,7 @@ import type {
 } from '../access/handlers/handler.interface.js';
 import { OneAccessError } from '../protocol/oneaccess.error.js';
 
-type Context = Required<AfterCommitContext> & BeforeCommitContext;
+type Context = AfterCommitContext & BeforeCommitContext;
 
 type Overrides = Partial<Omit<Context, 'directory'> & { directory: Partial<DirectoryReader> }>;
 

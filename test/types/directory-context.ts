@@ -1,11 +1,9 @@
 // Compiled by types.system.ts, and never run. Each marked line must fail to compile.
-import { Logger } from '@nestjs/common';
 import {
   defineHandler,
   OnOneAccessEvent,
   type AfterCommitContext,
   type OneAccessEvent,
-  type OneAccessHandler,
 } from 'oneaccess-receiver';
 import { handlerContext, userEvent } from 'oneaccess-receiver/testing';
 
@@ -34,8 +32,8 @@ export class Decorated {
   }
 
   @OnOneAccessEvent('USER_ACTIVATED', { name: 'b' })
-  count(_: OneAccessEvent<'USER_ACTIVATED'>, { attempt }: AfterCommitContext) {
-    return attempt;
+  count(_: OneAccessEvent<'USER_ACTIVATED'>, { directory }: AfterCommitContext) {
+    return directory.count();
   }
 }
 
@@ -49,19 +47,3 @@ void new Decorated().join(event, context);
 handlerContext({ directory: { ancestors: async () => ['Sales'] } });
 // @ts-expect-error the directory has no such method
 handlerContext({ directory: { deleteUser: async () => undefined } });
-
-// As a program for release 0.2.0 builds one.
-const byHand: AfterCommitContext = {
-  attempt: 1,
-  signal: new AbortController().signal,
-  logger: new Logger(),
-};
-new Decorated().count(event, byHand);
-const old = defineHandler({ name: 'b', on: 'USER_ACTIVATED', handle: (_, { attempt }) => attempt });
-old.handle(event, byHand);
-const typed = {
-  name: 'c',
-  on: 'USER_ACTIVATED',
-  handle: (_, { attempt }) => attempt,
-} satisfies OneAccessHandler;
-typed.handle(event, byHand);

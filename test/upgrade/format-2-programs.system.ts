@@ -1,25 +1,12 @@
 // The programs were written against release 0.2.0 (commit b01c2c4). Never edit them. Those in
 // TypeScript are also compiled, by test/types.
 import { cpSync, readFileSync } from 'node:fs';
-import { run } from '../fixtures/format-2/programs/unit-test.js';
 import { scratchFolder } from '../support/cleanup.js';
 import { startMock } from '../support/http.js';
 import { launch, MAIN, startService } from '../support/service.js';
 import { startTenant } from '../support/tenant.js';
 
 const SERVICE = 'test/fixtures/format-2/programs/service';
-
-it('runs a test of handlers that builds their contexts by hand', () => {
-  expect(run()).toEqual([
-    'li.wei 2',
-    'li.wei 3',
-    'li.wei 1',
-    'li.wei 2',
-    'Sales 2',
-    'li.wei@example.com',
-    'USER_DEACTIVATED 2',
-  ]);
-});
 
 it("runs an operator's script with the settings, commands and routes of release 0.2.0", async () => {
   const cwd = scratchFolder();

@@ -14,25 +14,24 @@ export interface Account {
 }
 
 type Awaitable<T> = T | Promise<T>;
-type Context = Required<AfterCommitContext>;
 type Query<Id> = { id: Id; username?: undefined } | { id?: undefined; username: string };
 
 /** Describes a system. The receiver decides which account is whose, and what to do with it. */
 export interface Accounts<A extends Account = Account> {
   /** Every account, open or closed. */
-  list(context: Context): Awaitable<Iterable<A> | AsyncIterable<A>>;
+  list(context: AfterCommitContext): Awaitable<Iterable<A> | AsyncIterable<A>>;
   /** Nothing only if there is no such account. If it cannot tell, it must throw. */
-  find(query: Query<A['id']>, context: Context): Awaitable<A | null | undefined>;
+  find(query: Query<A['id']>, context: AfterCommitContext): Awaitable<A | null | undefined>;
   /** Without an account, creates one. With one, updates and opens it. */
-  put(user: User, account: A | undefined, context: Context): Awaitable<A>;
+  put(user: User, account: A | undefined, context: AfterCommitContext): Awaitable<A>;
   /** Disables or deletes it. It must be harmless if the account is closed already. */
-  close(account: A, context: Context): unknown;
+  close(account: A, context: AfterCommitContext): unknown;
   /** Whether an active user should have an account. By default everyone should. */
-  wants?(user: User, context: Context): Awaitable<boolean>;
+  wants?(user: User, context: AfterCommitContext): Awaitable<boolean>;
   /** Their username in this system. By default the one in OneAccess. */
   usernameOf?(user: User): string;
   /** Frees the username and email of a leaver's closed account. */
-  setAside?(account: A, context: Context): unknown;
+  setAside?(account: A, context: AfterCommitContext): unknown;
 }
 
 /** An after-commit handler that keeps a system's accounts in line with the directory. */

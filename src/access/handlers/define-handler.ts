@@ -15,13 +15,9 @@ import type {
 
 type Known = Selector<KnownName> | '*';
 
-interface After<
-  On extends Selector<string>,
-  Result,
-  Context = AfterCommitContext,
-> extends AfterCommitOptions {
+interface After<On extends Selector<string>, Result> extends AfterCommitOptions {
   on: On;
-  handle: (event: OneAccessEvent<Selected<On>>, context: Context) => Result;
+  handle: (event: OneAccessEvent<Selected<On>>, context: AfterCommitContext) => Result;
 }
 
 interface Before<On extends Selector<string>, Result> extends BeforeCommitOptions {
@@ -38,13 +34,13 @@ type Forwarding = AfterCommitOptions & { on: Known; forward: ForwardTarget };
 
 /** Returns the handler as it is, with its event's type inferred from one name in `on` or a list. */
 export function defineHandler<const On extends Known, Result>(
-  handler: After<On, Result, Required<AfterCommitContext>>,
+  handler: After<On, Result>,
 ): After<On, Result> & Listable;
 export function defineHandler<const On extends Known, Result>(
   handler: Before<On, Result>,
 ): Before<On, Result> & Listable;
 export function defineHandler<const On extends Selector<string>, Result>(
-  handler: After<On, Result, Required<AfterCommitContext>> & NewType,
+  handler: After<On, Result> & NewType,
 ): After<On, Result> & NewType & Listable;
 export function defineHandler<const On extends Selector<string>, Result>(
   handler: Before<On, Result> & NewType,

@@ -18,13 +18,11 @@ export interface AfterCommitContext {
   signal: AbortSignal;
   logger: Logger;
   /**
-   * The directory as it is now, which may be newer than the event. A handler always gets it: it is
-   * optional only for a context that a test builds by hand. `defineHandler` knows that, and a method
-   * can take `Required<AfterCommitContext>`.
+   * The directory as it is now, which may be newer than the event.
    *
    * @example const path = await directory.ancestors(event.record.organizationId);
    */
-  directory?: DirectoryReader;
+  directory: DirectoryReader;
 }
 
 export interface BeforeCommitContext {
@@ -87,9 +85,9 @@ export interface NewType {
   newType: true;
 }
 
-export type AfterCommitHandle<Type extends string, Context = AfterCommitContext> = (
+export type AfterCommitHandle<Type extends string> = (
   event: OneAccessEvent<Type>,
-  context: Context,
+  context: AfterCommitContext,
 ) => unknown;
 
 export type BeforeCommitHandle<Type extends string> = (

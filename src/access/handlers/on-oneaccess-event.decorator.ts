@@ -1,5 +1,4 @@
 import type {
-  AfterCommitContext,
   AfterCommitHandle,
   BeforeCommitHandle,
   HandlerOptions,
@@ -18,7 +17,7 @@ export const DECORATED_CLASSES = new Set<string>();
 type HandlerDecorator<On extends Selector<string>, Options> = <
   Method extends (Options extends { phase: 'before-commit' }
     ? BeforeCommitHandle<Selected<On>>
-    : AfterCommitHandle<Selected<On>, Required<AfterCommitContext>>),
+    : AfterCommitHandle<Selected<On>>),
 >(
   target: object,
   key: string,

@@ -32,7 +32,9 @@ export async function handlerHealth(
   const oldest = (condition: string): string => `(SELECT created_at ${rows(condition, 1)})`;
   const counted = (condition: string): string =>
     `(SELECT CAST(COUNT(*) AS INTEGER) FROM (SELECT 1 ${rows(condition, limit)}) AS page)`;
-  const handlers = await reader.query<Omit<HandlerHealth, 'isMissing'>[]>(
+  const handlers = await reader.query<
+    (Omit<HandlerHealth, 'isMissing' | 'isPaused'> & { isPaused: unknown })[]
+  >(
     `SELECT id AS name, seen_at AS "seenAt", paused_by IS NOT NULL AS "isPaused",
        ${counted(HAS_FAILED)} AS failed, ${oldest(HAS_FAILED)} AS "oldestFailedAt",
        ${counted(KEEPS_FAILING)} AS failing, ${oldest(KEEPS_FAILING)} AS "oldestFailingAt"

@@ -4,7 +4,7 @@ import { type Invocation, invoke } from '../../handlers/invoke.js';
 import type { Job } from '../jobs/job.reader.js';
 import type { Result } from '../queue/delivery.store.js';
 
-export type Call = Invocation & { context: Required<AfterCommitContext> };
+export type Call = Invocation & { context: AfterCommitContext };
 
 /** Makes one attempt at a delivery. The provider of this token is `AccountKeeper`, which extends it. */
 export class Performer {

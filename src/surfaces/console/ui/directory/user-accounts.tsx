@@ -18,7 +18,7 @@ export function UserAccounts({ userId }: { userId: string }): VNode | null {
           <div class="entry line">
             <strong>{handler}</strong>
             <bdi>{username}</bdi>
-            <AccountId id={accountId ?? ''} />
+            <AccountId id={accountId} />
           </div>
         )}
       </Paged>

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { LeftOutReason, Replay } from '../../../../access/deliveries/queue/handler.entity.js';
+import type { LeftOutReason } from '../../../../access/deliveries/queue/run.entity.js';
 import type {
   BackfillProgress,
   HandlerStatus,
@@ -51,7 +51,7 @@ export function ReplayProgress({
   replay,
 }: {
   name: string;
-  replay: BackfillProgress & Replay;
+  replay: NonNullable<HandlerStatus['replay']>;
 }): VNode {
   const leftOut = Object.entries(replay.leftOut) as [LeftOutReason, number][];
   const command = <code>backfill {name} --leavers --dry-run</code>;
