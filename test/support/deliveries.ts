@@ -5,8 +5,13 @@ import type { Client } from './client.js';
 import { sql } from './database.js';
 import { eventually } from './wait.js';
 
+/** For a poll. Jest's matchers would spend more on wording each failure than the receiver does on its work. */
+function assertNone(deliveries: unknown[]) {
+  if (deliveries.length > 0) throw new Error(`Still open: ${JSON.stringify(deliveries[0])}`);
+}
+
 export const drained = ({ api }: Client) =>
-  eventually(async () => expect((await api('/deliveries?limit=1')).body.items).toEqual([]), 60_000);
+  eventually(async () => assertNone((await api('/deliveries?limit=1')).body.items), 60_000);
 
 export const failed = ({ list }: Client, count = 1) =>
   eventually(async () => {
@@ -19,7 +24,7 @@ export const failed = ({ list }: Client, count = 1) =>
 export const settled = ({ list }: Client) =>
   eventually(async () => {
     const open = await list('/deliveries');
-    expect(open.filter(({ nextAttemptAt }) => nextAttemptAt)).toEqual([]);
+    assertNone(open.filter(({ nextAttemptAt }) => nextAttemptAt));
     return open;
   });
 

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { runInContext } from 'node:vm';
 import { TestEnvironment } from 'jest-environment-node';
 
@@ -5,6 +6,15 @@ import { TestEnvironment } from 'jest-environment-node';
 const CONSTANTS =
   `Array ArrayBuffer BigInt Boolean Error Function JSON Map Math Number Object Promise
   Reflect RegExp Set String Symbol TypeError WeakMap WeakSet`.split(/\s+/);
+
+// Each file loads our modules anew, and with them a storage. Node 20 would go on copying the storages
+// of all earlier files into each new promise, so that a worker became slower with every file.
+const storages = new Set();
+const { run } = AsyncLocalStorage.prototype;
+AsyncLocalStorage.prototype.run = function (...parameters) {
+  storages.add(this);
+  return run.apply(this, parameters);
+};
 
 /**
  * In Jest's sandbox, each mention of a global is a call into Node's C++, which V8 cannot optimize.
@@ -14,5 +24,11 @@ export default class extends TestEnvironment {
   constructor(...parameters) {
     super(...parameters);
     runInContext(`const { ${CONSTANTS.join()} } = globalThis;`, this.getVmContext());
+  }
+
+  teardown() {
+    for (const storage of storages) storage.disable();
+    storages.clear();
+    return super.teardown();
   }
 }
