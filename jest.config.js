@@ -27,6 +27,7 @@ const NOT_ON_POSTGRES = [
   'system/restore',
   'system/sqlite-files',
   // No SQL beyond what other suites run.
+  'access/accounts/manual',
   'access/accounts/review-file',
   'access/handlers/faulty',
   'access/handlers/fit',
@@ -34,17 +35,20 @@ const NOT_ON_POSTGRES = [
   'access/handlers/observables',
   'access/handlers/registration',
   'access/handlers/transitions',
+  'access/leavers/manual',
   'intake/callback/keys',
   'intake/reconciliation/file-age',
   'operations/concerns/advice',
   'operations/concerns/robots',
   'operations/tables/',
   'platform/config/',
+  'records/directory/model',
   'surfaces/cli/check',
   'surfaces/cli/exit',
   'surfaces/console/',
   'system/deadlines',
   'system/http',
+  'system/nginx',
 ];
 
 /** The repeat with the builtin SQLite driver, as in the image, has only these. */
@@ -54,7 +58,9 @@ const WITH_BUILTIN = [
   'access/handlers/before-commit',
   'access/leavers/ledger',
   'access/restore/command',
-  'intake/callback/',
+  'intake/callback/exactly-once',
+  'intake/callback/request',
+  'intake/callback/write-queue',
   'operations/retention/',
   'platform/database/',
   'records/directory/fields',
@@ -66,22 +72,21 @@ const WITH_BUILTIN = [
   'system/platform',
   'system/restore',
   'system/sqlite-files',
-  'upgrade/',
+  'upgrade/format-1',
+  'upgrade/format-2.',
+  'upgrade/format-3',
+  'upgrade/format-4',
   // The queue, the accounts, the review and the brake on this driver, all at once.
   'system/soak',
-  // What a newer Node can change: ciphers, HTTP, decoding, loading modules, and how a process ends.
+  // What a newer Node can change, and the repeat on PostgreSQL leaves out: ciphers, HTTP, loading
+  // modules, and how a process ends.
   'access/handlers/faulty',
-  'access/handlers/fit',
   'access/handlers/forwarding',
   'access/handlers/registration',
-  'access/handlers/transitions',
-  'operations/tables/',
-  'platform/common/',
-  'platform/config/',
+  'platform/common/http-request',
   'protocol/',
   'schemes/',
-  'surfaces/cli/',
-  'surfaces/server/',
+  'surfaces/cli/exit',
   'system/deadlines',
   'system/http',
 ];
@@ -116,7 +121,7 @@ export default {
   },
   // Suites often wait for a disk or a timeout. Jest's default, a worker fewer than there are cores,
   // would leave two cores idle for more than half of the time.
-  maxWorkers: Math.min(availableParallelism() + 2, 8),
+  maxWorkers: Math.min(availableParallelism() + 4, 8),
   testTimeout: 60_000,
   // A worker ends with about 1 GB to free, which takes longer than the 500 ms after which Jest
   // reports a leak.

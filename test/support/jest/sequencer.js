@@ -14,6 +14,8 @@ const LONGEST = [
   'system/http',
   'system/nginx',
   'database/move',
+  'console/outage',
+  'deliveries/operations.property',
   'accounts/defaults',
   'reconciliation/reconcile',
   'common/clock',
