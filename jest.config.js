@@ -76,8 +76,9 @@ const WITH_BUILTIN = [
   'upgrade/format-2.',
   'upgrade/format-3',
   'upgrade/format-4',
-  // The queue, the accounts, the review and the brake on this driver, all at once.
-  'system/soak',
+  // The SQL of the accounts and of the brake.
+  'access/accounts/table',
+  'access/leavers/mass-removal',
   // What a newer Node can change, and the repeat on PostgreSQL leaves out: ciphers, HTTP, loading
   // modules, and how a process ends.
   'access/handlers/faulty',
@@ -121,7 +122,7 @@ export default {
   },
   // Suites often wait for a disk or a timeout. Jest's default, a worker fewer than there are cores,
   // would leave two cores idle for more than half of the time.
-  maxWorkers: Math.min(availableParallelism() + 4, 8),
+  maxWorkers: Math.min(availableParallelism() + 3, 8),
   testTimeout: 60_000,
   // A worker ends with about 1 GB to free, which takes longer than the 500 ms after which Jest
   // reports a leak.

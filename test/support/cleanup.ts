@@ -18,6 +18,11 @@ export function afterTest(cleanUp: CleanUp) {
   ofTest.push(cleanUp);
 }
 
+/** Runs when the file's last test has ended. */
+export function afterFile(cleanUp: CleanUp) {
+  ofFile.push(cleanUp);
+}
+
 /** Starts something before the file's first test, and keeps it until after the last. */
 export function forWholeFile(start: () => Promise<unknown>) {
   beforeAll(() => start().finally(() => ofFile.push(...ofTest.splice(0))));
@@ -32,8 +37,8 @@ function scratchRoot() {
   return bavail * bsize > 2 ** 30 ? MEMORY : tmpdir();
 }
 
-export function scratchFolder() {
+export function scratchFolder(until = afterTest) {
   const folder = mkdtempSync(join(scratchRoot(), 'oneaccess-test-'));
-  afterTest(() => rmSync(folder, { recursive: true, force: true }));
+  until(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }

@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { DataSource } from 'typeorm';
 import { BuiltinWriter } from '../../src/platform/database/sqlite/builtin-sqlite.js';
 import { forTypeOrm, loadSqliteDriver } from '../../src/platform/database/sqlite/sqlite.drivers.js';
-import { afterTest, scratchFolder } from './cleanup.js';
+import { SettingsReader } from '../../src/platform/config/settings.reader.js';
+import { readDatabaseLocation } from '../../src/platform/config/settings.js';
+import { Database } from '../../src/platform/database/database.js';
+import { afterFile, afterTest, scratchFolder } from './cleanup.js';
 
 /** With this set, every test that needs a database gets a new one on that server. */
 export const POSTGRES_URL = process.env.TEST_POSTGRES_URL;
@@ -12,12 +15,30 @@ export const POSTGRES_URL = process.env.TEST_POSTGRES_URL;
 export const onSqlite = POSTGRES_URL ? describe.skip : describe;
 export const onPostgres = POSTGRES_URL ? describe : describe.skip;
 
-export async function scratchDatabase(postgresOptions = '') {
-  if (!POSTGRES_URL) return `sqlite:${join(scratchFolder(), 'test.db')}`;
+export async function scratchDatabase(postgresOptions = '', until = afterTest) {
+  if (!POSTGRES_URL) return `sqlite:${join(scratchFolder(until), 'test.db')}`;
   const name = `test_${randomBytes(8).toString('hex')}`;
   await sql(POSTGRES_URL, `CREATE DATABASE ${name} ${postgresOptions}`);
-  afterTest(() => sql(POSTGRES_URL, `DROP DATABASE ${name} WITH (FORCE)`));
+  until(() => sql(POSTGRES_URL, `DROP DATABASE ${name} WITH (FORCE)`));
   return new URL(`/${name}`, POSTGRES_URL).href;
+}
+
+let template: Promise<string> | undefined;
+
+/** An empty database that has our tables. It is a copy, since migrating is half of a receiver's start. */
+export async function migratedDatabase() {
+  const original = await (template ??= scratchDatabase('', afterFile).then(migrated));
+  if (POSTGRES_URL) return scratchDatabase(`TEMPLATE ${new URL(original).pathname.slice(1)}`);
+  const url = await scratchDatabase();
+  copyFileSync(original.slice('sqlite:'.length), url.slice('sqlite:'.length));
+  return url;
+}
+
+async function migrated(url: string) {
+  const sources = [{ DATABASE_URL: url }, process.env];
+  const database = await Database.open(readDatabaseLocation(new SettingsReader(sources)), []);
+  await database.onApplicationShutdown();
+  return url;
 }
 
 export const SQLITE_DRIVER = loadSqliteDriver(

@@ -5,11 +5,11 @@ import { PinoLogger } from '../../src/surfaces/server/pino.logger.js';
 import { startServer } from '../../src/surfaces/server/start-server.js';
 import { afterTest, forWholeFile } from './cleanup.js';
 import { clientOf, SECRETS } from './client.js';
-import { connect, POSTGRES_URL, scratchDatabase } from './database.js';
+import { connect, POSTGRES_URL, migratedDatabase } from './database.js';
 
 /** The standalone service inside the test's process, on loopback, until the test ends. */
 export async function startReceiver(options: OneAccessOptions = {}) {
-  const databaseUrl = options.databaseUrl ?? (await scratchDatabase());
+  const databaseUrl = options.databaseUrl ?? (await migratedDatabase());
   const settings = new ServerSettings(new SettingsReader([{ HOST: '127.0.0.1', PORT: '0' }]));
   const logs: any[] = [];
   const logger = new PinoLogger(settings, { write: (line) => logs.push(JSON.parse(line)) });

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export async function eventually<T>(check: () => T | Promise<T>, limitMs = 30_000): Promise<T> {
   const deadline = Date.now() + limitMs;
   // Ever less often, or a long wait would take the processor from what it waits for.
-  for (let pause = 10; ; pause = Math.min(pause * 1.25, 150)) {
+  for (let pause = 15; ; pause = Math.min(pause * 1.5, 250)) {
     try {
       return await check();
     } catch (error) {

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { setFlagsFromString } from 'node:v8';
 import { runInContext } from 'node:vm';
 import { TestEnvironment } from 'jest-environment-node';
 
@@ -6,6 +7,9 @@ import { TestEnvironment } from 'jest-environment-node';
 const CONSTANTS =
   `Array ArrayBuffer BigInt Boolean Error Function JSON Map Math Number Object Promise
   Reflect RegExp Set String Symbol TypeError WeakMap WeakSet`.split(/\s+/);
+
+// Node 20 would optimize much code that is thrown away with its test file, for a tenth of the time.
+if (process.version.startsWith('v20.')) setFlagsFromString('--interrupt-budget=2000000');
 
 // Each file loads our modules anew, and with them a storage. Node 20 would go on copying the storages
 // of all earlier files into each new promise, so that a worker became slower with every file.
