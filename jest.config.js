@@ -27,6 +27,8 @@ const NOT_ON_POSTGRES = [
   'system/restore',
   'system/sqlite-files',
   // No SQL beyond what other suites run.
+  'access/accounts/accounts.property',
+  'access/accounts/defaults',
   'access/accounts/manual',
   'access/accounts/review-file',
   'access/handlers/faulty',
@@ -38,7 +40,9 @@ const NOT_ON_POSTGRES = [
   'access/leavers/manual',
   'intake/callback/keys',
   'intake/reconciliation/file-age',
+  'intake/reconciliation/leavers.property',
   'operations/concerns/advice',
+  'operations/concerns/alerts',
   'operations/concerns/robots',
   'operations/tables/',
   'platform/config/',
