@@ -66,7 +66,10 @@ async function pages() {
 async function deletes() {
   const servers = {
     ...(PREVIOUS && { previous: await startPrevious(newSqliteUrl(), { ONEACCESS_HANDLERS }) }),
-    'limit off': await startOurs(newSqliteUrl(), { ONEACCESS_HANDLERS }),
+    'limit off': await startOurs(newSqliteUrl(), {
+      ONEACCESS_HANDLERS,
+      ONEACCESS_LEAVER_LIMIT: 'off',
+    }),
     'limit on': await startOurs(newSqliteUrl(), {
       ONEACCESS_HANDLERS,
       ONEACCESS_LEAVER_LIMIT: '10000/1s',
