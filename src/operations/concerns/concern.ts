@@ -188,8 +188,8 @@ export const RESTORE_STEPS = {
   },
   erase: {
     shownUntil: 'end',
-    en: 'repeat any erasure made since the backup',
-    zh: '再次抹除备份之后已被抹除的用户',
+    en: 'repeat any erasure, and any change of operators, made since the backup',
+    zh: '再次执行备份之后做过的抹除和操作员变更',
   },
   backfill: {
     shownUntil: 'end',
