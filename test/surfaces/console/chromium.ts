@@ -66,7 +66,7 @@ export async function prefixed(origin: string) {
 }
 
 export async function signIn(page: Page, token = SECRETS.adminToken) {
-  await page.getByLabel('Admin token').fill(token);
+  await page.getByLabel('Token', { exact: true }).fill(token);
   await page.keyboard.press('Enter');
 }
 

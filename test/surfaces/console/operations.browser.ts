@@ -165,7 +165,7 @@ it("follows the browser's language, with hints and dates, and remembers the swit
   for (const type of ['CREATE_USER', 'UPDATE_USER', 'OTHER']) await service.send(type, { id: 'x' });
 
   const page = await openPage(`${await prefixed(service.origin)}/console`, { locale: 'zh-CN' });
-  await page.getByLabel('管理员令牌').fill(service.env['ADMIN_TOKEN']!);
+  await page.getByLabel('令牌').fill(service.env['ADMIN_TOKEN']!);
   await page.keyboard.press('Enter');
   await sees(page, '请设置 ONEACCESS_ALGORITHM=ECB。');
   const hints = await page.getByRole('article').locator('.inset').allInnerTexts();

@@ -3,12 +3,12 @@ import { startService } from '../../support/service.js';
 import { startTenant } from '../../support/tenant.js';
 import { button, openConsole, openPage, prefixed, sees, signIn } from './chromium.js';
 
-it('signs in with the admin token alone, until signing out', async () => {
+it('signs in with the admin token and not with API_TOKEN, until signing out', async () => {
   const { origin } = await startService();
   const page = await openPage(`${origin}/console`);
   for (const wrong of ['wrong', '令牌']) {
     await signIn(page, wrong);
-    await sees(page, 'That is not this receiver’s ADMIN_TOKEN');
+    await sees(page, 'That is neither an operator’s token nor');
     await signIn(page, SECRETS.apiToken);
     await sees(page, 'That is API_TOKEN');
   }
@@ -18,7 +18,7 @@ it('signs in with the admin token alone, until signing out', async () => {
   await page.reload();
   await button(page, 'Sign out').click();
   await page.reload();
-  await page.getByLabel('Admin token').waitFor();
+  await page.getByLabel('Token', { exact: true }).waitFor();
   expect(await page.evaluate('sessionStorage.length + localStorage.length')).toBe(0);
 });
 

@@ -71,14 +71,23 @@ export async function request<T>(
     () => undefined,
   );
   if (ok && body !== undefined) return body as T;
-  if ((status === 401 || status === 403) && token === session.token) {
-    signOut(t('The receiver no longer accepts your token. Sign in with its present ADMIN_TOKEN.'));
-  }
   const { message = t('It did not come from the API.'), codedMessage } = Object(body) as {
     message?: string | string[];
     codedMessage?: Message;
   };
   const reason = fromServer([message].flat().join('; '), codedMessage);
+  // A viewer's action gets 403 too, and removing the last operator turns the whole API off.
+  const isShutOut =
+    status === 401 ||
+    (status === 403 && method === 'GET') ||
+    (status === 404 && reason.startsWith('The API is off'));
+  if (isShutOut && token === session.token) {
+    signOut(
+      t(
+        'The receiver no longer accepts your token. Sign in with an operator’s token or ADMIN_TOKEN.',
+      ),
+    );
+  }
   throw new ApiError(
     t('The answer was HTTP {status}. {reason}', { status, reason }),
     status,

@@ -24,3 +24,12 @@ export function formatAge(time: string): string {
   if (!unit) return t('Just now');
   return new Intl.RelativeTimeFormat(language).format(-Math.floor(seconds / unit[1]), unit[0]);
 }
+
+/** When a day such as 2026-03-01, or one so many days after it, begins where the browser is. */
+export function startOfDay(day: string, daysLater = 0): string {
+  // With a time and no zone, it is local midnight.
+  const start = new Date(`${day}T00:00`);
+  start.setDate(start.getDate() + daysLater);
+  // What is no day goes on as it is, so that the API refuses it and does not answer for all time.
+  return Number.isNaN(start.getTime()) ? day : start.toISOString();
+}

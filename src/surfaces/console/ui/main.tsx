@@ -1,8 +1,8 @@
 import { render, type VNode } from 'preact';
+import { Shell } from './frame/shell.js';
+import { SignIn } from './frame/sign-in.js';
 import { language } from './language/language.js';
 import { useSession } from './session.js';
-import { Shell } from './shell.js';
-import { SignIn } from './sign-in.js';
 import { useListener } from './use-listener.js';
 
 function App(): VNode {

@@ -10,6 +10,7 @@ export const VIEWS = {
   deliveries: 'Deliveries',
   handlers: 'Handlers',
   reconciliation: 'Reconciliation',
+  trail: 'Trail',
 } as const;
 
 export type View = keyof typeof VIEWS;

@@ -10,7 +10,7 @@ interface Props {
 export function Disclosure({ label, isOpen, onToggle }: Props): VNode {
   return (
     <button
-      class="disclosure"
+      class="disclosure reads"
       aria-label={label}
       aria-expanded={isOpen}
       onClick={() => onToggle(!isOpen)}

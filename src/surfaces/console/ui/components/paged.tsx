@@ -17,6 +17,7 @@ export function Paged<T extends object>({ list, empty, children }: Props<T>): VN
   // Not `disabled`, which would drop the keyboard's focus at either end of the list.
   const button = (label: string, turn?: () => void): VNode => (
     <button
+      class="reads"
       aria-disabled={!turn}
       onClick={() => {
         if (!turn) return;

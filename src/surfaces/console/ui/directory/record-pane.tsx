@@ -11,6 +11,7 @@ import { Time } from '../components/time.js';
 import { EventEntry } from '../events/event-entry.js';
 import { rich, t } from '../language/language.js';
 import { linkTo } from '../route.js';
+import { UserTrail } from '../trail/user-trail.js';
 import { useList } from '../use-list.js';
 import { useResource } from '../use-resource.js';
 import { AbsentUser } from './absent-user.js';
@@ -54,6 +55,7 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
           {t('When they left, and what each handler did')}
         </a>
       )}
+      {kind === 'user' && <UserTrail userId={id} />}
       <Card title={t('History')} note={t('Newest first')}>
         <Paged list={history} empty={<Empty title={t('The journal holds no events for it')} />}>
           {(event) => <EventEntry event={event} />}

@@ -30,7 +30,7 @@ export function EventsView({ parameters }: { parameters: URLSearchParams }): VNo
     <>
       <ViewHeader title={t('Events')} summary={summary}>
         <Filter name="type" value={type} all={t('All types')} labels={TYPE_LABELS} />
-        <button onClick={() => setFrozen(!isFrozen)}>
+        <button class="reads" onClick={() => setFrozen(!isFrozen)}>
           {isFrozen ? t('Unfreeze list') : t('Freeze list')}
         </button>
       </ViewHeader>

@@ -6,6 +6,7 @@ import type { Typed } from '../components/confirmation.js';
 import { Empty } from '../components/empty.js';
 import { Loaded } from '../components/loaded.js';
 import { ViewHeader } from '../components/view-header.js';
+import { startOfDay } from '../format.js';
 import { t } from '../language/language.js';
 import { useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
@@ -110,8 +111,7 @@ function outcomeOf(
 
 function requestFor(action: Action, typed: Typed): [route: string, payload?: object] {
   const { day, users = '', user = '', accountId = '' } = typed;
-  // With a time and no zone, it is midnight where the browser is.
-  const since = day ? new Date(`${day}T00:00`).toJSON() : undefined;
+  const since = day ? startOfDay(day) : undefined;
   if (action === 'replay') return [withQuery('backfill', { leavers: true, since })];
   if (action === 'push') return [action, { users: users.trim().split(/\s*\n\s*/) }];
   if (action === 'link') return [action, { user: user.trim(), accountId: accountId.trim() }];

@@ -13,18 +13,23 @@ export const CHINESE = {
   Deliveries: '投递',
   Handlers: '处理器',
   Reconciliation: '对账',
+  Trail: '审计记录',
   Views: '视图',
+  'Signed in as': '当前登录',
+  Operator: '操作员',
+  Viewer: '查看者',
   'Sign in': '登录',
   'Sign out': '退出',
   'Times are in {zone}.': '时间按 {zone} 时区显示。',
-  'Admin token': '管理员令牌',
-  'Enter the value of {name} from the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.':
-    '即接收器的环境变量或 {file} 文件中的 {name}。退出或关闭标签页之前，本标签页会保留它。',
-  'That is not this receiver’s ADMIN_TOKEN.': '这不是本接收器的 ADMIN_TOKEN。',
-  'That is API_TOKEN, which only reads. The console needs ADMIN_TOKEN.':
-    '这是只读的 API_TOKEN。控制台需要 ADMIN_TOKEN。',
-  'The receiver no longer accepts your token. Sign in with its present ADMIN_TOKEN.':
-    '接收器不再接受你的令牌。请用当前的 ADMIN_TOKEN 登录。',
+  Token: '令牌',
+  'Enter an operator’s token, which {command} prints, or the receiver’s {name}. This tab keeps it until you sign out or close the tab.':
+    '请输入操作员令牌（由 {command} 生成）或接收器的 {name}。退出或关闭标签页之前，本标签页会保留它。',
+  'That is neither an operator’s token nor this receiver’s ADMIN_TOKEN.':
+    '这既不是操作员令牌，也不是本接收器的 ADMIN_TOKEN。',
+  'That is API_TOKEN, which is for programs. The console needs an operator’s token or ADMIN_TOKEN.':
+    '这是供程序使用的 API_TOKEN。控制台需要操作员令牌或 ADMIN_TOKEN。',
+  'The receiver no longer accepts your token. Sign in with an operator’s token or ADMIN_TOKEN.':
+    '接收器不再接受你的令牌。请用操作员令牌或 ADMIN_TOKEN 登录。',
   'The receiver cannot be reached.': '无法连接接收器。',
   'No answer came, so that may not have been done.': '没有收到应答，该操作可能未执行。',
   'The answer was HTTP {status}. {reason}': '响应为 HTTP {status}。{reason}',
@@ -435,6 +440,138 @@ export const CHINESE = {
   'Now {name}?': '已改为 {name}？',
   'The first {count} are listed. The command {of} --json has them all.':
     '仅列出前 {count} 条。完整列表请运行 {of} --json。',
+
+  // Trail
+  'Who did what, and which accounts the receiver opened and closed. Newest first.':
+    '谁做了什么，以及接收器开通和关闭了哪些账号。最新的在前。',
+  From: '从',
+  To: '至',
+  'Actor’s exact name': '操作者的完整名称',
+  'The trail is empty': '尚无审计记录',
+  'The trail has nothing about them': '没有关于此人的审计记录',
+  'Filter or download': '筛选或下载',
+  Refused: '被拒绝',
+  Unfinished: '未完成',
+  'in the console or the API': '通过控制台或 API',
+  'on the command line': '通过命令行',
+  automatically: '自动执行',
+  'The receiver': '接收器',
+  'the user {id}': '用户 {id}',
+  'one or more users': '一名或多名用户',
+  'a user': '某位用户',
+  '(not recorded)': '（未记录）',
+  'a delivery': '一条投递',
+  deliveries: '投递',
+  '{deliveries} to {handler}': '发往 {handler} 的{deliveries}',
+  '{deliveries} about {user}': '涉及 {user}、{deliveries}',
+
+  // What an entry of the trail says was done, or tried
+  '{actor} paused the handler {handler}.': '{actor} 暂停了处理器 {handler}。',
+  '{actor} tried to pause the handler {handler}.': '{actor} 尝试暂停处理器 {handler}。',
+  '{actor} resumed the handler {handler}.': '{actor} 恢复了处理器 {handler}。',
+  '{actor} tried to resume the handler {handler}.': '{actor} 尝试恢复处理器 {handler}。',
+  '{actor} retired the handler {handler}.': '{actor} 注销了处理器 {handler}。',
+  '{actor} tried to retire the handler {handler}.': '{actor} 尝试注销处理器 {handler}。',
+  '{actor} started a backfill of {handler}.': '{actor} 启动了 {handler} 的回填。',
+  '{actor} tried to start a backfill of {handler}.': '{actor} 尝试启动 {handler} 的回填。',
+  '{actor} started a replay of leavers to {handler}.': '{actor} 启动了向 {handler} 重放离职人员。',
+  '{actor} tried to start a replay of leavers to {handler}.':
+    '{actor} 尝试启动向 {handler} 重放离职人员。',
+  '{actor} pushed {user} to {handler}.': '{actor} 向 {handler} 推送了 {user}。',
+  '{actor} tried to push {user} to {handler}.': '{actor} 尝试向 {handler} 推送 {user}。',
+  '{actor} linked an account in {handler} to {user}.':
+    '{actor} 为 {user} 关联了 {handler} 中的账号。',
+  '{actor} tried to link an account in {handler} to {user}.':
+    '{actor} 尝试为 {user} 关联 {handler} 中的账号。',
+  '{actor} started a review of the accounts in {handler}.':
+    '{actor} 发起了对 {handler} 中账号的审查。',
+  '{actor} tried to start a review of the accounts in {handler}.':
+    '{actor} 尝试发起对 {handler} 中账号的审查。',
+  '{actor} retried {deliveries}.': '{actor} 重试了{deliveries}。',
+  '{actor} tried to retry {deliveries}.': '{actor} 尝试重试{deliveries}。',
+  '{actor} skipped {deliveries}.': '{actor} 跳过了{deliveries}。',
+  '{actor} tried to skip {deliveries}.': '{actor} 尝试跳过{deliveries}。',
+  '{actor} began to hold leavers in a mass removal.': '{actor} 拦截了批量移除中的离职人员。',
+  '{actor} tried to hold leavers in a mass removal.': '{actor} 尝试拦截批量移除中的离职人员。',
+  '{actor} released the mass removal.': '{actor} 放行了批量移除。',
+  '{actor} tried to release the mass removal.': '{actor} 尝试放行批量移除。',
+  '{actor} dismissed a refused callback.': '{actor} 忽略了一条被拒绝的回调。',
+  '{actor} tried to dismiss a refused callback.': '{actor} 尝试忽略一条被拒绝的回调。',
+  '{actor} erased the personal data of {user}.': '{actor} 抹除了 {user} 的个人数据。',
+  '{actor} tried to erase the personal data of {user}.': '{actor} 尝试抹除 {user} 的个人数据。',
+  '{actor} ran a reconciliation with OneAccess.': '{actor} 执行了与 OneAccess 的对账。',
+  '{actor} tried to run a reconciliation with OneAccess.': '{actor} 尝试执行与 OneAccess 的对账。',
+  '{actor} imported records from a file.': '{actor} 从文件导入了记录。',
+  '{actor} tried to import records from a file.': '{actor} 尝试从文件导入记录。',
+  '{actor} restored a backup.': '{actor} 恢复了一份备份。',
+  '{actor} tried to restore a backup.': '{actor} 尝试恢复一份备份。',
+  '{actor} declared the recovery from a backup complete.': '{actor} 确认了备份恢复已完成。',
+  '{actor} tried to declare the recovery from a backup complete.':
+    '{actor} 尝试确认备份恢复已完成。',
+  '{actor} moved the data to another database.': '{actor} 向另一个数据库迁移了数据。',
+  '{actor} tried to move the data to another database.': '{actor} 尝试向另一个数据库迁移数据。',
+  '{actor} gave {operator} a token.': '{actor} 为 {operator} 签发了令牌。',
+  '{actor} tried to give {operator} a token.': '{actor} 尝试为 {operator} 签发令牌。',
+  '{actor} removed the operator {operator}.': '{actor} 移除了操作员 {operator}。',
+  '{actor} tried to remove the operator {operator}.': '{actor} 尝试移除操作员 {operator}。',
+  '{actor} opened an account in {handler} for {user}.':
+    '{actor} 为 {user} 开通了 {handler} 中的账号。',
+  '{actor} tried to open an account in {handler} for {user}.':
+    '{actor} 尝试为 {user} 开通 {handler} 中的账号。',
+  '{actor} closed the account of {user} in {handler}.':
+    '{actor} 关闭了 {user} 在 {handler} 中的账号。',
+  '{actor} tried to close the account of {user} in {handler}.':
+    '{actor} 尝试关闭 {user} 在 {handler} 中的账号。',
+  '{actor} closed an account in {handler} that had no owner.':
+    '{actor} 关闭了 {handler} 中一个无主的账号。',
+  '{actor} tried to close an account in {handler} that had no owner.':
+    '{actor} 尝试关闭 {handler} 中一个无主的账号。',
+  '{actor} performed the action {action}.': '{actor} 执行了操作 {action}。',
+  '{actor} tried to perform the action {action}.': '{actor} 尝试执行操作 {action}。',
+
+  // Its details
+  'The cause was {cause}.': '起因是{cause}。',
+  'The cause was {cause}, {source}.': '起因是{cause}（{source}）。',
+  'the user’s creation': '该用户被创建',
+  'a change to the user': '该用户被修改',
+  'the user’s deletion': '该用户被删除',
+  'the creation of an organization': '某个机构被创建',
+  'a change to an organization': '某个机构被修改',
+  'the deletion of an organization': '某个机构被删除',
+  'a backfill': '回填',
+  'a replay of leavers': '重放离职人员',
+  'an operator’s push': '操作员的推送',
+  'an operator’s link': '操作员的关联',
+  'a review of the accounts': '账号审查',
+  'the move of an organization': '机构的调动',
+  'which OneAccess sent': '由 OneAccess 发送',
+  'which reconciliation made': '由对账产生',
+  'which came from an import': '来自导入',
+  'They had left: they were disabled or deleted.': '此人已离职（被禁用或删除）。',
+  'They still worked here, but were not due this account.': '此人当时仍在职，但不应拥有此账号。',
+  'The account’s id is {id}.': '账号 ID 为 {id}。',
+  'It was for those who left since {time}.': '仅限 {time} 及之后离职的人。',
+  'It was told to apply what it found.': '要求按结果执行更改。',
+  'It was told only to report.': '仅要求生成报告。',
+  'The limit on changes was overridden.': '已强制越过更改数量的上限。',
+  'It was told to close {count} named account.|It was told to close {count} named accounts.':
+    '要求关闭 {count} 个指定的账号。',
+  '{count} user was disabled.|{count} users were disabled.': '禁用了 {count} 名用户。',
+  '{count} finding was left open.|{count} findings were left open.': '留下 {count} 处待处理。',
+  'It concerned {count} delivery.|It concerned {count} deliveries.': '涉及 {count} 条投递。',
+  'The reason given was “{reason}”.': '填写的原因是“{reason}”。',
+  'Of the {held} held, {returned} had come back, and {closing} lost access.':
+    '被拦截的 {held} 人中，{returned} 人已恢复，{closing} 人失去权限。',
+  'Events emptied: {events}. Refusals removed: {refusals}.':
+    '清空了 {events} 个事件，移除了 {refusals} 条被拒绝的回调。',
+  'Records imported: {imported} of {records}.': '共 {records} 条记录，导入了 {imported} 条。',
+  'The backup was made on {time}.': '该备份创建于 {time}。',
+  'The role is viewer, who may only look.': '角色为查看者，只能查看。',
+  'The role is operator, who may also act.': '角色为操作员，可以执行操作。',
+  'It is about {user}.': '涉及 {user}。',
+  'The handler is {handler}.': '处理器为 {handler}。',
+  'The answer was: {error}': '得到的答复：{error}',
+  'It was cut off, or is still running.': '它被中断了，或仍在进行。',
 };
 
 export type Message = keyof typeof CHINESE;

@@ -1,20 +1,18 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Delivery } from '../../../../access/deliveries/control/delivery.reader.js';
 import type { Leaver } from '../../../../access/leavers/leaver.reader.js';
-import { type ApiError, download, withQuery } from '../api.js';
+import { AddressField } from '../components/address-field.js';
 import { Card } from '../components/card.js';
 import { Empty } from '../components/empty.js';
 import { Filter } from '../components/filter.js';
-import { Notice } from '../components/notice.js';
 import { Paged } from '../components/paged.js';
 import { Scope } from '../components/scope.js';
 import { ViewHeader } from '../components/view-header.js';
 import { FailingHandlers } from '../deliveries/retry.js';
 import { useHandlers } from '../handlers/use-handlers.js';
 import { t } from '../language/language.js';
-import { linkWith } from '../route.js';
 import { useAction } from '../use-action.js';
+import { useDownload } from '../use-download.js';
 import { useList } from '../use-list.js';
 import { LedgerEntry } from './ledger-entry.js';
 
@@ -33,35 +31,18 @@ export function LeaversView({ parameters }: { parameters: URLSearchParams }): VN
   const entryOf = (leaver: Leaver): VNode => (
     <LedgerEntry leaver={leaver} deliveries={deliveries.data?.items ?? []} />
   );
-  const search = useRef<HTMLInputElement>(null);
-  // Not as `value`, which would undo the typing whenever a list is read again.
-  useEffect(() => {
-    if (search.current) search.current.value = q ?? '';
-  }, [q]);
-  const [failure, setFailure] = useState<ApiError>();
-  const save = (): void => {
-    const path = withQuery('leavers/export', { ...filter, format: 'xlsx' });
-    download(path, 'leavers.xlsx').then(() => setFailure(undefined), setFailure);
-  };
+  const download = useDownload('leavers', filter);
   return (
     <>
       <ViewHeader
         title={t('Leavers')}
         summary={t('Who lost access, and what each handler did about it.')}
       >
-        <input
-          ref={search}
-          type="search"
-          aria-label={t('Part of a username')}
-          placeholder={t('Part of a username')}
-          onChange={({ currentTarget }) =>
-            location.assign(linkWith('username', currentTarget.value.trim()))
-          }
-        />
+        <AddressField name="username" type="search" label={t('Part of a username')} />
         <Filter name="show" value={show} all={t('Everyone')} labels={{ skipped: 'Skipped' }} />
-        <button onClick={save}>{t('Download')}</button>
+        {download.button}
       </ViewHeader>
-      {failure && <Notice tone="bad">{failure.message}</Notice>}
+      {download.failure}
       {userId && <Scope name="user" value={userId} />}
       {outcome}
       <FailingHandlers handlers={handlers} act={act} />

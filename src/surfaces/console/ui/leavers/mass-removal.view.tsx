@@ -65,7 +65,9 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
             labels={{ closing: 'Will lose access', returned: 'Came back' }}
           />
         )}
-        <button onClick={reload}>{t('Refresh')}</button>
+        <button class="reads" onClick={reload}>
+          {t('Refresh')}
+        </button>
         {removal && (
           <button class="danger" disabled={isBusy} onClick={() => ask()}>
             {t('Release…')}

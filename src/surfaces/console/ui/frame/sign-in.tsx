@@ -1,18 +1,18 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { request, type ApiError } from './api.js';
-import { Brand } from './components/brand.js';
-import { Notice } from './components/notice.js';
-import type { Message } from './language/chinese.js';
-import { LanguageSwitch } from './language/language-switch.js';
-import { rich, t } from './language/language.js';
-import { signIn } from './session.js';
+import { request, type ApiError } from '../api.js';
+import { Brand } from '../components/brand.js';
+import { Notice } from '../components/notice.js';
+import type { Message } from '../language/chinese.js';
+import { LanguageSwitch } from '../language/language-switch.js';
+import { rich, t } from '../language/language.js';
+import { signIn } from '../session.js';
 
-const WRONG_TOKEN = 'That is not this receiver’s ADMIN_TOKEN.';
+const WRONG_TOKEN = 'That is neither an operator’s token nor this receiver’s ADMIN_TOKEN.';
 
 const REFUSALS: Partial<Record<number, Message>> = {
   401: WRONG_TOKEN,
-  403: 'That is API_TOKEN, which only reads. The console needs ADMIN_TOKEN.',
+  403: 'That is API_TOKEN, which is for programs. The console needs an operator’s token or ADMIN_TOKEN.',
 };
 
 export function SignIn({ notice }: { notice?: string }): VNode {
@@ -30,7 +30,7 @@ export function SignIn({ notice }: { notice?: string }): VNode {
       return;
     }
     setProblem(undefined);
-    request('overview', { token }).then(
+    request('me', { token }).then(
       () => signIn(token),
       (error: unknown) => {
         const { status = 0, message } = error as ApiError;
@@ -47,14 +47,14 @@ export function SignIn({ notice }: { notice?: string }): VNode {
         <h1>{t('Sign in')}</h1>
         {problem && <Notice tone="bad">{problem}</Notice>}
         <label>
-          {t('Admin token')}
+          {t('Token')}
           <input ref={input} type="password" autocomplete="current-password" required />
         </label>
         <button class="primary">{t('Sign in')}</button>
         <p class="muted">
           {rich(
-            'Enter the value of {name} from the receiver’s environment or its {file} file. This tab keeps it until you sign out or close the tab.',
-            { name: <code>ADMIN_TOKEN</code>, file: <code>.env</code> },
+            'Enter an operator’s token, which {command} prints, or the receiver’s {name}. This tab keeps it until you sign out or close the tab.',
+            { command: <code>operators add</code>, name: <code>ADMIN_TOKEN</code> },
           )}
         </p>
       </form>

@@ -1,0 +1,26 @@
+import type { TrailEntry } from '../../../../records/trail/trail-entry.interface.js';
+
+type Text = 'cause' | 'source' | 'since' | 'reason' | 'backupAt' | 'operator' | 'role' | 'error';
+type Flag = 'hasLeft' | 'leavers' | 'apply' | 'force';
+type Count =
+  | 'applied'
+  | 'open'
+  | 'count'
+  | 'skipped'
+  | 'held'
+  | 'returned'
+  | 'closing'
+  | 'events'
+  | 'refusals'
+  | 'records'
+  | 'imported';
+
+/** The details that the console words. An entry has those of its action, and may lack any. */
+export type Details = Partial<
+  Record<Text, string> &
+    Record<Flag, boolean> &
+    Record<Count, number> &
+    Record<'accountId' | 'delivery', string | number> & { close: string[] }
+>;
+
+export type ShownEntry = Omit<TrailEntry, 'details'> & { details: Details };
