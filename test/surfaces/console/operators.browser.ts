@@ -123,8 +123,8 @@ it('tells who did what and why, for a period and on the page of someone erased',
 
   const theirs = page.getByRole('region', { name: 'Trail' }).getByRole('article');
   const history = [
-    /olga tried to erase the personal data of .*The handler "…" has an open delivery.*Refused/s,
-    /The receiver closed the account of .* in crm.*deletion, which OneAccess sent.*had left/s,
+    /Refused\s+olga tried to erase the personal data of .*The handler "…" has an open delivery/s,
+    /The receiver closed the account of .* in crm.*deletion, which OneAccess sent/s,
     /The receiver opened an account in crm/,
     /The receiver closed the account.*a change to the user.*still worked here/s,
     /The receiver opened an account in crm/,
@@ -164,7 +164,7 @@ it('tells who did what and why, for a period and on the page of someone erased',
   const [, ...rows] = await readSheet(await file.path());
   expect(rows).toEqual(Array(3).fill(expect.arrayContaining(['olga'])));
   await button(page, '中文').click();
-  await reads(entries, /olga 抹除了/, /olga 跳过了/, /olga 尝试抹除.*被拒绝/s);
+  await reads(entries, /olga 抹除了/, /olga 跳过了/, /被拒绝\s+olga 尝试抹除/);
 });
 
 it('words an entry without details, and an unknown action, and asks for each name once', async () => {

@@ -512,6 +512,10 @@ export const CHINESE = {
   '{actor} tried to move the data to another database.': '{actor} 尝试向另一个数据库迁移数据。',
   '{actor} gave {operator} a token.': '{actor} 为 {operator} 签发了令牌。',
   '{actor} tried to give {operator} a token.': '{actor} 尝试为 {operator} 签发令牌。',
+  '{actor} gave {operator} a token that is tied to {user}.':
+    '{actor} 为 {operator} 签发了与 {user} 绑定的令牌。',
+  '{actor} tried to give {operator} a token that is tied to {user}.':
+    '{actor} 尝试为 {operator} 签发与 {user} 绑定的令牌。',
   '{actor} removed the operator {operator}.': '{actor} 移除了操作员 {operator}。',
   '{actor} tried to remove the operator {operator}.': '{actor} 尝试移除操作员 {operator}。',
   '{actor} opened an account in {handler} for {user}.':
@@ -547,7 +551,7 @@ export const CHINESE = {
   'which OneAccess sent': '由 OneAccess 发送',
   'which reconciliation made': '由对账产生',
   'which came from an import': '来自导入',
-  'They had left: they were disabled or deleted.': '此人已离职（被禁用或删除）。',
+  'They had left, by being disabled or deleted.': '此人已离职（被禁用或删除）。',
   'They still worked here, but were not due this account.': '此人当时仍在职，但不应拥有此账号。',
   'The account’s id is {id}.': '账号 ID 为 {id}。',
   'It was for those who left since {time}.': '仅限 {time} 及之后离职的人。',
@@ -560,8 +564,8 @@ export const CHINESE = {
   '{count} finding was left open.|{count} findings were left open.': '留下 {count} 处待处理。',
   'It concerned {count} delivery.|It concerned {count} deliveries.': '涉及 {count} 条投递。',
   'The reason given was “{reason}”.': '填写的原因是“{reason}”。',
-  'Of the {held} held, {returned} had come back, and {closing} lost access.':
-    '被拦截的 {held} 人中，{returned} 人已恢复，{closing} 人失去权限。',
+  'Of the {held} held, {returned} had come back, and {closing} were to lose access.':
+    '被拦截的 {held} 人中，{returned} 人已恢复，{closing} 人将失去权限。',
   'Events emptied: {events}. Refusals removed: {refusals}.':
     '清空了 {events} 个事件，移除了 {refusals} 条被拒绝的回调。',
   'Records imported: {imported} of {records}.': '共 {records} 条记录，导入了 {imported} 条。',

@@ -24,6 +24,11 @@ export function Entry({ entry }: { entry: ShownEntry }): VNode {
   const facts = factsOf(entry);
   return (
     <article class="entry trail-entry">
+      <div class="stamp muted small">
+        <Time at={entry.at} />
+        <span>{t(WAYS[entry.via])}</span>
+        {setback && <Badge tone={setback[0]}>{t(setback[1])}</Badge>}
+      </div>
       <p>
         <Deed entry={entry} />
       </p>
@@ -34,11 +39,6 @@ export function Entry({ entry }: { entry: ShownEntry }): VNode {
           ))}
         </p>
       )}
-      <div class="stamp muted small">
-        <Time at={entry.at} />
-        <span>{t(WAYS[entry.via])}</span>
-        {setback && <Badge tone={setback[0]}>{t(setback[1])}</Badge>}
-      </div>
     </article>
   );
 }

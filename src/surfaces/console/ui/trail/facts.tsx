@@ -33,7 +33,9 @@ export function factsOf({ outcome, details }: ShownEntry): ComponentChildren[] {
   const { backupAt, role, error } = details;
   return [
     causeOf(details),
-    hasLeft === true && t('They had left: they were disabled or deleted.'),
+    hasLeft === true &&
+      details.cause !== 'DELETE_USER' &&
+      t('They had left, by being disabled or deleted.'),
     hasLeft === false && t('They still worked here, but were not due this account.'),
     // As text, so that a number gets no separators.
     accountId !== undefined && say('The account’s id is {id}.', { id: <bdi>{accountId}</bdi> }),
@@ -53,7 +55,7 @@ export function factsOf({ outcome, details }: ShownEntry): ComponentChildren[] {
       say('It concerned {count} delivery.|It concerned {count} deliveries.', { count }),
     say('{count} delivery skipped.|{count} deliveries skipped.', { count: skipped }),
     reason && say('The reason given was “{reason}”.', { reason: <bdi>{reason}</bdi> }),
-    say('Of the {held} held, {returned} had come back, and {closing} lost access.', {
+    say('Of the {held} held, {returned} had come back, and {closing} were to lose access.', {
       held,
       returned,
       closing,

@@ -89,6 +89,10 @@ const OWNERLESS: Wording = [
   '{actor} closed an account in {handler} that had no owner.',
   '{actor} tried to close an account in {handler} that had no owner.',
 ];
+const TIED: Wording = [
+  '{actor} gave {operator} a token that is tied to {user}.',
+  '{actor} tried to give {operator} a token that is tied to {user}.',
+];
 const UNKNOWN: Wording = [
   '{actor} performed the action {action}.',
   '{actor} tried to perform the action {action}.',
@@ -103,6 +107,7 @@ export function wordingOf(entry: ShownEntry): Message {
 function bothOf({ action, userId, details }: ShownEntry): Wording {
   if (action === 'handler.backfill' && details.leavers) return REPLAY;
   if (action === 'account.close' && userId === null) return OWNERLESS;
+  if (action === 'operator.add' && userId !== null) return TIED;
   // A replica of a newer release may write actions that this page does not know.
   return Object.hasOwn(WORDINGS, action) ? WORDINGS[action] : UNKNOWN;
 }
