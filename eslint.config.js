@@ -10,10 +10,10 @@ const layers = [
   'platform/common',
   'protocol',
   ...inGroup('platform', 'config database'),
-  ...inGroup('records', 'directory journal refusals'),
+  ...inGroup('records', 'directory journal refusals trail'),
   ...inGroup('access', 'handlers leavers deliveries accounts restore'),
   ...inGroup('intake', 'recording events reconciliation callback'),
-  ...inGroup('operations', 'tables retention concerns'),
+  ...inGroup('operations', 'tables operators retention concerns actions'),
   ...inGroup('surfaces', 'api monitoring console server cli'),
 ];
 
@@ -28,6 +28,40 @@ function forbidImports(folder, folders, packages = []) {
   return {
     files: [`src/${folder}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+/** The classes that a route or a command may use besides readers, errors and modules. None acts for a person. */
+const lookingOnly = [
+  ...['Actions', 'Authenticator', 'DirectoryService', 'People', 'ImportChecker', 'ChatRobot'],
+  ...['RefusalStore', 'ReportStore', 'ReviewStore', 'BodyParserBypass', 'CallbackLog'],
+];
+const ONLY_ACTIONS =
+  'Define an action in operations/actions, which writes the trail, and perform that.';
+
+/** Lists what is allowed, so that a new service is out of reach until someone has thought about it. */
+function onlyThroughActions(files, classes) {
+  const pattern = {
+    regex: '^(\\.\\./)+(records|access|intake|operations)/',
+    allowImportNamePattern: `^([a-z].*|[A-Z_]+|.*(Reader|Error|Module|Input|Payload|Parameter)|${classes.join('|')})$`,
+    allowTypeImports: true,
+    message: ONLY_ACTIONS,
+  };
+  const selectors = [
+    // A transaction, and the stores' own writes.
+    'CallExpression[callee.property.name="write"] > :function',
+    'CallExpression[callee.property.name=/^(save|saveFailure|dismiss|record|scrub)$/]',
+  ];
+  return {
+    files: [files],
+    ignores: ['src/surfaces/console/ui/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns: [pattern] }],
+      'no-restricted-syntax': [
+        'error',
+        ...selectors.map((selector) => ({ selector, message: ONLY_ACTIONS })),
+      ],
+    },
   };
 }
 
@@ -88,6 +122,13 @@ export default defineConfig(
       ],
     },
   },
+  onlyThroughActions('src/surfaces/**', lookingOnly),
+  onlyThroughActions('src/surfaces/monitoring/metrics.service.ts', [
+    ...lookingOnly,
+    'DeliveryStore',
+    'EventDispatcher',
+    'EventRecorder',
+  ]),
   forbidImports('schemes', layers.slice(1), storage),
   {
     // Tests feed in malformed values on purpose, and carry no annotations.

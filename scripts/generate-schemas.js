@@ -39,6 +39,7 @@ const COMPONENT_NAMES = {
   RemovedPerson: 'RemovedPerson',
   Retirement: 'Retirement',
   Revocation: 'Revocation',
+  TrailEntry: 'TrailEntry',
   User: 'User',
 };
 
@@ -61,6 +62,7 @@ const STAND_INS = {
     additionalProperties: true,
   },
   StreamableFile: { type: 'string', format: 'binary' },
+  TrailDetails: { type: 'object' },
 };
 
 const config = {

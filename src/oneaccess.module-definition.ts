@@ -2,18 +2,17 @@ import { posix } from 'node:path';
 import { ConfigurableModuleBuilder, type DynamicModule, type Type } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { EntitySchema } from 'typeorm';
-import { ACCESS_ENTITIES } from './access/access.module.js';
 import type { AccountsHandler } from './access/handlers/accounts.interface.js';
 import type { OneAccessHandler } from './access/handlers/handler.interface.js';
 import { CallbackController } from './intake/callback/callback.controller.js';
 import { ownRoute } from './intake/callback/own-route.js';
+import { ENTITIES } from './operations/operations.module.js';
 import { SetupError } from './platform/common/errors.js';
 import { MODULE_OPTIONS } from './platform/config/module-options.js';
 import { settingsFromOptions } from './platform/config/options.js';
 import type { SettingOptions } from './platform/config/setting-options.interface.js';
 import { Settings } from './platform/config/settings.js';
 import { PlatformModule } from './platform/platform.module.js';
-import { RECORD_ENTITIES } from './records/records.module.js';
 import { DEFAULT_API_PATH, resourceOf } from './surfaces/api/api-controller.decorator.js';
 import { API_CONTROLLERS } from './surfaces/api/api.controllers.js';
 
@@ -67,7 +66,7 @@ function withPlatformAndRoutes(
     module: definition.module,
     global: isGlobal,
     imports: [
-      PlatformModule.register([...RECORD_ENTITIES, ...ACCESS_ENTITIES], {
+      PlatformModule.register(ENTITIES, {
         imports: definition.imports,
         providers: [...(definition.providers ?? []), settingsProvider],
       }),

@@ -5,6 +5,7 @@ import { reshapeHandlers } from './handlers.js';
 import { keepOnlyCodes } from './messages.js';
 import { listRestoreSteps } from './restore.js';
 import { Sql } from './sql.js';
+import { addOperatorsAndTrail } from './trail.js';
 
 /** No earlier release can run on the result. It imports nothing of src/, which goes on changing. */
 export class SimplifySchema1798675200000 implements MigrationInterface {
@@ -15,6 +16,7 @@ export class SimplifySchema1798675200000 implements MigrationInterface {
     await reshapeDeliveries(sql);
     await reshapeHandlers(sql);
     await listRestoreSteps(sql);
+    await addOperatorsAndTrail(sql);
 
     await sql.each(
       'DROP INDEX oneaccess_links_person',

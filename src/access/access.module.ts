@@ -4,6 +4,7 @@ import { RecordsModule } from '../records/records.module.js';
 import { AccountControl } from './accounts/account.control.js';
 import { AccountKeeper } from './accounts/account.keeper.js';
 import { LinkEntity } from './accounts/link.entity.js';
+import { LinkReader } from './accounts/link.reader.js';
 import { People } from './accounts/people.js';
 import { Comparer } from './accounts/review/comparer.js';
 import { ReviewEntity } from './accounts/review/review.entity.js';
@@ -17,6 +18,7 @@ import { AutomaticRelease } from './deliveries/control/automatic-release.js';
 import { DeliveryControl } from './deliveries/control/delivery.control.js';
 import { DeliveryReader } from './deliveries/control/delivery.reader.js';
 import { HandlerControl } from './deliveries/control/handler.control.js';
+import { HandlerReader } from './deliveries/control/handler.reader.js';
 import { MassRemovalRelease } from './deliveries/control/mass-removal.release.js';
 import { DeliverySupervisor } from './deliveries/delivery.supervisor.js';
 import { JobReader } from './deliveries/jobs/job.reader.js';
@@ -51,7 +53,9 @@ const exported = [
   DeliveryStore,
   DeliveryReader,
   DeliveryControl,
+  HandlerReader,
   HandlerControl,
+  LinkReader,
   AccountControl,
   Reviewer,
   ReviewSchedule,

@@ -9,14 +9,24 @@ import { Reconciler } from './reconciliation/reconciler.js';
 import { ReconciliationSchedule } from './reconciliation/reconciliation.schedule.js';
 import { ReportStore } from './reconciliation/report.store.js';
 import { EventRecorder } from './recording/event.recorder.js';
+import { ImportChecker } from './recording/import.checker.js';
 import { Importer } from './recording/importer.js';
 
-const exported = [CallbackLog, EventDispatcher, EventRecorder, ReconciliationSchedule, ReportStore];
+const exported = [
+  CallbackLog,
+  EventDispatcher,
+  EventRecorder,
+  ImportChecker,
+  Importer,
+  Reconciler,
+  ReconciliationSchedule,
+  ReportStore,
+];
 
 /** How does a change get in? `OneAccessModule` mounts `CallbackController`, which leads here. */
 @Module({
   imports: [DiscoveryModule, RecordsModule, AccessModule],
-  providers: [...exported, ...EVENT_CONTROLLERS, Importer, Reconciler],
+  providers: [...exported, ...EVENT_CONTROLLERS],
   exports: exported,
 })
 export class IntakeModule {}

@@ -8,6 +8,8 @@ import { JournalReader } from './journal/journal.reader.js';
 import { ReceiptEntity } from './journal/receipt.entity.js';
 import { RefusalEntity } from './refusals/refusal.entity.js';
 import { RefusalStore } from './refusals/refusal.store.js';
+import { TrailEntity } from './trail/trail.entity.js';
+import { TrailReader } from './trail/trail.reader.js';
 
 export const RECORD_ENTITIES = [
   UserEntity,
@@ -16,11 +18,12 @@ export const RECORD_ENTITIES = [
   EventEntity,
   ReceiptEntity,
   RefusalEntity,
+  TrailEntity,
 ];
 
 /** What has OneAccess told us? */
 @Module({
-  providers: [DirectoryService, JournalReader, RefusalStore],
-  exports: [DirectoryService, JournalReader, RefusalStore],
+  providers: [DirectoryService, JournalReader, RefusalStore, TrailReader],
+  exports: [DirectoryService, JournalReader, RefusalStore, TrailReader],
 })
 export class RecordsModule {}

@@ -25,7 +25,7 @@ export class SurfacesModule {
     return {
       module: SurfacesModule,
       imports: [OneAccessModule.forRoot({ ...options, api: true })],
-      controllers: options.apiToken || options.adminToken ? [DocsController] : [],
+      controllers: [DocsController],
     };
   }
 }

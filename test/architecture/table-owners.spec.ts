@@ -7,9 +7,11 @@ const OWNERS = {
   directory: ['users', 'organizations', 'memberships'],
   journal: ['events', 'receipts', 'state'],
   refusals: ['refusals'],
+  trail: ['trail'],
   leavers: ['leavers', 'revocations'],
   deliveries: ['deliveries', 'handlers', 'runs', 'leases', 'subscriptions'],
   accounts: ['links', 'reviews'],
+  operators: ['operators'],
 };
 
 /** A join lives in the folder that may import the other. */

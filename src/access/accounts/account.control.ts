@@ -1,43 +1,27 @@
 import { Injectable } from '@nestjs/common';
-import { IsNull, Not } from 'typeorm';
 import { StateError } from '../../platform/common/errors.js';
-import { excerpt, isStorable } from '../../platform/common/text.js';
+import { isStorable } from '../../platform/common/text.js';
 import { Database } from '../../platform/database/database.js';
 import { userNamed } from '../../records/directory/stored-records.js';
 import { pushUsers } from '../deliveries/backfill/pusher.js';
-import { HandlerControl } from '../deliveries/control/handler.control.js';
+import { HandlerReader } from '../deliveries/control/handler.reader.js';
 import { DeliveryStore } from '../deliveries/queue/delivery.store.js';
 import { saveHandler } from '../deliveries/queue/handler.entity.js';
 import { keyOf, laneOf } from '../deliveries/queue/order.js';
 import { IS_WORTH_HURRYING, makeReady } from '../deliveries/queue/transitions.js';
 import { judge } from '../leavers/standing.js';
 import { LinkEntity } from './link.entity.js';
-import { type Link, saveLink } from './links.js';
+import type { LinkedAccount } from './link.reader.js';
+import { saveLink } from './links.js';
 
-export interface LinkedAccount extends Pick<Link, 'handler' | 'userId' | 'closedByUs'> {
-  accountId: string;
-  /** The account's, when it was last seen. */
-  username: string | null;
-}
-
-/** What an operator sees of the links, and does to them. It needs none of a handler's code. */
+/** What an operator does to the links. It needs none of a handler's code. */
 @Injectable()
 export class AccountControl {
   constructor(
     private readonly database: Database,
-    private readonly handlers: HandlerControl,
+    private readonly handlers: HandlerReader,
     private readonly store: DeliveryStore,
   ) {}
-
-  async accountsOf(userId: string): Promise<LinkedAccount[]> {
-    const links = await this.database.reader.manager.find(LinkEntity, {
-      where: { userId: excerpt(userId), accountId: Not(IsNull()) },
-      order: { handler: 'ASC' },
-    });
-    return links.map(
-      ({ hasNumericId, claimedName, person, savedAt, ...shown }) => shown as LinkedAccount,
-    );
-  }
 
   /** Takes a person's word for whose an account is. Whether it exists is checked by the delivery. */
   async link(handler: string, userName: string, accountId: string): Promise<LinkedAccount> {

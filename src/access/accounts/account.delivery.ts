@@ -1,12 +1,15 @@
 import type { Database } from '../../platform/database/database.js';
 import { foldCase } from '../../records/directory/rows.js';
 import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
+import type { TrailAction } from '../../records/trail/trail-entry.interface.js';
+import { inTrail, RECEIVER } from '../../records/trail/trail.writer.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
 import { isScheduled } from '../deliveries/queue/delivery.entity.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
 import type { SystemContext } from '../handlers/account-system.js';
+import type { Account } from '../handlers/accounts.interface.js';
 import type { Handler } from '../handlers/handler.js';
 import { conflictText } from './conflict-text.js';
 import { type Link, linkTo, removeUnprovenLink, saveLink } from './links.js';
@@ -75,7 +78,7 @@ export class AccountDelivery {
 
   private async put(situation: Situation): Promise<Result> {
     const { member, sources, context } = this;
-    const { account } = situation;
+    const { account, link } = situation;
     const username = sources.system.usernameOf(member.user);
     const { toSetAside, conflict } = await obstacleTo(username, member, account, sources);
     if (conflict) return this.refuse(conflict);
@@ -90,7 +93,10 @@ export class AccountDelivery {
       username,
     };
     await this.note(situation, !account ? claim : account.active ? { closedByUs: false } : {});
-    const result = await sources.system.put(member.user, account, context);
+    // An attempt that was cut off may have made or reopened it, and never got to say so.
+    const isOpening = !account?.active || link?.accountId === null || link?.closedByUs;
+    const put = (): Promise<Account> => sources.system.put(member.user, account, context);
+    const result = await (isOpening ? this.inTrail('account.open', put) : put());
     await this.note({ account: result }, { closedByUs: !result.active });
     if (!result.active) throw new Error('put must open the account, but its active is false');
     return this.stillHere();
@@ -99,7 +105,29 @@ export class AccountDelivery {
   private async close(situation: Situation): Promise<void> {
     const { account } = situation;
     await this.note(situation, account?.active ? { closedByUs: true } : {});
-    if (account) await this.sources.system.close(account, this.context);
+    if (!account) return;
+    const close = (): Promise<Account> =>
+      this.sources.system.close(account, this.context).then(() => account);
+    await (account.active ? this.inTrail('account.close', close) : close());
+  }
+
+  private inTrail(action: TrailAction, call: () => Promise<Account>): Promise<Account> {
+    const { delivery, event } = this.job;
+    const cause =
+      delivery.kind === 'live'
+        ? { cause: event?.type, source: event?.source, sequence: event?.sequence }
+        : { cause: delivery.kind };
+    const hasLeft = action === 'account.close' ? this.member.standing === 'gone' : undefined;
+    const entry = {
+      ...RECEIVER,
+      action,
+      handler: this.handler.name,
+      userId: this.member.user.id,
+      details: { ...cause, hasLeft },
+    };
+    return inTrail(this.database, entry, call, ({ id }) =>
+      this.isErased ? {} : { accountId: String(id) },
+    );
   }
 
   /** A mistake in `wants` or in the tree must not close a department's accounts at once. */

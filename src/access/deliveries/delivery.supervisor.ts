@@ -8,7 +8,7 @@ import { DirectoryService } from '../../records/directory/directory.service.js';
 import type { Handler } from '../handlers/handler.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';
 import { BackfillService } from './backfill/backfill.service.js';
-import { HandlerControl } from './control/handler.control.js';
+import { HandlerReader } from './control/handler.reader.js';
 import { JobReader } from './jobs/job.reader.js';
 import { DeliveryStore } from './queue/delivery.store.js';
 import { lastingHandlers } from './queue/handler.entity.js';
@@ -37,7 +37,7 @@ export class DeliverySupervisor {
     private readonly registry: HandlerRegistry,
     private readonly store: DeliveryStore,
     private readonly replica: Replica,
-    private readonly control: HandlerControl,
+    private readonly handlers: HandlerReader,
     private readonly jobs: JobReader,
     private readonly backfill: BackfillService,
     private readonly performer: Performer,
@@ -71,7 +71,7 @@ export class DeliverySupervisor {
   }
 
   private async warnOfMissingHandlers(): Promise<void> {
-    for (const { name, registered, pending, failed, held } of await this.control.list()) {
+    for (const { name, registered, pending, failed, held } of await this.handlers.list()) {
       if (registered) continue;
       const message = `No replica has this handler, and its deliveries are kept. Deploy it again, or run: oneaccess-receiver retire ${shellWord(name)}`;
       this.logger.warn({ message, handler: name, count: pending + failed + held });

@@ -8,6 +8,7 @@ import type { User } from '../../records/directory/records.js';
 import { countUsers } from '../../records/directory/user-groups.js';
 import type { JournalEvent } from '../../records/journal/event.js';
 import { eventsAt } from '../../records/journal/journal.writer.js';
+import { addEntries, RECEIVER } from '../../records/trail/trail.writer.js';
 import { type Brake, isRemoval, LeaverEntity, leaverIdOf } from './leaver.entity.js';
 import type { Person } from './standing.js';
 
@@ -94,6 +95,9 @@ async function countTowards(
   if (arriving > room) {
     await transaction.query(`UPDATE oneaccess_leavers SET brake = 'passed' WHERE ${recent}`, since);
     await IS_AUTOMATIC_HOLD.write(transaction, limit === 'auto');
+    await addEntries(transaction, [
+      { ...RECEIVER, action: 'mass-removal.hold', details: { limit: allowed }, outcome: 'done' },
+    ]);
   }
   return room;
 }

@@ -1,5 +1,10 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleInit } from '@nestjs/common';
-import { isCopy, isMarkedAsCopy, takeCopyMark } from '../../platform/database/copy-mark.js';
+import {
+  isCopy,
+  isMarkedAsCopy,
+  takeCopyMark,
+  takeRestorers,
+} from '../../platform/database/copy-mark.js';
 import { Database } from '../../platform/database/database.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { JournalReader } from '../../records/journal/journal.reader.js';
@@ -9,6 +14,7 @@ import {
   type StepLeft,
   unfinishedRestore,
 } from '../../records/journal/unfinished-restore.js';
+import { addEntries, RECEIVER } from '../../records/trail/trail.writer.js';
 import { forgetClaims } from '../accounts/links.js';
 import { pauseAfterRestore } from '../deliveries/control/pause-after-restore.js';
 import { lastingHandlers, type Subscription } from '../deliveries/queue/handler.entity.js';
@@ -52,6 +58,20 @@ export class RestoreTakeover implements OnModuleInit, OnApplicationBootstrap {
     const lastLost = await skipLostStretch(transaction, await this.journal.position());
     const paused = await pauseAfterRestore(transaction, lastLost);
     await forgetClaims(transaction);
+    const restorers = (await takeRestorers(transaction)).map((who) => ({
+      ...who,
+      via: 'command' as const,
+    }));
+    const entry = {
+      action: 'restore',
+      details: { backupAt: backupAt ?? undefined },
+      outcome: 'done',
+    } as const;
+    await addEntries(
+      transaction,
+      (restorers.length > 0 ? restorers : [RECEIVER]).map((actor) => ({ ...actor, ...entry })),
+    );
+
     const steps: StepLeft[] = [
       { name: 'reconcile' },
       ...paused.map((handler) => ({ name: 'resume' as const, handler })),

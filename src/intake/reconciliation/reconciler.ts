@@ -27,6 +27,8 @@ import { mapLists, ReportStore } from './report.store.js';
 /** Few enough that a callback never waits long behind them. */
 const DISABLED_AT_ONCE = 50;
 
+export type OnListProgress = ConstructorParameters<typeof ApiSource>[1];
+
 interface Options {
   apply?: boolean;
   force?: boolean;
@@ -46,10 +48,7 @@ export class Reconciler {
     private readonly settings: Settings,
   ) {}
 
-  apiSource(
-    signal?: AbortSignal,
-    onProgress?: ConstructorParameters<typeof ApiSource>[1],
-  ): ListingSource {
+  apiSource(signal?: AbortSignal, onProgress?: OnListProgress): ListingSource {
     const { api } = this.settings.reconciliation;
     if (!api) throw new StateError({ code: 'apiNotSetUp', settings: CREDENTIALS.join(', ') });
     return new ApiSource(new ManagementClient(api, signal), onProgress);

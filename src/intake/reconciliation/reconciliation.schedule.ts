@@ -2,10 +2,10 @@ import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common'
 import { messageOf } from '../../platform/common/errors.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Scheduler } from '../../platform/database/scheduler.js';
-import { Reconciler } from './reconciler.js';
+import { type OnListProgress, Reconciler } from './reconciler.js';
 import type { ReconciliationReport } from './report.interface.js';
 
-/** The service's own runs: by the clock, on one replica at a time, and when an operator asks. */
+/** Runs against the management API: by the clock, on one replica at a time, and when an operator asks. */
 @Injectable()
 export class ReconciliationSchedule implements OnApplicationBootstrap {
   private readonly logger = new Logger('Reconciliation');
@@ -28,13 +28,16 @@ export class ReconciliationSchedule implements OnApplicationBootstrap {
   }
 
   /** Changes nothing. Those who ask together share one run. */
-  compareNow(): Promise<ReconciliationReport> {
-    return (this.asked ??= this.run(false).finally(() => (this.asked = undefined)));
+  compareNow(onProgress?: OnListProgress): Promise<ReconciliationReport> {
+    return (this.asked ??= this.run(false, onProgress).finally(() => (this.asked = undefined)));
   }
 
-  private async run(apply: boolean): Promise<ReconciliationReport> {
+  private async run(apply: boolean, onProgress?: OnListProgress): Promise<ReconciliationReport> {
     const { signal } = this.scheduler;
-    const report = await this.reconciler.run(this.reconciler.apiSource(signal), { apply, signal });
+    const report = await this.reconciler.run(this.reconciler.apiSource(signal, onProgress), {
+      apply,
+      signal,
+    });
     const { open, applied, refused } = report;
     this.logger[open > 0 ? 'warn' : 'log']({
       message: 'Compared with OneAccess',

@@ -11,6 +11,7 @@ import { JournalReader } from '../../records/journal/journal.reader.js';
 import { pruneEvents } from '../../records/journal/journal.writer.js';
 import { pruneReceipts } from '../../records/journal/receipts.js';
 import { pruneRefusals } from '../../records/refusals/forget-refusals.js';
+import { pruneTrail } from '../../records/trail/trail.writer.js';
 
 /** Small, so that a callback never waits long behind a batch. */
 const BATCH = 250;
@@ -22,7 +23,7 @@ const MAX_STEP_MS = 86_400_000;
 /** The latest time, in milliseconds, from which a sweep has counted back. */
 const PRUNED_AS_OF = new SharedValue<number>('pruned-as-of');
 
-/** Prunes old refusals, events and leavers that nothing waits for, and the receipts of requests too old to replay. */
+/** Prunes old refusals, events and leavers that nothing waits for, the old trail, and the receipts of requests too old to replay. */
 @Injectable()
 export class RetentionService implements OnApplicationBootstrap {
   private readonly logger = new Logger('Retention');
@@ -40,7 +41,7 @@ export class RetentionService implements OnApplicationBootstrap {
 
   private async sweep(): Promise<number> {
     const { retention, leaverRetention } = this.settings;
-    const counts = { refusals: 0, events: 0, receipts: 0, leavers: 0 };
+    const counts = { refusals: 0, events: 0, receipts: 0, leavers: 0, trail: 0 };
     try {
       const asOf = await this.advance();
       const cutoff = new Date(asOf - retention).toISOString();
@@ -52,6 +53,7 @@ export class RetentionService implements OnApplicationBootstrap {
       counts.events = await this.pruneEvents(cutoff);
       counts.receipts = await this.pruneAll(pruneReceipts, cutoff);
       counts.leavers = await this.pruneAll(pruneLeavers, leaverCutoff);
+      counts.trail = await this.pruneAll(pruneTrail, leaverCutoff);
     } catch (error) {
       this.logger.warn({ message: 'Pruning failed and will be retried', cause: messageOf(error) });
     }

@@ -11,6 +11,13 @@ export class SetupError extends Error {
   }
 }
 
+/** What was typed or sent is not valid. Each fault begins with the name of its parameter. */
+export class InputError extends SetupError {
+  constructor(readonly faults: string[]) {
+    super(faults.join('\n'));
+  }
+}
+
 /** One that the console may show, and so must be able to translate. */
 export class CodedError extends SetupError {
   constructor(readonly coded: Message) {

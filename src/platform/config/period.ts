@@ -1,4 +1,4 @@
-import { messageOf, SetupError } from '../common/errors.js';
+import { InputError, messageOf } from '../common/errors.js';
 import { time } from './parsers.js';
 
 /** From `since` up to `until`, which is left out. */
@@ -6,8 +6,6 @@ export interface Period {
   since?: string;
   until?: string;
 }
-
-export class PeriodError extends SetupError {}
 
 /**
  * Turns the times that a person has typed into those that `toISOString()` writes.
@@ -19,13 +17,13 @@ export function readPeriod(typed: Period, timeZone: string | undefined, prefix =
     try {
       return typed[name] === undefined ? undefined : time(typed[name], timeZone);
     } catch (error) {
-      throw new PeriodError(`${prefix}${name} ${messageOf(error)}`);
+      throw new InputError([`${prefix}${name} ${messageOf(error)}`]);
     }
   });
   if (since && until && since >= until) {
-    throw new PeriodError(
+    throw new InputError([
       `${prefix}since must be before ${prefix}until, which is the first moment that is left out. For one day, give the next day there.`,
-    );
+    ]);
   }
   return { since, until };
 }

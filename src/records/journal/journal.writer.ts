@@ -57,11 +57,11 @@ export async function pruneEvents(
   );
 }
 
-/** Takes a user's personal data out of their events, and returns the usernames that those showed. */
+/** Takes a user's personal data out of their events, and returns the records that those showed. */
 export async function emptyEventsOf(
   transaction: Transaction,
   userId: string,
-): Promise<{ count: number; usernames: string[] }> {
+): Promise<{ count: number; records: User[] }> {
   const all = await transaction.find(EventEntity, { subjectId: [userId] });
   const events = all.filter(({ type }) => type.endsWith('_USER'));
   for (const { sequence, record, previous } of events) {
@@ -72,7 +72,7 @@ export async function emptyEventsOf(
   }
   // The payloads are not read, since a username that an event only asked for may be someone else's.
   const users = events.flatMap(({ record, previous }) => [record, previous] as (User | null)[]);
-  return { count: events.length, usernames: users.flatMap((user) => user?.username ?? []) };
+  return { count: events.length, records: users.filter((user) => user !== null) };
 }
 
 /** Whether the user was disabled stays, since the event's transitions follow from that. */

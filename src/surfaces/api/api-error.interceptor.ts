@@ -5,6 +5,7 @@ import {
   type CallHandler,
   ConflictException,
   type ExecutionContext,
+  ForbiddenException,
   GoneException,
   Injectable,
   type NestInterceptor,
@@ -13,9 +14,14 @@ import {
 } from '@nestjs/common';
 import { catchError, type Observable } from 'rxjs';
 import { ListingError } from '../../intake/reconciliation/listing.interface.js';
-import { type CodedError, NotFoundError, StateError } from '../../platform/common/errors.js';
+import { RoleError } from '../../operations/actions/actions.js';
+import {
+  type CodedError,
+  InputError,
+  NotFoundError,
+  StateError,
+} from '../../platform/common/errors.js';
 import type { Message } from '../../platform/common/messages/message.js';
-import { PeriodError } from '../../platform/config/period.js';
 import { OutageError } from '../../platform/database/database.js';
 import { PageQueryError } from '../../platform/database/page.js';
 import { FeedGapError } from '../../records/journal/journal.reader.js';
@@ -35,8 +41,9 @@ export class ApiErrorInterceptor implements NestInterceptor {
   intercept(_: ExecutionContext, next: CallHandler): Observable<unknown> {
     return next.handle().pipe(
       catchError((error: unknown) => {
-        if (error instanceof PageQueryError || error instanceof PeriodError)
-          throw new BadRequestException([error.message]);
+        if (error instanceof PageQueryError) throw new BadRequestException([error.message]);
+        if (error instanceof InputError) throw new BadRequestException(error.faults);
+        if (error instanceof RoleError) throw new ForbiddenException(bodyOf(error, 403));
         if (error instanceof NotFoundError) throw new NotFoundException(bodyOf(error, 404));
         if (error instanceof StateError) throw new ConflictException(bodyOf(error, 409));
         if (error instanceof ListingError) throw new BadGatewayException(bodyOf(error, 502));

@@ -4,6 +4,8 @@ import { HandlersApiController } from './handlers/handlers.controller.js';
 import { ReviewApiController } from './handlers/review.controller.js';
 import { LeaversApiController } from './leavers/leavers.controller.js';
 import { MassRemovalApiController } from './mass-removal/mass-removal.controller.js';
+import { MeApiController } from './operators/me.controller.js';
+import { TrailApiController } from './operators/trail.controller.js';
 import { OrganizationsApiController } from './organizations/organizations.controller.js';
 import { OverviewApiController } from './overview/overview.controller.js';
 import { ReconciliationApiController } from './reconciliation/reconciliation.controller.js';
@@ -26,4 +28,6 @@ export const API_CONTROLLERS = [
   RefusalsApiController,
   ReconciliationApiController,
   OverviewApiController,
+  MeApiController,
+  TrailApiController,
 ];

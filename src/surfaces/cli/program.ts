@@ -16,6 +16,7 @@ export function createProgram(): Command {
       'Receives Huawei Cloud OneAccess callbacks. Settings come from the environment, then .env.',
     )
     .version(VERSION)
+    .enablePositionalOptions()
     .showHelpAfterError();
   const json = new Option('--json', 'print JSON');
   const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -31,10 +32,8 @@ export function createProgram(): Command {
     '--inactive <column=value>',
     'a value that marks a row as inactive; repeat it for more',
   ).argParser(repeatable);
-  const since = new Option(
-    '--since <time>',
-    'only leavers from then on: 2026-01-31, an ISO time, or 30d',
-  );
+  const since = new Option('--since <time>', 'only from then on: 2026-01-31, an ISO time, or 30d');
+  const until = new Option('--until <time>', 'only before then');
 
   program
     .command('serve')
@@ -212,6 +211,7 @@ export function createProgram(): Command {
     .description(
       'release a mass removal: those still gone lose access, and those who came back keep it',
     )
+    .option('--closing <count>', 'release only if exactly this many people lose access')
     .option('--dry-run', 'only say what would happen to each person')
     .addOption(json)
     .action(lazily(() => import('./handlers/release.command.js')));
@@ -253,10 +253,12 @@ export function createProgram(): Command {
 
   program
     .command('export')
-    .description('write out the directory or the ledger of leavers, reading the database directly')
-    .addArgument(new Argument('<records>').choices(['users', 'organizations', 'leavers']))
+    .description(
+      'write out the directory, the ledger of leavers or the trail, reading the database directly',
+    )
+    .addArgument(new Argument('<records>').choices(['users', 'organizations', 'leavers', 'trail']))
     .addOption(since)
-    .option('--until <time>', 'only leavers before then')
+    .addOption(until)
     .addOption(
       new Option(
         '--format <format>',
@@ -270,6 +272,39 @@ export function createProgram(): Command {
     .addOption(json)
     .option('--output <path>', 'write to a file and not to stdout')
     .action(lazily(() => import('./records/export.command.js')));
+
+  const operators = program
+    .command('operators')
+    .description('list the operators, with when each was last seen')
+    .enablePositionalOptions()
+    .addOption(json)
+    .action(lazily(() => import('./operators/operators.command.js')));
+
+  operators
+    .command('add')
+    .description('add an operator, and print their token, once')
+    .argument('<name>', 'their name in the trail')
+    .requiredOption('--role <role>', 'viewer, who may only look, or operator')
+    .option('--user <user>', 'a username or id: the token stops working when that user leaves')
+    .addOption(json)
+    .action(lazily(() => import('./operators/add-operator.command.js')));
+
+  operators
+    .command('remove')
+    .description('remove an operator, whose token stops working at once')
+    .argument('<name>', "the operator's name")
+    .addOption(json)
+    .action(lazily(() => import('./operators/remove-operator.command.js')));
+
+  program
+    .command('trail')
+    .description('list who did what, newest first')
+    .addOption(since)
+    .addOption(until)
+    .option('--actor <name>', 'only what this operator or login name did, or the receiver')
+    .option('--user <user>', 'only about this user: a username, or an id')
+    .addOption(json)
+    .action(lazily(() => import('./operators/trail.command.js')));
 
   program
     .command('backup')

@@ -3,15 +3,13 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type INestApplicationContext, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { ACCESS_ENTITIES } from '../../access/access.module.js';
-import { OperationsModule } from '../../operations/operations.module.js';
+import { ENTITIES, OperationsModule } from '../../operations/operations.module.js';
 import { messageOf, SetupError } from '../../platform/common/errors.js';
 import { MODULE_OPTIONS } from '../../platform/config/module-options.js';
 import { Settings } from '../../platform/config/settings.js';
 import { OutageError } from '../../platform/database/database.js';
 import { assertMigrated } from '../../platform/database/schema.js';
 import { PlatformModule } from '../../platform/platform.module.js';
-import { RECORD_ENTITIES } from '../../records/records.module.js';
 import { loadSettings } from './load-settings.js';
 import { withReader } from './with-reader.js';
 
@@ -41,7 +39,7 @@ export async function withReceiver<T>(
     { provide: MODULE_OPTIONS, useValue: {} },
     { provide: Settings, useValue: settings },
   ];
-  const platform = PlatformModule.register([...RECORD_ENTITIES, ...ACCESS_ENTITIES], { providers });
+  const platform = PlatformModule.register(ENTITIES, { providers });
   const root = { module: CommandModule, imports: [platform] };
   const receiver = await NestFactory.createApplicationContext(root, {
     logger: false,

@@ -5,7 +5,7 @@ import {
   NotFoundException,
 } from '@nestjs/common';
 import type { Response } from 'express';
-import { Settings } from '../../platform/config/settings.js';
+import { Authenticator } from '../../operations/operators/authenticator.js';
 
 const HEADERS = {
   'content-security-policy': [
@@ -23,14 +23,15 @@ const HEADERS = {
   'cache-control': 'no-cache',
 };
 
-/** Keeps the console off without `ADMIN_TOKEN`, and confines it in the browser when it is on. */
+/** Keeps the console off while nobody could sign in, and confines it in the browser when it is on. */
 @Injectable()
 export class ConsoleGuard implements CanActivate {
-  constructor(private readonly settings: Settings) {}
+  constructor(private readonly authenticator: Authenticator) {}
 
-  canActivate(context: ExecutionContext): boolean {
-    if (!this.settings.adminToken) {
-      throw new NotFoundException('The console is off. Set ADMIN_TOKEN.');
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    // Without the database it stays on, since it can then say what is wrong.
+    if (!(await this.authenticator.hasOperators().catch(() => true))) {
+      throw new NotFoundException('The console is off. Add an operator, or set ADMIN_TOKEN.');
     }
     context.switchToHttp().getResponse<Response>().set(HEADERS);
     return true;

@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { ReviewStore } from '../../access/accounts/review/review.store.js';
-import { HandlerControl } from '../../access/deliveries/control/handler.control.js';
+import { HandlerReader } from '../../access/deliveries/control/handler.reader.js';
 import { DELIVERY_STATUSES } from '../../access/deliveries/queue/delivery.entity.js';
 import { DeliveryStore } from '../../access/deliveries/queue/delivery.store.js';
 import { LeaverReader } from '../../access/leavers/leaver.reader.js';
@@ -101,7 +101,7 @@ export class MetricsService implements OnApplicationBootstrap {
     private readonly dispatcher: EventDispatcher,
     private readonly recorder: EventRecorder,
     private readonly journal: JournalReader,
-    private readonly handlers: HandlerControl,
+    private readonly handlers: HandlerReader,
     private readonly reports: ReportStore,
     private readonly reviews: ReviewStore,
     private readonly concernReader: ConcernReader,

@@ -1,8 +1,18 @@
 import { fileURLToPath } from 'node:url';
-import { Controller, Get, Header, NotFoundException, Param, Req, Res } from '@nestjs/common';
+import {
+  Controller,
+  Get,
+  Header,
+  NotFoundException,
+  Param,
+  Req,
+  Res,
+  UseGuards,
+} from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { VERSION } from '../../platform/common/version.js';
 import { openApiDocument } from '../api/openapi/document.js';
+import { DocsGuard } from './docs.guard.js';
 
 /** Where the build copies Swagger UI. */
 const ASSETS_FOLDER = fileURLToPath(new URL('swagger-ui', import.meta.url));
@@ -17,6 +27,7 @@ const START = `SwaggerUIBundle({
 
 /** Serves the API's description. Every address is relative, so a proxy may add a path prefix. */
 @Controller()
+@UseGuards(DocsGuard)
 export class DocsController {
   /** JSON is YAML too. */
   @Get(['docs-json', 'docs-yaml'])

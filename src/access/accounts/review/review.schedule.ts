@@ -7,19 +7,19 @@ import { Scheduler } from '../../../platform/database/scheduler.js';
 import { isReviewNext } from '../../../records/journal/unfinished-restore.js';
 import { storedHandler } from '../../deliveries/queue/handler.entity.js';
 import { ReviewStore } from './review.store.js';
-import { type Reviewable, Reviewer, type ReviewOptions } from './reviewer.js';
+import { type Reviewable, Reviewer, type ReviewOptions, type ReviewOutcome } from './reviewer.js';
 
 /** A host's own providers may still be connecting to the system. */
 const FIRST_REVIEW_MS = 30_000;
 /** While a restore waits for a review: at once, and after one that has failed, not so soon. */
 const AFTER_RESTORE_MS = { first: 1000, again: 30_000 };
 
-/** The service's own reviews: by the clock, after a restore, and when an operator asks. */
+/** Runs the reviews: by the clock, after a restore, and when an operator asks. */
 @Injectable()
 export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly startedAt = performance.now();
   /** Each review holds a whole system in memory, so they take turns. */
-  private lastReview = Promise.resolve();
+  private lastReview: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly database: Database,
@@ -34,30 +34,31 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
       this.scheduler.periodic({
         id: `review-turn-${Buffer.from(handler.name).toString('hex')}`,
         period: () => this.periodOf(handler.name),
-        run: () => this.review(handler),
+        // Its failure is stored and logged.
+        run: () => this.review(handler).catch(() => undefined),
       });
     }
   }
 
-  onModuleDestroy(): Promise<void> {
+  onModuleDestroy(): Promise<unknown> {
     return this.lastReview;
   }
 
-  /** It never rejects: the outcome is stored, and logged. */
-  review(handler: Reviewable, options: ReviewOptions = {}): Promise<void> {
+  review(handler: Reviewable, options: ReviewOptions = {}): Promise<ReviewOutcome> {
     const { logger } = handler;
     const { signal } = this.scheduler;
-    return (this.lastReview = this.lastReview.then(async () => {
-      try {
-        const { report, refusal } = await this.reviewer.run(handler, options, signal);
-        const { open } = report;
+    const outcome = this.lastReview.then(() => this.reviewer.run(handler, options, signal));
+    this.lastReview = outcome.then(
+      ({ report: { open }, refusal }) => {
         const cause = refusal && inWords(refusal);
         logger[open > 0 ? 'warn' : 'log']({ message: 'Reviewed the accounts', open, cause });
-      } catch (error) {
+      },
+      (error: unknown) => {
         if (!signal.aborted)
           logger.error({ message: 'Cannot review the accounts', cause: messageOf(error) });
-      }
-    }));
+      },
+    );
+    return outcome;
   }
 
   private async periodOf(name: string): Promise<number> {

@@ -10,6 +10,7 @@ import {
   tickOff,
   unfinishedRestore,
 } from '../../../records/journal/unfinished-restore.js';
+import { inTrail, RECEIVER } from '../../../records/trail/trail.writer.js';
 import { Pusher } from '../../deliveries/backfill/pusher.js';
 import type { AccountSystem } from '../../handlers/account-system.js';
 import type { Handler } from '../../handlers/handler.js';
@@ -28,6 +29,12 @@ export interface ReviewOptions {
   force?: boolean;
   /** The usernames of accounts without an owner. */
   close?: string[];
+}
+
+export interface ReviewOutcome {
+  report: ReviewReport;
+  /** Why nothing was applied. */
+  refusal?: Message;
 }
 
 export type Reviewable = Handler & { system: AccountSystem };
@@ -63,7 +70,7 @@ export class Reviewer {
     handler: Reviewable,
     options: ReviewOptions,
     shutdown?: AbortSignal,
-  ): Promise<{ report: ReviewReport; refusal?: Message }> {
+  ): Promise<ReviewOutcome> {
     const { name, system, logger } = handler;
     const controller = new AbortController();
     const stop = (): void => controller.abort();
@@ -131,18 +138,20 @@ export class Reviewer {
       queued.flatMap(({ userId }) => userId ?? []),
       'review',
     );
-    for (const { accountId } of named) await closeDirectly(target, accountId as string | number);
+    for (const { accountId } of named) await this.closeOrphan(target, accountId as string | number);
     for (const finding of [...queued, ...named]) finding.applied = true;
     return undefined;
   }
-}
 
-async function closeDirectly(
-  { system, context, step }: Target,
-  id: string | number,
-): Promise<void> {
-  const account = await step(() => system.find({ id }, context));
-  if (account) await step(() => system.close(account, context));
+  private async closeOrphan(target: Target, id: string | number): Promise<void> {
+    const { name: handler, system, context, step } = target;
+    const account = await step(() => system.find({ id }, context));
+    if (!account) return;
+    const details = { cause: 'review', accountId: String(id) };
+    await inTrail(this.database, { ...RECEIVER, action: 'account.close', handler, details }, () =>
+      step(() => system.close(account, context)),
+    );
+  }
 }
 
 /** `wants` may ask for the departments of every user, and most of them share those. */

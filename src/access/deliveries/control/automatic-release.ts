@@ -3,7 +3,9 @@ import { messageOf, NotFoundError } from '../../../platform/common/errors.js';
 import { Database } from '../../../platform/database/database.js';
 import { Scheduler } from '../../../platform/database/scheduler.js';
 import { unfinishedRestore } from '../../../records/journal/unfinished-restore.js';
-import { MassRemovalReader } from '../../leavers/mass-removal.reader.js';
+import type { TrailDetails } from '../../../records/trail/trail-entry.interface.js';
+import { inTrail, RECEIVER } from '../../../records/trail/trail.writer.js';
+import { type MassRemoval, MassRemovalReader } from '../../leavers/mass-removal.reader.js';
 import { MassRemovalRelease } from './mass-removal.release.js';
 
 /** A service that was down has told nobody of the hold, and has missed the callbacks that would undo it. */
@@ -37,17 +39,22 @@ export class AutomaticRelease implements OnApplicationBootstrap {
         (await unfinishedRestore(this.database.reader))
       )
         return;
-      const { held, returned, closing } = await this.releaser.release();
-      this.logger.warn({
-        message: 'A mass removal was released by itself',
-        held,
-        returned,
-        closing,
-      });
+      await this.release();
     } catch (error) {
       // Another replica was quicker.
       if (error instanceof NotFoundError) return;
       this.logger.warn({ message: 'Cannot release the mass removal', cause: messageOf(error) });
     }
+  }
+
+  private async release(): Promise<void> {
+    const counts = ({ held, returned, closing }: MassRemoval): TrailDetails => ({
+      held,
+      returned,
+      closing,
+    });
+    const entry = { ...RECEIVER, action: 'mass-removal.release' } as const;
+    const removal = await inTrail(this.database, entry, () => this.releaser.release(), counts);
+    this.logger.warn({ message: 'A mass removal was released by itself', ...counts(removal) });
   }
 }

@@ -6,9 +6,7 @@ import { DeliveryEntity } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { saveHandler } from '../queue/handler.entity.js';
 import { byId, end, makeReady } from '../queue/transitions.js';
-import { HandlerControl } from './handler.control.js';
-
-export const MAX_REASON_LENGTH = 1000;
+import { HandlerReader } from './handler.reader.js';
 
 const AT_ONCE = 500;
 
@@ -19,7 +17,7 @@ type Action = (transaction: Transaction, deliveries: DeliveryEntity[]) => Promis
 export class DeliveryControl {
   constructor(
     private readonly store: DeliveryStore,
-    private readonly handlers: HandlerControl,
+    private readonly handlers: HandlerReader,
   ) {}
 
   retry(id: number): Promise<void> {

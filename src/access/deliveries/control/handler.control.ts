@@ -1,142 +1,30 @@
 import { Injectable } from '@nestjs/common';
-import { NotFoundError, StateError } from '../../../platform/common/errors.js';
-import { inWords, type Message } from '../../../platform/common/messages/message.js';
-import { excerpt } from '../../../platform/common/text.js';
+import { StateError } from '../../../platform/common/errors.js';
 import { Database } from '../../../platform/database/database.js';
 import { letOthersWrite, type Transaction } from '../../../platform/database/transaction.js';
 import { assertRestoreIsDone, tickOff } from '../../../records/journal/unfinished-restore.js';
-import type { Phase } from '../../handlers/handler.js';
-import { HandlerRegistry } from '../../handlers/handler.registry.js';
 import { BackfillService } from '../backfill/backfill.service.js';
 import { LeaverReplay } from '../backfill/leaver-replay.js';
 import { Pusher } from '../backfill/pusher.js';
-import { DELIVERY_STATUSES } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { HandlerEntity, saveHandler } from '../queue/handler.entity.js';
-import { type Run, RunEntity } from '../queue/run.entity.js';
 import { end } from '../queue/transitions.js';
-import { announcements, Replica } from '../replicas/replica.js';
-import { type Backlog, DeliveryReader } from './delivery.reader.js';
+import { announcements } from '../replicas/replica.js';
+import { HandlerReader, type HandlerStatus } from './handler.reader.js';
 
 const SKIPS_AT_ONCE = 500;
 
-export interface BackfillProgress {
-  startedAt: string;
-  total: number;
-  done: number;
-  /** By an operator. They do not count as done. */
-  skipped: number;
-  running: boolean;
-}
-
-export interface HandlerStatus {
-  name: string;
-  on: readonly string[];
-  phase: Phase;
-  keepsAccounts: boolean;
-  /** False if no replica has it. It is still owed its events, until it is retired. */
-  registered: boolean;
-  paused: boolean;
-  pausedReason: string | null;
-  codedPausedReason: Message | null;
-  /** While its target's `Retry-After` lasts. */
-  heldUntil: string | null;
-  pending: number;
-  /** Those of the pending that have had a failed attempt. */
-  failing: number;
-  failed: number;
-  /** In a mass removal. */
-  held: number;
-  /** Of its newest delivery that is failing, or else has failed. */
-  lastError: string | null;
-  /** Its last one. Users wait while any of its organizations is failing or has failed. */
-  backfill: (BackfillProgress & { stuckOrganizations: number }) | null;
-  /** Its last replay of leavers. */
-  replay: (BackfillProgress & Pick<Run, 'leftOut' | 'expectedLeftOut'>) | null;
-}
-
-/** What an operator sees of the handlers, and does to them. It holds on every replica. */
+/** What an operator does to the handlers. It holds on every replica. */
 @Injectable()
 export class HandlerControl {
   constructor(
     private readonly database: Database,
-    private readonly registry: HandlerRegistry,
-    private readonly deliveries: DeliveryReader,
+    private readonly handlers: HandlerReader,
     private readonly store: DeliveryStore,
-    private readonly replica: Replica,
     private readonly backfills: BackfillService,
     private readonly replays: LeaverReplay,
     private readonly pusher: Pusher,
   ) {}
-
-  async list(): Promise<HandlerStatus[]> {
-    return (await this.survey()).handlers;
-  }
-
-  /** The handlers, and the backlog that their counts come from. */
-  async survey(): Promise<{ handlers: HandlerStatus[]; backlog: Backlog[] }> {
-    const present = await this.replica.presentHandlers();
-    const { manager } = this.database.reader;
-    const states = await manager.find(HandlerEntity);
-    // Backfills first: read the other way round, users queued in between would count as done.
-    const backfills = await manager.findBy(RunEntity, { kind: 'backfill' });
-    const backlog = await this.deliveries.backlog();
-    // Replays last, or one that ended in between would lack its last counts.
-    const replays = await manager.findBy(RunEntity, { kind: 'replay' });
-    const [own, early] = [
-      this.registry.inPhase('after-commit'),
-      this.registry.inPhase('before-commit'),
-    ];
-    const afterCommit = new Set([
-      ...own.map(({ name }) => name),
-      ...states.filter(({ selection }) => selection).map(({ id }) => id),
-      ...backlog.map(({ handler }) => handler),
-    ]);
-    const names = new Set([...afterCommit, ...early.map(({ name }) => name)]);
-    const handlers = [...names].sort().map((name): HandlerStatus => {
-      const code = (afterCommit.has(name) ? own : early).find((handler) => handler.name === name);
-      const open = backlog.filter(({ handler }) => handler === name);
-      const state = states.find(({ id }) => id === name);
-      const [backfill, replay] = [backfills, replays].map((runs) =>
-        runs.find(({ handler }) => handler === name),
-      );
-      const { pausedBy = null, backoffUntil } = state ?? {};
-      const [pending, failed, held] = DELIVERY_STATUSES.map((status) =>
-        open.find((group) => group.status === status),
-      );
-      return {
-        name,
-        on: state?.selection ?? code?.on ?? [],
-        phase: code?.phase ?? 'after-commit',
-        keepsAccounts: code?.keepsAccounts ?? state?.keepsAccounts ?? false,
-        registered: code !== undefined || present.has(name),
-        paused: pausedBy !== null,
-        pausedReason: pausedBy && inWords(pausedBy),
-        codedPausedReason: pausedBy,
-        heldUntil:
-          backoffUntil && backoffUntil > Date.now() ? new Date(backoffUntil).toISOString() : null,
-        pending: pending?.count ?? 0,
-        failing: pending?.attempted ?? 0,
-        failed: failed?.count ?? 0,
-        held: held?.count ?? 0,
-        lastError: pending?.lastError ?? failed?.lastError ?? null,
-        backfill: backfill
-          ? {
-              ...progressOf(backfill, open),
-              stuckOrganizations: sumOf(open, 'attemptedOrganizations'),
-            }
-          : null,
-        replay: replay
-          ? {
-              ...progressOf(replay, open),
-              leftOut: replay.leftOut,
-              expectedLeftOut: replay.expectedLeftOut,
-            }
-          : null,
-      };
-    });
-    return { handlers, backlog };
-  }
 
   pause(name: string): Promise<HandlerStatus> {
     return this.operate(name, () =>
@@ -169,7 +57,7 @@ export class HandlerControl {
 
   /** Offers a handler these people, by username or id, as they are now. */
   async push(name: string, users: readonly string[]): Promise<{ name: string; count: number }> {
-    const handler = await this.named(name);
+    const handler = await this.handlers.named(name);
     if (!handler.registered) throw new StateError({ code: 'handlerMissing' });
     // A handler that keeps accounts holds back for itself what a restore makes unsafe.
     if (!handler.keepsAccounts) await assertRestoreIsDone(this.database.reader);
@@ -178,7 +66,7 @@ export class HandlerControl {
 
   /** Forgets a handler that no replica has, and skips its open deliveries. */
   async retire(name: string): Promise<{ name: string; skipped: number }> {
-    await this.named(name);
+    await this.handlers.named(name);
     const page = `id IN (SELECT id FROM oneaccess_deliveries WHERE handler = ? LIMIT ${SKIPS_AT_ONCE})`;
     for (let skipped = 0; ;) {
       const count = await this.database.write(async (transaction) => {
@@ -198,26 +86,12 @@ export class HandlerControl {
     }
   }
 
-  /** The after-commit handler that an operator has named. */
-  async named(name: string): Promise<HandlerStatus> {
-    const handlers = await this.list();
-    const handler = handlers.find((known) => known.name === name);
-    if (!handler) {
-      const names = handlers.map((known) => known.name).join(', ') || 'none';
-      throw new NotFoundError({ code: 'noSuchHandler', name: excerpt(name), names });
-    }
-    if (handler.phase === 'before-commit') {
-      throw new StateError({ code: 'handlerIsBeforeCommit' });
-    }
-    return handler;
-  }
-
   private async operate(
     name: string,
     action: (handler: HandlerStatus) => Promise<void>,
   ): Promise<HandlerStatus> {
-    await action(await this.named(name));
-    return this.named(name);
+    await action(await this.handlers.named(name));
+    return this.handlers.named(name);
   }
 }
 
@@ -226,20 +100,4 @@ async function forgetHandler(transaction: Transaction, name: string): Promise<vo
   await transaction.query('DELETE FROM oneaccess_subscriptions WHERE handler = ?', [name]);
   await transaction.query('DELETE FROM oneaccess_leases WHERE handler = ?', [name]);
   await tickOff(transaction, (step) => step.handler === name);
-}
-
-function progressOf(run: Run, open: readonly Backlog[]): BackfillProgress {
-  const { kind, startedAt, total, unqueued, skipped, position } = run;
-  const pending = open.filter(({ status }) => status === 'pending');
-  return {
-    startedAt,
-    total,
-    done: Math.max(total - unqueued - skipped - sumOf(open, kind), 0),
-    skipped,
-    running: position !== null || sumOf(pending, kind) > 0,
-  };
-}
-
-function sumOf(groups: readonly Backlog[], count: Run['kind'] | 'attemptedOrganizations'): number {
-  return groups.reduce((sum, group) => sum + group[count], 0);
 }

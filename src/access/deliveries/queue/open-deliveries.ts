@@ -63,3 +63,17 @@ export async function forgetDeliveriesOf(transaction: Transaction, userId: strin
   if (!open) return;
   throw new StateError({ code: 'userHasOpenDelivery', handler: open.handler });
 }
+
+/** The handler and the user of each of some open deliveries, without repeats. */
+export async function subjectsOfDeliveries(
+  { manager }: Readable,
+  where: Partial<Pick<DeliveryEntity, 'id' | 'handler' | 'status'>>,
+): Promise<{ handler: string; userId: string | null }[]> {
+  const rows = await manager
+    .createQueryBuilder(DeliveryEntity, 'delivery')
+    .select(['handler', "CASE WHEN lane LIKE 'user:%' THEN lane END AS lane"])
+    .distinct()
+    .where(where)
+    .getRawMany<{ handler: string; lane: string | null }>();
+  return rows.map(({ handler, lane }) => ({ handler, userId: lane && idIn(lane) }));
+}

@@ -40,6 +40,7 @@ export async function move(
   source: EntityManager,
   target: Database,
   onProgress: OnProgress,
+  beforeCommit: (transaction: Transaction) => Promise<unknown>,
 ): Promise<Moved> {
   await target.write(async (transaction) => {
     await assertNoData(transaction.manager);
@@ -65,6 +66,7 @@ export async function move(
     }
     await sleep(WATCH_MS);
     for (const table of tables) await compare(source, transaction.manager, table, onCompared);
+    await beforeCommit(transaction);
   });
   const notMoved = sources
     .map(({ name }) => name)

@@ -4,7 +4,7 @@ import { copyFile, link, mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { DataSource } from 'typeorm';
 import { codeOf, messageOf, SetupError } from '../../common/errors.js';
-import { markAsCopy } from '../copy-mark.js';
+import { markAsRestored } from '../copy-mark.js';
 import type { Dialect } from '../dialect.interface.js';
 import { assertKnownSchema } from '../schema.js';
 import { checkIntegrity } from './sqlite.damage.js';
@@ -17,7 +17,11 @@ import { assertOwnLog, giveToOwner, hasForeignLog } from './sqlite.files.js';
  */
 export async function writeCopy<T>(
   source: DataSource,
-  { file, driver, madeAt }: { file: string; driver: SqliteDriver; madeAt?: Date },
+  {
+    file,
+    driver,
+    mark,
+  }: { file: string; driver: SqliteDriver; mark: (copy: DataSource) => Promise<void> },
   finish: (partial: string) => Promise<T>,
 ): Promise<T> {
   const partial = `${file}.${Date.now()}.partial`;
@@ -25,7 +29,7 @@ export async function writeCopy<T>(
   try {
     await source.query('VACUUM INTO ?', [partial]);
     const copy = await connect(partial, driver.writer);
-    await markAsCopy(copy, madeAt).finally(() => copy.destroy());
+    await mark(copy).finally(() => copy.destroy());
     await handle.sync();
     return await finish(partial);
   } finally {
@@ -40,7 +44,9 @@ export async function restoreBackup(
   path: string,
   driver: SqliteDriver,
   dialect: Dialect,
+  actor: string,
 ): Promise<string | null> {
+  const mark = (copy: DataSource): Promise<void> => markAsRestored(copy, actor);
   let source: DataSource | undefined;
   try {
     // Connecting would make the file.
@@ -49,7 +55,7 @@ export async function restoreBackup(
     source = await connect(backup, driver.writer);
     await assertRestorable(source, dialect);
     await makeFolder(dirname(path));
-    return await writeCopy(source, { file: path, driver }, async (copy) => {
+    return await writeCopy(source, { file: path, driver, mark }, async (copy) => {
       await source?.destroy();
       giveToOwner(copy, path);
       return replaceDatabase(path, copy, driver);

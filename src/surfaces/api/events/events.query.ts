@@ -1,8 +1,12 @@
 import { IsNotIn } from 'class-validator';
+import {
+  ChoiceParameter,
+  IntegerParameter,
+  TextParameter,
+} from '../../../operations/actions/input/parameter.decorators.js';
 import { TRANSITIONS } from '../../../records/journal/event.js';
 import type { EventFilter } from '../../../records/journal/journal.reader.js';
 import { ListQuery } from '../queries/list.query.js';
-import { ChoiceParameter, IntegerParameter, TextParameter } from '../queries/query.decorators.js';
 
 export class EventsQuery extends ListQuery implements EventFilter {
   @IntegerParameter('The last sequence that the reader has handled', 0)

@@ -1,17 +1,24 @@
-import { BadRequestException, Get, HttpCode, Logger, Post, Req } from '@nestjs/common';
+import { Get, HttpCode, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import { AccountControl, type LinkedAccount } from '../../../access/accounts/account.control.js';
+import type { LinkedAccount } from '../../../access/accounts/link.reader.js';
 import {
-  HandlerControl,
+  HandlerReader,
   type HandlerStatus,
-} from '../../../access/deliveries/control/handler.control.js';
-import { readPeriod } from '../../../platform/config/period.js';
-import { Settings } from '../../../platform/config/settings.js';
+} from '../../../access/deliveries/control/handler.reader.js';
+import {
+  BACKFILL_HANDLER,
+  BackfillInput,
+  LINK_ACCOUNT,
+  LinkInput,
+  PAUSE_HANDLER,
+  PUSH_USERS,
+  PushInput,
+  RESUME_HANDLER,
+  RETIRE_HANDLER,
+} from '../../../operations/actions/handler.actions.js';
+import { ActionController } from '../action.controller.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
-import { readBody, readParameter, readQuery } from '../queries/read-query.js';
-import { BackfillQuery } from './backfill.query.js';
-import { LinkBody, PushBody } from './handler.bodies.js';
 
 interface Pushed {
   name: string;
@@ -28,71 +35,59 @@ interface Retirement {
 const errors = { 404: 'No handler has that name', 409: 'It is a before-commit handler' };
 
 @ApiController('handlers', 'admin')
-export class HandlersApiController {
-  private readonly logger = new Logger('Deliveries');
-
-  constructor(
-    private readonly control: HandlerControl,
-    private readonly accounts: AccountControl,
-    private readonly settings: Settings,
-  ) {}
+export class HandlersApiController extends ActionController {
+  constructor(private readonly handlers: HandlerReader) {
+    super();
+  }
 
   @Get()
   @Operation('List the handlers, with their backlogs')
   async list(): Promise<{ items: HandlerStatus[] }> {
-    return { items: await this.control.list() };
+    return { items: await this.handlers.list() };
   }
 
   @Post(':name/pause')
   @HttpCode(200)
   @Operation("Let a handler's deliveries gather", { errors })
-  async pause(@Req() request: Request): Promise<HandlerStatus> {
-    return this.logged('pause', await this.control.pause(readParameter(request, 'name')));
+  pause(@Req() request: Request): Promise<HandlerStatus> {
+    return this.perform(PAUSE_HANDLER, request);
   }
 
   @Post(':name/resume')
   @HttpCode(200)
   @Operation('End a pause, or a wait that its target asked for', { errors })
-  async resume(@Req() request: Request): Promise<HandlerStatus> {
-    return this.logged('resume', await this.control.resume(readParameter(request, 'name')));
+  resume(@Req() request: Request): Promise<HandlerStatus> {
+    return this.perform(RESUME_HANDLER, request);
   }
 
   @Post(':name/backfill')
   @HttpCode(200)
   @Operation('Present every live record to a handler, or every leaver', {
-    query: BackfillQuery,
+    query: BackfillInput,
     errors: { ...errors, 409: 'It is a before-commit handler, or a restore is not finished' },
   })
-  async backfill(@Req() request: Request): Promise<HandlerStatus> {
-    const { leavers, ...typed } = readQuery(request, BackfillQuery);
-    const { since } = readPeriod(typed, this.settings.timeZone);
-    if (since && !leavers) throw new BadRequestException(['since needs leavers=true']);
-    const status = await this.control.backfill(readParameter(request, 'name'), { leavers, since });
-    return this.logged(leavers ? 'replay' : 'backfill', status);
+  backfill(@Req() request: Request): Promise<HandlerStatus> {
+    return this.perform(BACKFILL_HANDLER, request);
   }
 
   @Post(':name/push')
   @HttpCode(200)
   @Operation('Give a handler some people as they are now', {
-    body: PushBody,
+    body: PushInput,
     errors: { 404: 'No such handler or user', 409: 'The handler cannot take them' },
   })
-  async push(@Req() request: Request): Promise<Pushed> {
-    const { users } = await readBody(request, PushBody);
-    return this.logged('push', await this.control.push(readParameter(request, 'name'), users));
+  push(@Req() request: Request): Promise<Pushed> {
+    return this.perform(PUSH_USERS, request);
   }
 
   @Post(':name/link')
   @HttpCode(200)
   @Operation('Say whose an account is, and try their delivery again', {
-    body: LinkBody,
+    body: LinkInput,
     errors: { 404: 'No such handler or user', 409: 'Its owner has not left' },
   })
-  async link(@Req() request: Request): Promise<LinkedAccount> {
-    const { user, accountId } = await readBody(request, LinkBody);
-    const link = await this.accounts.link(readParameter(request, 'name'), user, accountId);
-    this.logged('link', { name: link.handler });
-    return link;
+  link(@Req() request: Request): Promise<LinkedAccount> {
+    return this.perform(LINK_ACCOUNT, request);
   }
 
   @Post(':name/retire')
@@ -100,14 +95,7 @@ export class HandlersApiController {
   @Operation('Forget a handler that no replica has, and skip its open deliveries', {
     errors: { ...errors, 409: 'A replica has it' },
   })
-  async retire(@Req() request: Request): Promise<Retirement> {
-    const { name, skipped } = await this.control.retire(readParameter(request, 'name'));
-    this.logger.log({ message: 'An operator retired a handler', handler: name, skipped });
-    return { name, skipped };
-  }
-
-  private logged<Status extends { name: string }>(action: string, status: Status): Status {
-    this.logger.log({ message: 'An operator acted on a handler', action, handler: status.name });
-    return status;
+  retire(@Req() request: Request): Promise<Retirement> {
+    return this.perform(RETIRE_HANDLER, request);
   }
 }

@@ -1,13 +1,12 @@
-import { Readable } from 'node:stream';
 import { Get, Req, StreamableFile } from '@nestjs/common';
 import type { Request } from 'express';
 import { type Leaver, LeaverReader } from '../../../access/leavers/leaver.reader.js';
-import { encodeTable } from '../../../operations/tables/encode-table.js';
 import { leaverRows } from '../../../operations/tables/leaver-rows.js';
 import { readPeriod } from '../../../platform/config/period.js';
 import { Settings } from '../../../platform/config/settings.js';
 import type { Page } from '../../../platform/database/page.js';
 import { ApiController } from '../api-controller.decorator.js';
+import { download } from '../download.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { readQuery } from '../queries/read-query.js';
 import { LeaversExportQuery, LeaversQuery } from './leavers.query.js';
@@ -34,11 +33,6 @@ export class LeaversApiController {
     const { timeZone } = this.settings;
     const { format = 'jsonl', ...query } = readQuery(request, LeaversExportQuery);
     const filter = { ...query, ...readPeriod(query, timeZone) };
-    const content = encodeTable(leaverRows(this.leavers, filter, format, timeZone), format);
-    const disposition = `attachment; filename="leavers.${format}"`;
-    // Nest would end the answer as usual, and half a file would pass for a whole one.
-    return new StreamableFile(Readable.from(content), { disposition }).setErrorHandler(() =>
-      request.socket.destroy(),
-    );
+    return download(request, 'leavers', leaverRows(this.leavers, filter, format, timeZone), format);
   }
 }

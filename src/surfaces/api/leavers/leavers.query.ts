@@ -1,12 +1,12 @@
 import type { LeaverFilter } from '../../../access/leavers/leaver.reader.js';
-import { type Format, FORMATS } from '../../../operations/tables/encode-table.js';
-import { ListQuery } from '../queries/list.query.js';
 import {
-  ChoiceParameter,
   FlagParameter,
   TextParameter,
   TimeParameter,
-} from '../queries/query.decorators.js';
+} from '../../../operations/actions/input/parameter.decorators.js';
+import type { Format } from '../../../operations/tables/encode-table.js';
+import { FormatParameter } from '../download.js';
+import { ListQuery } from '../queries/list.query.js';
 
 export class LeaversQuery extends ListQuery implements LeaverFilter {
   @TimeParameter('Received at this time or later')
@@ -32,9 +32,6 @@ export class LeaversQuery extends ListQuery implements LeaverFilter {
 }
 
 export class LeaversExportQuery extends LeaversQuery {
-  @ChoiceParameter(
-    'jsonl by default. The file has every page, whatever limit and cursor say',
-    FORMATS,
-  )
+  @FormatParameter()
   format?: Format;
 }

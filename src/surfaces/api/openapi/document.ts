@@ -21,7 +21,11 @@ export function openApiDocument(version: string): object {
     schemas[value.title] = Object.fromEntries(copy);
     return { $ref: `#/components/schemas/${value.title}` };
   };
-  const bearer = { type: 'http', scheme: 'bearer', bearerFormat: 'API_TOKEN or ADMIN_TOKEN' };
+  const bearer = {
+    type: 'http',
+    scheme: 'bearer',
+    bearerFormat: "An operator's token, API_TOKEN or ADMIN_TOKEN",
+  };
   return {
     openapi: '3.0.3',
     info: {

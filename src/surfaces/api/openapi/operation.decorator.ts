@@ -1,5 +1,5 @@
 import { SetMetadata, type Type } from '@nestjs/common';
-import { parametersOf } from '../queries/query.decorators.js';
+import { parametersOf } from '../../../operations/actions/input/parameter.decorators.js';
 import { API_ERROR, type Schema, schemasOf } from './schema.js';
 
 /** Where `@nestjs/swagger` looks, so that a host which has it describes our routes without our loading it. */
@@ -28,7 +28,7 @@ export function Operation(
     400: 'A bad parameter, which the message names',
     401: 'The token is missing or wrong',
     ...errors,
-    default: 'Such as 403 for API_TOKEN where ADMIN_TOKEN is needed, or 503 without the database',
+    default: 'Such as 403 for a token that may not do this, or 503 without the database',
   };
   return (target, method, descriptor) => {
     const { request, response = {} } = schemasOf(`${target.constructor.name}_${String(method)}`);

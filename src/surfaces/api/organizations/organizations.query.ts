@@ -1,6 +1,9 @@
+import {
+  FlagParameter,
+  TextParameter,
+} from '../../../operations/actions/input/parameter.decorators.js';
 import type { OrganizationFilter } from '../../../records/directory/directory.filters.js';
 import { RecordsQuery } from '../queries/list.query.js';
-import { FlagParameter, TextParameter } from '../queries/query.decorators.js';
 
 export class OrganizationsQuery extends RecordsQuery implements OrganizationFilter {
   @TextParameter('Exact and case-sensitive')

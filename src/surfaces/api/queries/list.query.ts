@@ -1,5 +1,8 @@
+import {
+  IntegerParameter,
+  TextParameter,
+} from '../../../operations/actions/input/parameter.decorators.js';
 import { DEFAULT_LIMIT, MAX_LIMIT, type PageQuery } from '../../../platform/database/page.js';
-import { IntegerParameter, TextParameter } from './query.decorators.js';
 
 export class ListQuery implements PageQuery {
   @IntegerParameter(`Items a page; ${DEFAULT_LIMIT} by default`, 1, MAX_LIMIT)

@@ -1,8 +1,7 @@
 import { parse, type ParsedUrlQuery } from 'node:querystring';
 import { BadRequestException, PayloadTooLargeException, type Type } from '@nestjs/common';
-import { plainToInstance } from 'class-transformer';
-import { validateSync } from 'class-validator';
 import type { Request } from 'express';
+import { validated } from '../../../operations/actions/input/validated.js';
 import { isObject } from '../../../platform/common/json.js';
 import { ATTRIBUTE_PREFIX } from '../../../records/directory/records.js';
 
@@ -11,7 +10,7 @@ const MAX_BODY_BYTES = 1_048_576;
 
 /** Not `@Query()`: a host's global pipes and query parser would have their say first. */
 export function readQuery<Query extends object>(request: Request, Class: Type<Query>): Query {
-  return validated(Class, Object.entries(queryOf(request)));
+  return validated(Class, queryOf(request));
 }
 
 /** The same, for a query that also takes `attribute.NAME`. */
@@ -29,24 +28,18 @@ export function readAttributeQuery<Query extends object>(
       `${name} must be given once, without NUL, and among at most ${MAX_ATTRIBUTES} attributes`,
     ]);
   });
-  const query = validated(
-    Class,
-    all.filter((entry) => !own.includes(entry)),
-  );
+  const query = validated(Class, Object.fromEntries(all.filter((entry) => !own.includes(entry))));
   return Object.assign(query, { attributes: Object.fromEntries(attributes) });
 }
 
-/** Not `@Body()`: the service has no body parser, and a host may have any. The query counts as part of it, and null as left out. */
-export async function readBody<Body extends object>(
-  request: Request,
-  Class: Type<Body>,
-): Promise<Body> {
+/** An action's input: the query, the body and the path together. Not `@Body()`: the service has no body parser, and a host may have any. */
+export async function readInput(request: Request): Promise<object> {
   const sent: unknown = request.readableEnded ? request.body : await readBytes(request);
   const isRaw = typeof sent === 'string' || Buffer.isBuffer(sent);
   const body = isRaw ? parsedOrNull(String(sent).trim() || '{}') : (sent ?? {});
   if (!isObject(body)) throw new BadRequestException(['The body must be a JSON object']);
   const fields = Object.entries(body).filter(([, value]) => value !== null);
-  return validated(Class, [...Object.entries(queryOf(request)), ...fields]);
+  return { ...queryOf(request), ...Object.fromEntries(fields), ...request.params };
 }
 
 /** Not `@Param()`, for the same reason. */
@@ -75,21 +68,4 @@ function parsedOrNull(json: string): unknown {
 
 function queryOf({ originalUrl }: Request): ParsedUrlQuery {
   return parse(/\?(.*)/s.exec(originalUrl)?.[1] ?? '');
-}
-
-function validated<Query extends object>(
-  Class: Type<Query>,
-  parameters: [string, unknown][],
-): Query {
-  const query = plainToInstance(Class, Object.fromEntries(parameters));
-  // An unknown parameter is refused: a mistyped filter would otherwise list everything.
-  const errors = validateSync(query, {
-    whitelist: true,
-    forbidNonWhitelisted: true,
-    stopAtFirstError: true,
-  });
-  if (errors.length === 0) return query;
-  throw new BadRequestException(
-    errors.flatMap(({ constraints = {} }) => Object.values(constraints)),
-  );
 }

@@ -1,23 +1,25 @@
-import { Get, HttpCode, Post } from '@nestjs/common';
-import { ReconciliationSchedule } from '../../../intake/reconciliation/reconciliation.schedule.js';
+import { Get, HttpCode, Post, Req } from '@nestjs/common';
+import type { Request } from 'express';
 import type {
   ReconciliationReport,
   Summary,
 } from '../../../intake/reconciliation/report.interface.js';
 import { ReportStore } from '../../../intake/reconciliation/report.store.js';
+import { RECONCILE } from '../../../operations/actions/record.actions.js';
 import { NotFoundError } from '../../../platform/common/errors.js';
+import { ActionController } from '../action.controller.js';
 import { ApiController } from '../api-controller.decorator.js';
+import { askerOf } from '../api-token.guard.js';
 import { Operation } from '../openapi/operation.decorator.js';
 
 /** It has no findings if no run has succeeded. */
 type LastReport = Partial<Omit<ReconciliationReport, 'at'>> & Summary;
 
 @ApiController('reconciliation', 'admin')
-export class ReconciliationApiController {
-  constructor(
-    private readonly reports: ReportStore,
-    private readonly schedule: ReconciliationSchedule,
-  ) {}
+export class ReconciliationApiController extends ActionController {
+  constructor(private readonly reports: ReportStore) {
+    super();
+  }
 
   @Get()
   @Operation('Get the last comparison with OneAccess, and why a later one failed', {
@@ -34,7 +36,7 @@ export class ReconciliationApiController {
   @Operation('Compare with OneAccess now, changing nothing', {
     errors: { 409: 'The management API is not set up', 502: 'OneAccess gave no complete list' },
   })
-  compare(): Promise<ReconciliationReport> {
-    return this.schedule.compareNow();
+  compare(@Req() request: Request): Promise<ReconciliationReport> {
+    return this.actions.perform(RECONCILE, askerOf(request), {});
   }
 }

@@ -1,13 +1,13 @@
 import { Get, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import { AccountControl, type LinkedAccount } from '../../../access/accounts/account.control.js';
+import { type LinkedAccount, LinkReader } from '../../../access/accounts/link.reader.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { readParameter } from '../queries/read-query.js';
 
 @ApiController('users', 'admin')
 export class AccountsApiController {
-  constructor(private readonly accounts: AccountControl) {}
+  constructor(private readonly accounts: LinkReader) {}
 
   @Get(':id/accounts')
   @Operation("List a user's account in each system")

@@ -1,22 +1,28 @@
-import { Get, HttpCode, Logger, Post, Req } from '@nestjs/common';
+import { Get, HttpCode, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import { type DeletedUser, Eraser, type Erasure } from '../../../operations/retention/eraser.js';
+import { ERASE_USER } from '../../../operations/actions/record.actions.js';
+import {
+  type DeletedUser,
+  DeletedUserReader,
+} from '../../../operations/retention/deleted-user.reader.js';
+import type { Erasure } from '../../../operations/retention/eraser.js';
+import { ActionController } from '../action.controller.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { readParameter } from '../queries/read-query.js';
 
 @ApiController('users', 'admin')
-export class ErasureApiController {
-  private readonly logger = new Logger('Erasure');
-
-  constructor(private readonly eraser: Eraser) {}
+export class ErasureApiController extends ActionController {
+  constructor(private readonly deletedUsers: DeletedUserReader) {
+    super();
+  }
 
   @Get(':id/deletion')
   @Operation('Get who a deleted user was, and when they were deleted', {
     errors: { 404: 'The id is unknown', 409: 'The user is live' },
   })
   describe(@Req() request: Request): Promise<DeletedUser> {
-    return this.eraser.describe(readParameter(request, 'id'));
+    return this.deletedUsers.describe(readParameter(request, 'id'));
   }
 
   @Post(':id/erase')
@@ -25,9 +31,7 @@ export class ErasureApiController {
     errors: { 404: 'The id is unknown', 409: 'The user is live, or has open deliveries' },
   })
   async erase(@Req() request: Request): Promise<Erasure> {
-    const erasure = await this.eraser.erase(readParameter(request, 'id'));
-    const { id, events, refusals } = erasure;
-    this.logger.log({ message: 'An operator erased a user', id, events, refusals });
+    const { name, ...erasure } = await this.perform(ERASE_USER, request);
     return erasure;
   }
 }

@@ -1,7 +1,10 @@
+import {
+  FlagParameter,
+  TextParameter,
+} from '../../../operations/actions/input/parameter.decorators.js';
 import type { UserFilter } from '../../../records/directory/directory.filters.js';
 import { TEXT } from '../openapi/schema.js';
 import { RecordsQuery } from '../queries/list.query.js';
-import { FlagParameter, TextParameter } from '../queries/query.decorators.js';
 
 /** OpenAPI has no pattern for a parameter's name, but sends each key of such an object as one. */
 export const ATTRIBUTE_FILTERS = {

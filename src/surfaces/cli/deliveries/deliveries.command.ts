@@ -3,7 +3,7 @@ import {
   DeliveryReader,
   type StatusFilter,
 } from '../../../access/deliveries/control/delivery.reader.js';
-import { HandlerControl } from '../../../access/deliveries/control/handler.control.js';
+import { HandlerReader } from '../../../access/deliveries/control/handler.reader.js';
 import { counted } from '../../../platform/common/text.js';
 import { readableTime } from '../../../platform/common/time.js';
 import { Settings } from '../../../platform/config/settings.js';
@@ -23,7 +23,7 @@ interface Flags {
 export function run({ handler, status, json }: Flags): Promise<number> {
   return withReceiver(async (receiver) => {
     // A mistyped name would look like an empty backlog.
-    if (handler !== undefined) await receiver.get(HandlerControl).named(handler);
+    if (handler !== undefined) await receiver.get(HandlerReader).named(handler);
     const [reader, { timeZone }] = [receiver.get(DeliveryReader), receiver.get(Settings)];
     const printer = new ListPrinter('items', json);
     let count = 0;

@@ -1,32 +1,33 @@
-import { CodedError, SetupError } from '../../../platform/common/errors.js';
-import { printable } from '../../../platform/common/text.js';
+import type { INestApplicationContext } from '@nestjs/common';
+import type { Action } from '../../../operations/actions/action.js';
+import type { DeliveryCount } from '../../../operations/actions/delivery.actions.js';
+import { SetupError } from '../../../platform/common/errors.js';
+import { perform, performEach } from '../perform.js';
 
-export function assertOneTarget(ids: readonly string[], handler: string | undefined): void {
-  if (ids.length > 0 === (handler !== undefined)) {
-    throw new SetupError("Give either the deliveries' numbers or --handler.");
-  }
-  const other = ids.find((id) => !/^\d{1,15}$/.test(id));
-  if (other === undefined) return;
-  throw new SetupError(
-    printable(`"${other}" is not a delivery's number. A handler's name follows --handler.`),
-  );
+export interface DeliveryTarget {
+  handler?: string;
+  reason?: string;
 }
 
-/** Names each delivery that is refused and goes on, since it may just have finished. */
-export async function eachDelivery(
+/** Acts on the deliveries with these numbers, or else on a handler's. */
+export async function actOnDeliveries<One extends { id: number }, All extends object>(
+  receiver: INestApplicationContext,
+  actions: { one: Action<One, DeliveryCount>; all: Action<All, DeliveryCount> },
   ids: readonly string[],
-  act: (id: number) => Promise<void>,
+  { handler, reason }: DeliveryTarget,
 ): Promise<{ count: number; status: number }> {
-  const result = { count: 0, status: 0 };
-  for (const id of new Set(ids.map(Number))) {
-    try {
-      await act(id);
-      result.count++;
-    } catch (error) {
-      if (!(error instanceof CodedError)) throw error;
-      console.error(`${id}: ${error.message}`);
-      result.status = 1;
-    }
+  if (ids.length > 0 === (handler !== undefined)) {
+    throw new SetupError(
+      "Give either the deliveries' numbers, or a handler's name after --handler.",
+    );
   }
-  return result;
+  if (handler !== undefined)
+    return { ...(await perform(receiver, actions.all, { handler, reason })), status: 0 };
+
+  const inputs = [...new Set(ids)].map((id) => ({ id, reason }));
+  // One that is refused may just have finished, so the others go on.
+  const { length: count } = await performEach(receiver, actions.one, inputs, ({ id }, error) =>
+    console.error(`${id}: ${error.message}`),
+  );
+  return { count, status: count < inputs.length ? 1 : 0 };
 }

@@ -1,4 +1,4 @@
-import type { HandlerStatus } from '../../../access/deliveries/control/handler.control.js';
+import type { HandlerStatus } from '../../../access/deliveries/control/handler.reader.js';
 import { counted, printable, shellWord } from '../../../platform/common/text.js';
 
 /** A handler's state and backlog, and below that whatever holds it up. */

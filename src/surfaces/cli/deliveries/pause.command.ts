@@ -1,9 +1,9 @@
-import { HandlerControl } from '../../../access/deliveries/control/handler.control.js';
-import { withReceiver } from '../with-receiver.js';
+import { PAUSE_HANDLER } from '../../../operations/actions/handler.actions.js';
+import { act } from '../perform.js';
 import { describeHandler } from './handler-text.js';
 
 export async function run(name: string, { json }: { json?: boolean }): Promise<number> {
-  const handler = await withReceiver((receiver) => receiver.get(HandlerControl).pause(name));
+  const handler = await act(PAUSE_HANDLER, { name });
   console.log(json ? JSON.stringify(handler) : describeHandler(handler));
   return 0;
 }

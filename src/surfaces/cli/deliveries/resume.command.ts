@@ -1,9 +1,9 @@
-import { HandlerControl } from '../../../access/deliveries/control/handler.control.js';
-import { withReceiver } from '../with-receiver.js';
+import { RESUME_HANDLER } from '../../../operations/actions/handler.actions.js';
+import { act } from '../perform.js';
 import { describeHandler } from './handler-text.js';
 
 export async function run(name: string, { json }: { json?: boolean }): Promise<number> {
-  const handler = await withReceiver((receiver) => receiver.get(HandlerControl).resume(name));
+  const handler = await act(RESUME_HANDLER, { name });
   console.log(json ? JSON.stringify(handler) : describeHandler(handler));
   return 0;
 }

@@ -1,21 +1,21 @@
 import type { INestApplicationContext } from '@nestjs/common';
-import { LeaverReplay } from '../../../access/deliveries/backfill/leaver-replay.js';
 import {
-  HandlerControl,
+  HandlerReader,
   type HandlerStatus,
-} from '../../../access/deliveries/control/handler.control.js';
+} from '../../../access/deliveries/control/handler.reader.js';
 import {
   countLeftOut,
   LEFT_OUT,
   type LeftOutCounts,
   type LeftOutReason,
 } from '../../../access/deliveries/queue/run.entity.js';
+import { BACKFILL_HANDLER } from '../../../operations/actions/handler.actions.js';
 import { SetupError } from '../../../platform/common/errors.js';
 import { counted, printable } from '../../../platform/common/text.js';
 import { readPeriod } from '../../../platform/config/period.js';
-import { readTimeZone } from '../../../platform/config/settings.js';
+import { Settings } from '../../../platform/config/settings.js';
 import { ListPrinter } from '../list-printer.js';
-import { loadSettings } from '../load-settings.js';
+import { act } from '../perform.js';
 import { withReceiver } from '../with-receiver.js';
 
 interface Flags {
@@ -26,30 +26,26 @@ interface Flags {
 }
 
 export async function run(name: string, flags: Flags): Promise<number> {
-  const { leavers, dryRun, json } = flags;
-  const { since } = readPeriod(flags, loadSettings(readTimeZone), '--');
-  if (!leavers && (since ?? dryRun)) throw new SetupError('--since and --dry-run need --leavers.');
-  await withReceiver(async (receiver) => {
-    if (dryRun) return preview(receiver, name, { since, json });
-    const status = await receiver.get(HandlerControl).backfill(name, { leavers, since });
-    if (json) console.log(JSON.stringify(status));
-    else
-      console.log(
-        (leavers ? describeReplay(status) : [describeBackfill(status)]).map(printable).join('\n'),
-      );
-  });
+  const { leavers, since, dryRun, json } = flags;
+  if (dryRun && !leavers) throw new SetupError('--dry-run needs --leavers.');
+  if (dryRun) await withReceiver((receiver) => preview(receiver, name, flags));
+  else {
+    const status = await act(BACKFILL_HANDLER, { name, leavers, since });
+    const lines = leavers ? describeReplay(status) : [describeBackfill(status)];
+    console.log(json ? JSON.stringify(status) : lines.map(printable).join('\n'));
+  }
   return 0;
 }
 
 async function preview(
   receiver: INestApplicationContext,
   name: string,
-  { since, json }: Flags,
+  flags: Flags,
 ): Promise<void> {
-  const handler = await receiver.get(HandlerControl).named(name);
+  const { since } = readPeriod(flags, receiver.get(Settings).timeZone, '--');
   const totals = { name, total: 0, leftOut: {} };
-  const printer = new ListPrinter('leavers', json);
-  for await (const forecasts of receiver.get(LeaverReplay).preview(handler, since)) {
+  const printer = new ListPrinter('leavers', flags.json);
+  for await (const forecasts of receiver.get(HandlerReader).previewReplay(name, since)) {
     for (const { entry, leftOut = null } of forecasts) {
       const { userId, username, receivedAt } = entry;
       const outcome = leftOut ? `left out: ${LEFT_OUT[leftOut]}` : 'replayed';

@@ -1,6 +1,6 @@
-import { AccountControl } from '../../../access/accounts/account.control.js';
+import { LINK_ACCOUNT } from '../../../operations/actions/handler.actions.js';
 import { printable } from '../../../platform/common/text.js';
-import { withReceiver } from '../with-receiver.js';
+import { act } from '../perform.js';
 
 export async function run(
   name: string,
@@ -8,7 +8,7 @@ export async function run(
   id: string,
   flags: { json?: boolean },
 ): Promise<number> {
-  const link = await withReceiver((receiver) => receiver.get(AccountControl).link(name, user, id));
+  const link = await act(LINK_ACCOUNT, { name, user, accountId: id });
   const line = `Linked ${user} to the account ${id} of ${name}. Their delivery fails if there is no such account.`;
   console.log(flags.json ? JSON.stringify(link) : printable(line));
   return 0;

@@ -1,20 +1,27 @@
-import { MassRemovalRelease } from '../../../access/deliveries/control/mass-removal.release.js';
 import {
   type MassRemoval,
   MassRemovalReader,
   type RemovedPerson,
 } from '../../../access/leavers/mass-removal.reader.js';
+import { RELEASE_MASS_REMOVAL } from '../../../operations/actions/delivery.actions.js';
 import { counted } from '../../../platform/common/text.js';
 import { pagesOf } from '../../../platform/database/page.js';
 import { ListPrinter } from '../list-printer.js';
+import { perform } from '../perform.js';
 import { withReceiver } from '../with-receiver.js';
 
 const PAGE = 250;
 
-export async function run({ dryRun, json }: { dryRun?: boolean; json?: boolean }): Promise<number> {
+interface Flags {
+  closing?: string;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+export async function run({ closing, dryRun, json }: Flags): Promise<number> {
   await withReceiver(async (receiver) => {
     if (dryRun) return preview(receiver.get(MassRemovalReader), new ListPrinter('people', json));
-    const removal = await receiver.get(MassRemovalRelease).release();
+    const removal = await perform(receiver, RELEASE_MASS_REMOVAL, { closing });
     console.log(json ? JSON.stringify(removal) : `Released. ${describe(removal)}`);
   });
   return 0;
@@ -29,7 +36,11 @@ async function preview(reader: MassRemovalReader, printer: ListPrinter): Promise
   }
   const { releasesAt } = removal;
   const ending = releasesAt ? [`It is released by itself at ${releasesAt}.`] : [];
-  printer.end(removal, [describe(removal), ...ending, 'Nothing was changed.']);
+  printer.end(removal, [
+    describe(removal),
+    ...ending,
+    `Nothing was changed. To release it as shown, run: release --closing ${removal.closing}`,
+  ]);
 }
 
 function describe({ startedAt, passed, held, returned, closing }: MassRemoval): string {

@@ -8,17 +8,19 @@ import {
   toReport,
 } from '../../../access/accounts/review/report.js';
 import { reviewUsernames } from '../../../access/accounts/review/review-usernames.js';
-import { Reviewer, type ReviewOptions } from '../../../access/accounts/review/reviewer.js';
+import type { ReviewOptions, ReviewOutcome } from '../../../access/accounts/review/reviewer.js';
 import { isSameText } from '../../../access/handlers/account-system.js';
+import { REVIEW_ACCOUNTS } from '../../../operations/actions/handler.actions.js';
 import type { UsernameList } from '../../../operations/tables/read-usernames.js';
 import { reviewRows } from '../../../operations/tables/review-rows.js';
 import { type Destination, formatOf, writeTable } from '../../../operations/tables/write-table.js';
 import { SetupError } from '../../../platform/common/errors.js';
-import { inWords, type Message } from '../../../platform/common/messages/message.js';
+import { inWords } from '../../../platform/common/messages/message.js';
 import { counted, printable } from '../../../platform/common/text.js';
 import { readTimeZone } from '../../../platform/config/settings.js';
 import { keepHeapSmall } from '../keep-heap-small.js';
 import { loadSettings } from '../load-settings.js';
+import { act } from '../perform.js';
 import { type FileFlags, readList } from '../records/file-source.js';
 import { withReceiver } from '../with-receiver.js';
 
@@ -27,13 +29,10 @@ interface Flags extends ReviewOptions, FileFlags, Destination {
   json?: boolean;
 }
 
-type Outcome = { report: ReviewReport; refusal?: Message };
-
 export async function run(name: string | undefined, flags: Flags): Promise<number> {
   const { apply, force, close, file, ignore, format, output, json } = flags;
   if (!name === !file) throw new SetupError("Give review either a handler's name or --file.");
-  if (force && !apply) throw new SetupError('--force needs --apply.');
-  if (file && (apply ?? close))
+  if (file && (apply ?? force ?? close))
     throw new SetupError('--file only reports. --apply and --close need a handler.');
   if (name && ignore)
     throw new SetupError(
@@ -55,18 +54,15 @@ export async function run(name: string | undefined, flags: Flags): Promise<numbe
   return refusal ? 1 : report.open > 0 ? 2 : 0;
 }
 
-function reviewHandler(name: string, options: ReviewOptions): Promise<Outcome> {
+function reviewHandler(name: string, { apply, force, close }: Flags): Promise<ReviewOutcome> {
   keepHeapSmall();
-  return withReceiver(async (receiver) => {
-    const reviewer = receiver.get(Reviewer);
-    return reviewer.run(await reviewer.named(name), options);
-  });
+  return act(REVIEW_ACCOUNTS, { name, apply, force, close });
 }
 
 async function reviewFile(
   { active, inactive }: UsernameList,
   { ignore = [] }: Flags,
-): Promise<Outcome> {
+): Promise<ReviewOutcome> {
   if (active.size + inactive.size === 0)
     throw new SetupError(inWords({ code: 'listEmpty', list: 'accounts' }));
   const { accounts, findings } = await withReceiver((receiver) =>

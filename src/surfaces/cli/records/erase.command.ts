@@ -1,22 +1,22 @@
-import { Eraser, type Erasure } from '../../../operations/retention/eraser.js';
+import { ERASE_USER } from '../../../operations/actions/record.actions.js';
+import type { Erasure } from '../../../operations/retention/eraser.js';
 import { counted, printable, shellWord } from '../../../platform/common/text.js';
+import { performEach } from '../perform.js';
 import { withReceiver } from '../with-receiver.js';
 
 export async function run(ids: string[], { json }: { json?: boolean }): Promise<number> {
-  let status = 0;
-  const reportRefusal = (id: string, reason: string): void => {
-    console.error(ids.length > 1 ? printable(`Not erased: ${id}. ${reason}`) : reason);
-    status = 1;
-  };
+  const inputs = [...new Set(ids)].map((id) => ({ id }));
   const erasures = await withReceiver((receiver) =>
-    receiver.get(Eraser).eraseEach(ids, reportRefusal),
+    performEach(receiver, ERASE_USER, inputs, ({ id }, { message }) =>
+      console.error(ids.length > 1 ? printable(`Not erased: ${id}. ${message}`) : message),
+    ),
   );
   const erased = new Set(erasures.map(({ id }) => id));
   for (const { name, ...erasure } of erasures) {
     erasure.namesakes = erasure.namesakes.filter(({ id }) => !erased.has(id));
     console.log(json ? JSON.stringify(erasure) : linesOf(erasure, name).map(printable).join('\n'));
   }
-  return status;
+  return erasures.length < inputs.length ? 1 : 0;
 }
 
 function linesOf({ id, events, refusals, namesakes }: Erasure, name: string | null): string[] {

@@ -1,12 +1,13 @@
 import { resolve } from 'node:path';
-import { ACCESS_ENTITIES } from '../../../access/access.module.js';
 import { LeaverReader } from '../../../access/leavers/leaver.reader.js';
+import { ENTITIES } from '../../../operations/operations.module.js';
 import {
   attributeHeader,
   columnsOf,
   type Records,
 } from '../../../operations/tables/columns/columns.js';
 import { leaverRows } from '../../../operations/tables/leaver-rows.js';
+import { trailRows } from '../../../operations/tables/trail-rows.js';
 import { type Destination, formatOf, writeTable } from '../../../operations/tables/write-table.js';
 import { SetupError } from '../../../platform/common/errors.js';
 import { counted } from '../../../platform/common/text.js';
@@ -18,12 +19,11 @@ import { pagesOf } from '../../../platform/database/page.js';
 import { assertMigrated } from '../../../platform/database/schema.js';
 import { DirectoryService } from '../../../records/directory/directory.service.js';
 import type { DirectoryRecord } from '../../../records/directory/records.js';
-import { RECORD_ENTITIES } from '../../../records/records.module.js';
+import { TrailReader } from '../../../records/trail/trail.reader.js';
 import { loadSettings } from '../load-settings.js';
 import { withReader } from '../with-reader.js';
 
 const PAGE = 250;
-const ENTITIES = [...RECORD_ENTITIES, ...ACCESS_ENTITIES];
 
 interface Flags extends Destination {
   attributes?: string;
@@ -32,30 +32,37 @@ interface Flags extends Destination {
   json?: boolean;
 }
 
-export async function run(records: Records | 'leavers', flags: Flags): Promise<number> {
-  await (records === 'leavers' ? exportLeavers(flags) : exportRecords(records, flags));
+export async function run(records: Records | 'leavers' | 'trail', flags: Flags): Promise<number> {
+  if (records === 'leavers' || records === 'trail') await exportPeriod(records, flags);
+  else await exportRecords(records, flags);
   if (flags.json && flags.output) console.log(JSON.stringify({ file: resolve(flags.output) }));
   return 0;
 }
 
-async function exportLeavers(flags: Flags): Promise<void> {
+async function exportPeriod(records: 'leavers' | 'trail', flags: Flags): Promise<void> {
   if (flags.attributes !== undefined)
-    throw new SetupError('The ledger of leavers has no attributes.');
+    throw new SetupError('Only users and organizations have attributes.');
   const timeZone = loadSettings(readTimeZone);
   const period = readPeriod(flags, timeZone, '--');
   await withReader(loadSettings(readDatabaseLocation), ENTITIES, async (reader, dialect) => {
     await assertMigrated(dialect, reader);
-    const table = leaverRows(new LeaverReader({ reader }), period, formatOf(flags), timeZone);
+    const table =
+      records === 'trail'
+        ? trailRows(new TrailReader({ reader }), period, timeZone)
+        : leaverRows(new LeaverReader({ reader }), period, formatOf(flags), timeZone);
     const count = await writeTable(table, flags);
-    const since = period.since ? readableTime(period.since, timeZone) : "the ledger's start";
+    const since = period.since
+      ? readableTime(period.since, timeZone)
+      : `the ${records === 'trail' ? 'trail' : 'ledger'}'s start`;
     const until = period.until ? `just before ${readableTime(period.until, timeZone)}` : 'now';
-    console.error(`Wrote ${counted(count, 'row')} for the leavers from ${since} to ${until}.`);
+    console.error(`Wrote ${counted(count, 'row')} for the ${records} from ${since} to ${until}.`);
   });
 }
 
 async function exportRecords(records: Records, flags: Flags): Promise<void> {
   const { attributes, since, until } = flags;
-  if (since ?? until) throw new SetupError('--since and --until are for export leavers.');
+  if (since ?? until)
+    throw new SetupError('--since and --until are for export leavers and export trail.');
   if (attributes !== undefined && formatOf(flags) === 'jsonl')
     throw new SetupError('--attributes needs --format csv or xlsx.');
   const columns = columnsOf(records);

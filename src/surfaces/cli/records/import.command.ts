@@ -1,7 +1,12 @@
 import { UpdateOrganizationPayload } from '../../../intake/events/organization.payloads.js';
 import { toPayload } from '../../../intake/events/payload.js';
 import { UpdateUserPayload } from '../../../intake/events/user.payloads.js';
-import { Importer, type ImportRow, type RowFault } from '../../../intake/recording/importer.js';
+import {
+  ImportChecker,
+  type ImportRow,
+  type RowFault,
+} from '../../../intake/recording/import.checker.js';
+import { IMPORT_RECORDS } from '../../../operations/actions/record.actions.js';
 import { placeOf } from '../../../operations/tables/cell-text.js';
 import { KINDS, type Records } from '../../../operations/tables/columns/columns.js';
 import { readEntries, type Values } from '../../../operations/tables/read-entries.js';
@@ -14,6 +19,7 @@ import { readSecretFields } from '../../../platform/config/settings.js';
 import type { Command } from '../../../records/directory/changes/command.interface.js';
 import { keepHeapSmall } from '../keep-heap-small.js';
 import { loadSettings } from '../load-settings.js';
+import { perform } from '../perform.js';
 import { showProgress } from '../progress.js';
 import { withReceiver } from '../with-receiver.js';
 
@@ -38,13 +44,18 @@ export async function run(records: Records, path: string, flags: Flags): Promise
   const { rows, unreadable } = await readRows(records, path, flags);
   const { imported, skipped, faults } = await withReceiver(
     async (receiver): Promise<Result> => {
-      const importer = receiver.get(Importer);
-      const { fresh, faults } = await importer.check(KINDS[records], rows);
+      const { fresh, faults } = await receiver.get(ImportChecker).check(KINDS[records], rows);
       if (unreadable.length + faults.length > 0)
         return { imported: 0, skipped: 0, faults: [...unreadable, ...faults] };
       if (dryRun) return { imported: fresh.length, skipped: rows.length - fresh.length, faults };
-      const stored = await importer.store(fresh, (done, step) =>
-        showProgress('Imported', done, fresh.length, step),
+      const stored = await perform(
+        receiver,
+        IMPORT_RECORDS,
+        { records },
+        {
+          rows: fresh,
+          onProgress: (done, step) => showProgress('Imported', done, fresh.length, step),
+        },
       );
       return { ...stored, skipped: rows.length - stored.imported - stored.faults.length };
     },

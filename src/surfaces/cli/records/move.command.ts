@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { DataSource } from 'typeorm';
+import { ENTITIES } from '../../../operations/operations.module.js';
 import { messageOf, SetupError } from '../../../platform/common/errors.js';
 import { printable } from '../../../platform/common/text.js';
 import { readDatabaseLocation } from '../../../platform/config/settings.js';
@@ -9,19 +10,26 @@ import { Database } from '../../../platform/database/database.js';
 import type { Dialect } from '../../../platform/database/dialect.interface.js';
 import { assertNoData, hasData, move } from '../../../platform/database/move/move.js';
 import { assertMigrated } from '../../../platform/database/schema.js';
+import { addEntries } from '../../../records/trail/trail.writer.js';
 import { keepHeapSmall } from '../keep-heap-small.js';
 import { loadSettings, settingSources } from '../load-settings.js';
+import { commandAsker } from '../perform.js';
 import { showProgress } from '../progress.js';
 import { withReader } from '../with-reader.js';
+import { notingRefusal } from './noting-refusal.js';
 
 export async function run({ to, json }: { to: string; json?: boolean }): Promise<number> {
   keepHeapSmall();
-  await withReader(loadSettings(readDatabaseLocation), [], async (source, dialect) => {
+  const location = loadSettings(readDatabaseLocation);
+  const entry = { ...commandAsker(), action: 'move', outcome: 'done' } as const;
+  await withReader(location, [], async (source, dialect) => {
     await assertMovable(source, dialect);
     const target = await openTarget(to).catch((error: unknown) => {
       throw new SetupError(messageOf(error).replaceAll('DATABASE_URL', '--to'));
     });
-    const { tables, notMoved } = await move(source.manager, target, showProgress)
+    const { tables, notMoved } = await move(source.manager, target, showProgress, (transaction) =>
+      addEntries(transaction, [entry]),
+    )
       .catch((error: unknown) => {
         throw error instanceof SetupError
           ? error
@@ -33,7 +41,7 @@ export async function run({ to, json }: { to: string; json?: boolean }): Promise
       ...notMoved.map((name) => `The table ${name} was not moved, since it is not the receiver's.`),
     ];
     console.log(json ? JSON.stringify({ tables, notMoved }) : lines.map(printable).join('\n'));
-  });
+  }).catch(notingRefusal('move', location));
   return 0;
 }
 
@@ -61,5 +69,5 @@ async function openTarget(url: string): Promise<Database> {
       if ((await dialect.inspect(target)).hasTables) await assertNoData(target.manager);
     });
   }
-  return Database.open(location, []);
+  return Database.open(location, ENTITIES);
 }

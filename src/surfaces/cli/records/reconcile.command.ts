@@ -1,12 +1,13 @@
-import { Reconciler } from '../../../intake/reconciliation/reconciler.js';
+import type { OnListProgress } from '../../../intake/reconciliation/reconciler.js';
 import type {
   AnyFinding,
   ReconciliationReport,
 } from '../../../intake/reconciliation/report.interface.js';
+import { RECONCILE } from '../../../operations/actions/record.actions.js';
 import { changedAt } from '../../../operations/tables/read-input.js';
-import { SetupError } from '../../../platform/common/errors.js';
 import { printable } from '../../../platform/common/text.js';
 import { DirectoryService } from '../../../records/directory/directory.service.js';
+import { perform } from '../perform.js';
 import { showProgress } from '../progress.js';
 import { withReceiver } from '../with-receiver.js';
 import { type FileFlags, fileSource, readList } from './file-source.js';
@@ -21,19 +22,19 @@ interface Flags extends FileFlags {
 }
 
 export async function run({ apply, force, json, ...flags }: Flags): Promise<number> {
-  if (force && !apply) throw new SetupError('--force needs --apply.');
   // Before it is read, so that a save in between cannot make old content look new.
   const savedAt = flags.file === undefined ? undefined : changedAt(flags.file).toISOString();
   const list = await readList(flags);
   const report = await withReceiver(async (receiver) => {
-    const reconciler = receiver.get(Reconciler);
     const mustMatch = Boolean(apply && !force);
-    const source = list
-      ? { ...(await fileSource(list, receiver.get(DirectoryService), mustMatch)), savedAt }
-      : reconciler.apiSource(undefined, (name, read, total) => {
-          if (process.stderr.isTTY) showProgress(`Read ${name}:`, read, total);
-        });
-    return reconciler.run(source, { apply, force });
+    const source = list && {
+      ...(await fileSource(list, receiver.get(DirectoryService), mustMatch)),
+      savedAt,
+    };
+    const onProgress: OnListProgress = (name, read, total) => {
+      if (process.stderr.isTTY) showProgress(`Read ${name}:`, read, total);
+    };
+    return perform(receiver, RECONCILE, { apply, force }, { source, onProgress });
   });
   console.log(json ? JSON.stringify(report) : describe(report));
   if (report.refused) console.error(report.refused);

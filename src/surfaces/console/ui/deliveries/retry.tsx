@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { HandlerStatus } from '../../../../access/deliveries/control/handler.control.js';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import { withQuery } from '../api.js';
 import { Notice } from '../components/notice.js';
 import { t } from '../language/language.js';

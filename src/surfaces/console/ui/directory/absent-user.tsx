@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DeletedUser } from '../../../../operations/retention/eraser.js';
+import type { DeletedUser } from '../../../../operations/retention/deleted-user.reader.js';
 import { Confirmation } from '../components/confirmation.js';
 import { Empty } from '../components/empty.js';
 import { Loaded } from '../components/loaded.js';

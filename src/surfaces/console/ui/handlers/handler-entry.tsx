@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { HandlerStatus } from '../../../../access/deliveries/control/handler.control.js';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import type { StatusFilter } from '../../../../access/deliveries/control/delivery.reader.js';
 import { Badge, type Tone } from '../components/badge.js';
 import { RetryButton } from '../deliveries/retry.js';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { HandlerStatus } from '../../../../access/deliveries/control/handler.control.js';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import { Confirmation, type Typed } from '../components/confirmation.js';
 import type { Message } from '../language/chinese.js';
 import { t } from '../language/language.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { HandlerStatus } from '../../../../access/deliveries/control/handler.control.js';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import { withQuery } from '../api.js';
 import type { Typed } from '../components/confirmation.js';
 import { Empty } from '../components/empty.js';

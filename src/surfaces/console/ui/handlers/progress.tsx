@@ -3,7 +3,7 @@ import type { LeftOutReason } from '../../../../access/deliveries/queue/run.enti
 import type {
   BackfillProgress,
   HandlerStatus,
-} from '../../../../access/deliveries/control/handler.control.js';
+} from '../../../../access/deliveries/control/handler.reader.js';
 import type { Message } from '../language/chinese.js';
 import { rich, t } from '../language/language.js';
 

@@ -1,4 +1,4 @@
-import type { HandlerStatus } from '../../../../access/deliveries/control/handler.control.js';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import { useResource } from '../use-resource.js';
 
 /** For the pages that show the handlers beside something else, and so can do without them. */

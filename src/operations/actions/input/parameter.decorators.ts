@@ -1,17 +1,27 @@
 import { applyDecorators, type Type } from '@nestjs/common';
 import { Transform } from 'class-transformer';
-import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Max, Min } from 'class-validator';
+import {
+  IsBoolean,
+  IsIn,
+  IsInt,
+  IsOptional,
+  IsString,
+  Matches,
+  Max,
+  Min,
+  ValidateBy,
+} from 'class-validator';
 import { toFlag } from '../../../intake/events/payload.decorators.js';
-import { type Schema, TEXT } from '../openapi/schema.js';
 
 const PARAMETERS = Symbol('PARAMETERS');
+const TEXT = { type: 'string' };
 
 /** A query class's OpenAPI parameters, with those that it inherits. */
 export function parametersOf(Query: Type): object[] {
   return (Reflect.getMetadata(PARAMETERS, Query) ?? []) as object[];
 }
 
-function Described(schema: Schema, description: string): PropertyDecorator {
+function Described(schema: object, description: string): PropertyDecorator {
   return ({ constructor }, name) => {
     const parameter = { name, in: 'query', required: false, description, schema };
     Reflect.defineMetadata(
@@ -23,9 +33,12 @@ function Described(schema: Schema, description: string): PropertyDecorator {
 }
 
 export function TextParameter(description: string, maxLength = 255): PropertyDecorator {
+  return applyDecorators(RequiredTextParameter(description, maxLength), IsOptional());
+}
+
+export function RequiredTextParameter(description: string, maxLength = 255): PropertyDecorator {
   return applyDecorators(
     Described(TEXT, description),
-    IsOptional(),
     Matches(new RegExp(`^[^\\0]{0,${maxLength}}$`, 'u'), {
       message: `$property must be given once, as text of at most ${maxLength} characters without NUL`,
     }),
@@ -68,9 +81,7 @@ export function IntegerParameter(
   const message = `$property must be a whole number from ${minimum} to ${maximum}`;
   return applyDecorators(
     Described({ type: 'integer', minimum, maximum }, description),
-    Transform(({ value }: { value: unknown }) =>
-      typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value,
-    ),
+    Transform(({ value }: { value: unknown }) => toInteger(value)),
     IsOptional(),
     IsInt({ message }),
     Min(minimum, { message }),
@@ -87,4 +98,27 @@ export function ChoiceParameter(
     IsOptional(),
     IsIn(choices),
   );
+}
+
+/** The number of a delivery or a refusal. It is part of a route's path, so it is not described. */
+export function NumberOf(noun: string): PropertyDecorator {
+  return applyDecorators(
+    Transform(({ value }: { value: unknown }) => toInteger(value)),
+    Max(Number.MAX_SAFE_INTEGER, { message: `$property must be a ${noun}'s number` }),
+  );
+}
+
+/** If it is given, that other parameter must be on. */
+export function Needs(other: string): PropertyDecorator {
+  return ValidateBy({
+    name: 'needs',
+    validator: {
+      validate: (value, context) => !value || Boolean(Reflect.get(context?.object ?? {}, other)),
+      defaultMessage: () => `$property needs ${other}`,
+    },
+  });
+}
+
+function toInteger(value: unknown): unknown {
+  return typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value;
 }

@@ -1,0 +1,27 @@
+import { Injectable } from '@nestjs/common';
+import { IsNull, Not } from 'typeorm';
+import { excerpt } from '../../platform/common/text.js';
+import { Database } from '../../platform/database/database.js';
+import { LinkEntity } from './link.entity.js';
+import type { Link } from './links.js';
+
+export interface LinkedAccount extends Pick<Link, 'handler' | 'userId' | 'closedByUs'> {
+  accountId: string;
+  /** The account's, when it was last seen. */
+  username: string | null;
+}
+
+@Injectable()
+export class LinkReader {
+  constructor(private readonly database: Database) {}
+
+  async accountsOf(userId: string): Promise<LinkedAccount[]> {
+    const links = await this.database.reader.manager.find(LinkEntity, {
+      where: { userId: excerpt(userId), accountId: Not(IsNull()) },
+      order: { handler: 'ASC' },
+    });
+    return links.map(
+      ({ hasNumericId, claimedName, person, savedAt, ...shown }) => shown as LinkedAccount,
+    );
+  }
+}

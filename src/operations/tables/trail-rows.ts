@@ -1,0 +1,20 @@
+import { pagesOf } from '../../platform/database/page.js';
+import type { TrailEntry } from '../../records/trail/trail-entry.interface.js';
+import type { TrailFilter, TrailReader } from '../../records/trail/trail.reader.js';
+import type { Rows } from './encode-table.js';
+
+const PAGE = 250;
+const COLUMNS = ['id', 'at', 'actor', 'via', 'action', 'handler', 'userId', 'details', 'outcome'];
+
+export function trailRows(
+  trail: TrailReader,
+  filter: TrailFilter,
+  timeZone: string | undefined,
+): Rows {
+  async function* rows(): AsyncGenerator<TrailEntry> {
+    for await (const page of pagesOf((query) => trail.list({ ...filter, ...query }), PAGE))
+      yield* page;
+  }
+  const times = timeZone ? { columns: ['at'], timeZone } : undefined;
+  return { columns: COLUMNS, rows: rows(), times };
+}

@@ -1,0 +1,57 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Transaction } from '../../platform/database/transaction.js';
+import { IS_BY_A_PERSON, TrailEntity } from './trail.entity.js';
+
+interface ErasedUser {
+  id: string;
+  deletedAt: string;
+  /** Their usernames, and whatever else they were called by. */
+  names: readonly string[];
+}
+
+/** The details that hold what a person typed, or what another system calls an account. */
+const FREE_TEXTS = ['reason', 'close', 'accountId'];
+
+/** Puts a user's id in place of whatever else identifies them, so that the entries still count as evidence. */
+export async function forgetInTrail(transaction: Transaction, user: ErasedUser): Promise<void> {
+  const { manager } = transaction;
+  const own = await manager.findBy(TrailEntity, { userId: user.id });
+  const byPeople = await manager
+    .createQueryBuilder(TrailEntity, 'entry')
+    .where(`${IS_BY_A_PERSON} AND (user_id IS NULL OR user_id <> :id)`, { id: user.id })
+    .getMany();
+
+  const mentions = mentionsOf(user.names);
+  const withoutNames = (text: string): string => text.replace(mentions, () => user.id);
+  for (const entry of [...own, ...byPeople]) {
+    // Someone who is tied to another user, or who went on after the delete, only has the same name.
+    const isThem = (name: unknown, tiedTo: string | null): boolean =>
+      tiedTo === null
+        ? entry.at <= user.deletedAt && String(name).search(mentions) >= 0
+        : tiedTo === user.id;
+
+    const details = { ...entry.details };
+    for (const key of FREE_TEXTS) {
+      const text = details[key];
+      if (typeof text === 'string') details[key] = withoutNames(text);
+      if (Array.isArray(text)) details[key] = text.map(withoutNames);
+    }
+    if (entry.userId === user.id) delete details.reason;
+    if (details.operator && isThem(details.operator, entry.userId)) details.operator = user.id;
+    const isActor = entry.via !== 'receiver' && isThem(entry.actor, entry.actorUserId);
+    if (isActor || !isDeepStrictEqual(details, entry.details))
+      await transaction.update(TrailEntity, entry, {
+        details,
+        actor: isActor ? user.id : entry.actor,
+      });
+  }
+}
+
+/** Finds `li` in "ask li" and in "请问li", but not in "policy". The longest name goes first. */
+function mentionsOf(names: readonly string[]): RegExp {
+  const choices = names
+    .filter((name) => name.trim())
+    .sort((left, right) => right.length - left.length)
+    .map((name) => name.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
+  return new RegExp(`(?<![a-z0-9])(${choices.join('|') || '(?!)'})(?![a-z0-9])`, 'gi');
+}
