@@ -196,16 +196,15 @@ it('words an entry without details, and an unknown action, and asks for each nam
 it('signs out an operator whose user leaves, and the last one when they are removed', async () => {
   const service = await startService({ ADMIN_TOKEN: '', API_TOKEN: '' });
   await service.accept('UPDATE_USER', { id: 'u', username: 'li' });
-  const [tied, last] = await Promise.all([
-    add(service, 'li', 'operator', '--user', 'u'),
-    add(service, 'vera', 'viewer'),
-  ]);
-  const page = await openAs(service, tied);
+  const token = await add(service, 'li', 'operator', '--user', 'u');
+  const page = await openAs(service, token);
   await service.accept('UPDATE_USER', { id: 'u', disabled: true });
   await sees(page, 'no longer accepts your token');
 
-  await signIn(page, last);
-  await sees(page, 'Viewer');
-  await Promise.all(['li', 'vera'].map((name) => cli(['operators', 'remove', name], service)));
+  await service.accept('UPDATE_USER', { id: 'u', disabled: false });
+  await signIn(page, token);
+  await sees(page, 'Signed in as');
+  await cli(['operators', 'remove', 'li'], { env: service.env });
   await sees(page, 'no longer accepts your token');
+  expect((await service.api('/me')).status).toBe(404);
 });

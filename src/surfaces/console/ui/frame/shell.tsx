@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
+import type { Me } from '../../../api/operators/me.controller.js';
 import type { Overview } from '../../../api/overview/overview.interface.js';
 import { Loaded, ShownError } from '../components/loaded.js';
 import { Notice } from '../components/notice.js';
@@ -16,7 +17,7 @@ import { ReconciliationView } from '../reconciliation/reconciliation.view.js';
 import { useRoute, VIEWS } from '../route.js';
 import { TrailView } from '../trail/trail.view.js';
 import { useResource } from '../use-resource.js';
-import { type Me, Sidebar } from './sidebar.js';
+import { Sidebar } from './sidebar.js';
 
 /** The frame of every view. Its reading of the overview doubles as the connection check. */
 export function Shell(): VNode {

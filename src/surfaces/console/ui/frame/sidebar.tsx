@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { Me } from '../../../api/operators/me.controller.js';
 import { Badge } from '../components/badge.js';
 import { Brand } from '../components/brand.js';
 import { formatCount } from '../format.js';
@@ -6,11 +7,6 @@ import { LanguageSwitch } from '../language/language-switch.js';
 import { t } from '../language/language.js';
 import { linkTo, VIEWS, type View } from '../route.js';
 import { signOut } from '../session.js';
-
-export interface Me {
-  name: string;
-  role: 'viewer' | 'operator';
-}
 
 interface Props {
   view: View;

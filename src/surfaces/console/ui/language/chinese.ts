@@ -457,8 +457,7 @@ export const CHINESE = {
   automatically: '自动执行',
   'The receiver': '接收器',
   'the user {id}': '用户 {id}',
-  'one or more users': '一名或多名用户',
-  'a user': '某位用户',
+  'an unknown user': '未知用户',
   '(not recorded)': '（未记录）',
   'a delivery': '一条投递',
   deliveries: '投递',
@@ -558,17 +557,19 @@ export const CHINESE = {
   'It was told to apply what it found.': '要求按结果执行更改。',
   'It was told only to report.': '仅要求生成报告。',
   'The limit on changes was overridden.': '已强制越过更改数量的上限。',
-  'It was told to close {count} named account.|It was told to close {count} named accounts.':
-    '要求关闭 {count} 个指定的账号。',
+  'These accounts were closed by name: {names}.': '按名称关闭了这些账号：{names}。',
   '{count} user was disabled.|{count} users were disabled.': '禁用了 {count} 名用户。',
   '{count} finding was left open.|{count} findings were left open.': '留下 {count} 处待处理。',
-  'It concerned {count} delivery.|It concerned {count} deliveries.': '涉及 {count} 条投递。',
+  'The request covered {count} delivery.|The request covered {count} deliveries in all.':
+    '该请求共涉及 {count} 条投递。',
   'The reason given was “{reason}”.': '填写的原因是“{reason}”。',
   'Of the {held} held, {returned} had come back, and {closing} were to lose access.':
     '被拦截的 {held} 人中，{returned} 人已恢复，{closing} 人将失去权限。',
   'Events emptied: {events}. Refusals removed: {refusals}.':
     '清空了 {events} 个事件，移除了 {refusals} 条被拒绝的回调。',
-  'Records imported: {imported} of {records}.': '共 {records} 条记录，导入了 {imported} 条。',
+  'Users imported: {imported}.': '导入了 {imported} 名用户。',
+  'Organizations imported: {imported}.': '导入了 {imported} 个机构。',
+  'More people left than the limit of {limit}.': '离职人数超过了 {limit} 人的上限。',
   'The backup was made on {time}.': '该备份创建于 {time}。',
   'The role is viewer, who may only look.': '角色为查看者，只能查看。',
   'The role is operator, who may also act.': '角色为操作员，可以执行操作。',

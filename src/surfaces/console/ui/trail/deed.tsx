@@ -26,7 +26,7 @@ export function Deed({ entry }: { entry: ShownEntry }): VNode {
     ),
     action: <code>{action}</code>,
     handler,
-    user: user || t(action === 'handler.push' ? 'one or more users' : 'a user'),
+    user: user || t('an unknown user'),
     operator: named(details.operator),
     deliveries,
   });

@@ -1,6 +1,7 @@
 import type { TrailEntry } from '../../../../records/trail/trail-entry.interface.js';
 
-type Text = 'cause' | 'source' | 'since' | 'reason' | 'backupAt' | 'operator' | 'role' | 'error';
+type Text =
+  'cause' | 'source' | 'since' | 'reason' | 'backupAt' | 'operator' | 'role' | 'records' | 'error';
 type Flag = 'hasLeft' | 'leavers' | 'apply' | 'force';
 type Count =
   | 'applied'
@@ -12,7 +13,7 @@ type Count =
   | 'closing'
   | 'events'
   | 'refusals'
-  | 'records'
+  | 'limit'
   | 'imported';
 
 /** The details that the console words. An entry has those of its action, and may lack any. */

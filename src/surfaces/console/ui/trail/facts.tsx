@@ -30,7 +30,7 @@ const SOURCES: Partial<Record<string, Message>> = {
 export function factsOf({ outcome, details }: ShownEntry): ComponentChildren[] {
   const { hasLeft, accountId, since, apply, force, close, applied, open, count, skipped } = details;
   const { reason, held, returned, closing, events, refusals, records, imported } = details;
-  const { backupAt, role, error } = details;
+  const { limit, backupAt, role, error } = details;
   return [
     causeOf(details),
     hasLeft === true &&
@@ -43,25 +43,25 @@ export function factsOf({ outcome, details }: ShownEntry): ComponentChildren[] {
     apply === true && t('It was told to apply what it found.'),
     apply === false && t('It was told only to report.'),
     force && t('The limit on changes was overridden.'),
-    close?.length &&
-      t(
-        'It was told to close {count} named account.|It was told to close {count} named accounts.',
-        { count: close.length },
-      ),
+    close &&
+      say('These accounts were closed by name: {names}.', { names: <bdi>{close.join(', ')}</bdi> }),
     applied && t('{count} user was disabled.|{count} users were disabled.', { count: applied }),
     say('{count} finding was left open.|{count} findings were left open.', { count: open }),
-    // The sentence has said as much of a single one.
-    !(details.delivery && count === 1) &&
-      say('It concerned {count} delivery.|It concerned {count} deliveries.', { count }),
+    // Skipping all that failed leaves an entry for each person, and each has the whole count.
+    say('The request covered {count} delivery.|The request covered {count} deliveries in all.', {
+      count,
+    }),
     say('{count} delivery skipped.|{count} deliveries skipped.', { count: skipped }),
     reason && say('The reason given was “{reason}”.', { reason: <bdi>{reason}</bdi> }),
+    say('More people left than the limit of {limit}.', { limit }),
     say('Of the {held} held, {returned} had come back, and {closing} were to lose access.', {
       held,
       returned,
       closing,
     }),
     say('Events emptied: {events}. Refusals removed: {refusals}.', { events, refusals }),
-    say('Records imported: {imported} of {records}.', { imported, records }),
+    records === 'users' && say('Users imported: {imported}.', { imported }),
+    records === 'organizations' && say('Organizations imported: {imported}.', { imported }),
     backupAt && t('The backup was made on {time}.', { time: formatTime(backupAt) }),
     role === 'viewer' && t('The role is viewer, who may only look.'),
     role === 'operator' && t('The role is operator, who may also act.'),

@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
-import type { DeletedUser } from '../../../../operations/retention/eraser.js';
+import type { DeletedUser } from '../../../../operations/retention/deleted-user.reader.js';
 import { nameWithKey } from '../../../../records/directory/names.js';
 import type { User } from '../../../../records/directory/records.js';
 import { type ApiError, request } from '../api.js';
