@@ -195,7 +195,7 @@ it('lets an operator dismiss a refusal, for every replica', async () => {
   for (const id of ['a', 'b']) await send('UPDATE_USER', { id });
   const [newest, kept, withoutToken] = await list('/refusals');
   expect((await dismiss(newest.id, SECRETS.apiToken)).status).toBe(403);
-  expect([(await dismiss('x')).status, (await dismiss('9'.repeat(16))).status]).toEqual([400, 404]);
+  expect([(await dismiss('x')).status, (await dismiss('9'.repeat(15))).status]).toEqual([400, 404]);
 
   const { body } = await dismiss(newest.id);
   expect(body).toEqual({ id: newest.id, dismissedAt: expect.any(String) });
