@@ -18,6 +18,7 @@ export type {
   OneAccessHandler,
 } from './access/handlers/handler.interface.js';
 export { OnOneAccessEvent } from './access/handlers/on-oneaccess-event.decorator.js';
+export { OneAccessAccounts } from './access/handlers/oneaccess-accounts.decorator.js';
 export type {
   OneAccessEvent,
   OneAccessEventType,

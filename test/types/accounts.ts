@@ -1,8 +1,10 @@
 // Compiled by types.system.ts, and never run. Each marked line must fail to compile.
 import {
   type Account,
+  type Accounts,
   type AccountsHandler,
   defineHandler,
+  OneAccessAccounts,
   OneAccessModule,
 } from '../../src/index.js';
 import { checkAccounts } from '../../src/testing/index.js';
@@ -61,3 +63,25 @@ OneAccessModule.forRoot({
     { name: 'b', accounts: crm.accounts, on: '*' },
   ],
 });
+
+@OneAccessAccounts({ name: 'crm', ignore: ['root', /^bot-/], timeout: 1000, concurrency: 2 })
+export class Complete implements Accounts<Row> {
+  list = crm.accounts.list;
+  find = crm.accounts.find;
+  put = crm.accounts.put;
+
+  close({ id }: Row) {
+    rows.delete(id);
+  }
+}
+
+// @ts-expect-error it lacks close
+@OneAccessAccounts({ name: 'crm' })
+export class Incomplete {
+  list = crm.accounts.list;
+  find = crm.accounts.find;
+  put = crm.accounts.put;
+}
+
+// @ts-expect-error it gets every event that concerns an account
+OneAccessAccounts({ name: 'crm', on: '*' });

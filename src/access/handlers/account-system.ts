@@ -10,6 +10,7 @@ export type AccountQuery = Parameters<Accounts['find']>[0];
 
 const REQUIRED = ['list', 'find', 'put', 'close'];
 const OPTIONAL = ['wants', 'usernameOf', 'setAside'];
+export const ACCOUNTS_FUNCTIONS = [...REQUIRED, ...OPTIONAL];
 
 const isText = (value: unknown): boolean =>
   typeof value === 'string' && value !== '' && value.length <= 255 && isStorable(value);

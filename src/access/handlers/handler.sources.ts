@@ -4,6 +4,8 @@ import type { DiscoveryService } from '@nestjs/core';
 import { codeOf, messageOf, SetupError } from '../../platform/common/errors.js';
 import { isObject } from '../../platform/common/json.js';
 import { DECORATED_CLASSES, decoratedMethods } from './on-oneaccess-event.decorator.js';
+import { accountsOptions } from './oneaccess-accounts.decorator.js';
+import { accountsOf } from './provider-accounts.js';
 
 const TYPESCRIPT_FIX =
   'Compile it to JavaScript and name that file, or use Node 22.18 or later, which loads TypeScript without enums or decorators.';
@@ -12,6 +14,7 @@ const TYPESCRIPT_FIX =
 export interface Candidate {
   origin: string;
   definition: unknown;
+  isInApplication?: boolean;
 }
 
 type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
@@ -47,12 +50,25 @@ export function providerHandlers(discovery: DiscoveryService): Candidate[] {
   const wrappers = [...discovery.getProviders(), ...discovery.getControllers()];
   // One instance can stand under several tokens, through useExisting or a factory.
   const instances = new Set(wrappers.filter(hasHandlers).map(singletonOf));
-  return [...instances].flatMap((instance) =>
-    decoratedMethods(instance).map(({ method, definition }) => ({
-      origin: `${instance.constructor.name}.${method}()`,
-      definition: { ...definition, handle: (instance as Methods)[method]?.bind(instance) },
-    })),
-  );
+  const injectable = new Set(wrappers.map(({ instance }): unknown => instance));
+  return [...instances].flatMap((instance) => [
+    ...methodHandlers(instance),
+    ...classHandler(instance, injectable),
+  ]);
+}
+
+function methodHandlers(instance: object): Candidate[] {
+  return decoratedMethods(instance).map(({ method, definition }) => ({
+    origin: `${instance.constructor.name}.${method}()`,
+    definition: { ...definition, handle: (instance as Methods)[method]?.bind(instance) },
+  }));
+}
+
+function classHandler(instance: object, injectable: ReadonlySet<unknown>): Candidate[] {
+  const options = accountsOptions(instance);
+  if (!options) return [];
+  const definition = { ...options, accounts: accountsOf(instance, injectable) };
+  return [{ origin: instance.constructor.name, definition }];
 }
 
 function hasHandlers(wrapper: Wrapper): boolean {
@@ -68,7 +84,8 @@ function hasHandlers(wrapper: Wrapper): boolean {
 }
 
 function isDecorated(target: unknown): boolean {
-  return typeof target === 'object' && target !== null && decoratedMethods(target).length > 0;
+  if (typeof target !== 'object' || target === null) return false;
+  return decoratedMethods(target).length > 0 || accountsOptions(target) !== undefined;
 }
 
 function isSingleton(wrapper: Wrapper): boolean {
@@ -78,6 +95,6 @@ function isSingleton(wrapper: Wrapper): boolean {
 function singletonOf(wrapper: Wrapper): object {
   if (isSingleton(wrapper)) return wrapper.instance as object;
   throw new SetupError(
-    `${String(wrapper.name)} has @OnOneAccessEvent handlers, but it or a dependency is request-scoped or transient. Handlers run outside any request: give it the default scope.`,
+    `${String(wrapper.name)} has @OnOneAccessEvent or @OneAccessAccounts, but it or a dependency is request-scoped or transient. Handlers run outside any request: give it the default scope.`,
   );
 }
