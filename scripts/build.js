@@ -53,8 +53,8 @@ await build({
   format: 'cjs',
   // A route finds its schemas by the name of its controller.
   keepNames: true,
-  // It is only given to createRequire(), which takes a path as well.
-  define: { 'import.meta.url': '__filename' },
+  // The URL is only given to createRequire(), which takes a path as well.
+  define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
   platform: 'node',
 });
 for (const file of readdirSync('dist', { recursive: true })) {
@@ -66,13 +66,14 @@ writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 const SCHEMAS = 'src/surfaces/api/openapi/schemas.json';
 for (const copy of ['dist', 'dist/cjs']) cpSync(SCHEMAS, `${copy}/${SCHEMAS}`);
 
+const ASSETS = 'src/surfaces/console/assets';
 await build({
   entryPoints: [
     'src/surfaces/console/ui/main.tsx',
     'src/surfaces/console/ui/main.css',
     'src/surfaces/console/ui/icon.svg',
   ],
-  outdir: 'dist/src/surfaces/console/assets',
+  outdir: `dist/${ASSETS}`,
   bundle: true,
   minify: true,
   format: 'esm',
@@ -85,6 +86,7 @@ await build({
       .join('\n'),
   },
 });
+cpSync(`dist/${ASSETS}`, `dist/cjs/${ASSETS}`, { recursive: true });
 
 // Swagger UI travels as a copy, with its licences. As a dependency it would bring every user
 // @scarf/scarf, whose install script reports to a third party.

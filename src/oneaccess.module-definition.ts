@@ -6,7 +6,9 @@ import { ACCESS_ENTITIES } from './access/access.module.js';
 import type { AccountsHandler } from './access/handlers/accounts.interface.js';
 import type { OneAccessHandler } from './access/handlers/handler.interface.js';
 import { CallbackController } from './intake/callback/callback.controller.js';
-import { ownRoute } from './intake/callback/own-route.js';
+import { keepOwnAnswers } from './intake/callback/own-answers.js';
+import { type OwnRoute, ownRoute } from './intake/callback/own-route.js';
+import { RouteLocator } from './intake/callback/route.locator.js';
 import { SetupError } from './platform/common/errors.js';
 import { MODULE_OPTIONS } from './platform/config/module-options.js';
 import { settingsFromOptions } from './platform/config/options.js';
@@ -16,6 +18,11 @@ import { PlatformModule } from './platform/platform.module.js';
 import { RECORD_ENTITIES } from './records/records.module.js';
 import { DEFAULT_API_PATH, resourceOf } from './surfaces/api/api-controller.decorator.js';
 import { API_CONTROLLERS } from './surfaces/api/api.controllers.js';
+import { ConsoleController } from './surfaces/console/console.controller.js';
+import { MountedPaths } from './surfaces/console/mounted-paths.js';
+import { HealthController } from './surfaces/monitoring/health.controller.js';
+import { MetricsController } from './surfaces/monitoring/metrics.controller.js';
+import { MetricsService } from './surfaces/monitoring/metrics.service.js';
 
 export interface OneAccessOptions extends SettingOptions {
   handlers?: readonly (OneAccessHandler | AccountsHandler)[];
@@ -27,9 +34,13 @@ export interface OneAccessOptions extends SettingOptions {
 
 /** These shape the module, so with `forRootAsync` they stand beside the factory. */
 interface Extras {
-  /** Adds the routes under `apiPath`, which `apiToken` and `adminToken` open. @default false */
+  /** Adds the routes under `apiPath`, for operators, `apiToken` and `adminToken`. @default false */
   api?: boolean;
   apiPath?: OneAccessOptions['apiPath'];
+  /** Adds the console at `/console`, and the API, which it needs. @default false */
+  console?: boolean;
+  /** Adds `/health/live`, `/health/ready` and `/metrics`. @default false */
+  monitoring?: boolean;
   /** Makes `DirectoryService` injectable in every module. @default false */
   isGlobal?: boolean;
 }
@@ -48,21 +59,33 @@ const settingsProvider = {
   },
 };
 
-function withPlatformAndRoutes(
-  definition: DynamicModule,
-  { api, apiPath, isGlobal }: Extras,
-): DynamicModule {
+/** The callback is none of these, since it answers in the protocol's form. */
+function surfaceRoute(controller: Type<object>): OwnRoute & { name: string } {
+  const route = ownRoute(controller);
+  keepOwnAnswers(route.controller);
+  return { ...route, name: resourceOf(controller) };
+}
+
+function withPlatformAndRoutes(definition: DynamicModule, extras: Extras): DynamicModule {
+  const { console = false, monitoring = false, isGlobal } = extras;
+  const api = console || Boolean(extras.api);
   const callback = ownRoute(CallbackController);
-  const resources = (api ? API_CONTROLLERS : []).map((controller) => ({
-    name: resourceOf(controller),
-    route: ownRoute(controller),
-  }));
-  const mount = ({ callbackPaths }: Settings, options: OneAccessOptions): void => {
-    callback.mountAt(callbackPaths);
-    const base = apiPath ?? options.apiPath ?? DEFAULT_API_PATH;
-    for (const { name, route } of resources) route.mountAt([posix.join(base, name)]);
+  const resources = (api ? API_CONTROLLERS : []).map(surfaceRoute);
+  const others = [
+    ...(console ? [ConsoleController] : []),
+    ...(monitoring ? [HealthController, MetricsController] : []),
+  ].map(surfaceRoute);
+  const paths = {
+    provide: MountedPaths,
+    inject: [Settings, MODULE_OPTIONS, RouteLocator],
+    useFactory(settings: Settings, options: OneAccessOptions, locator: RouteLocator): MountedPaths {
+      const apiPath = extras.apiPath ?? options.apiPath ?? DEFAULT_API_PATH;
+      callback.mountAt(settings.callbackPaths);
+      for (const route of resources) route.mountAt([posix.join(apiPath, route.name)]);
+      for (const route of others) route.mountAt([route.name]);
+      return new MountedPaths(locator, apiPath, { api, console });
+    },
   };
-  const paths = { provide: Symbol('PATHS'), useFactory: mount, inject: [Settings, MODULE_OPTIONS] };
   return {
     module: definition.module,
     global: isGlobal,
@@ -72,8 +95,8 @@ function withPlatformAndRoutes(
         providers: [...(definition.providers ?? []), settingsProvider],
       }),
     ],
-    controllers: [callback.controller, ...resources.map(({ route }) => route.controller)],
-    providers: [paths],
+    controllers: [callback, ...resources, ...others].map(({ controller }) => controller),
+    providers: [paths, ...(monitoring ? [MetricsService] : [])],
   };
 }
 
@@ -81,5 +104,8 @@ export const { ConfigurableModuleClass } = new ConfigurableModuleBuilder<OneAcce
   optionsInjectionToken: MODULE_OPTIONS,
 })
   .setClassMethodName('forRoot')
-  .setExtras<Extras>({ api: false, isGlobal: false }, withPlatformAndRoutes)
+  .setExtras<Extras>(
+    { api: false, console: false, monitoring: false, isGlobal: false },
+    withPlatformAndRoutes,
+  )
   .build();

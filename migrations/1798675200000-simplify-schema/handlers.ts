@@ -61,5 +61,6 @@ export async function reshapeHandlers(sql: Sql): Promise<void> {
       (column) => `ALTER TABLE oneaccess_handlers DROP COLUMN ${column}`,
     ),
     'ALTER TABLE oneaccess_handlers RENAME COLUMN held_until TO backoff_until',
+    'ALTER TABLE oneaccess_handlers ADD COLUMN in_application BOOLEAN',
   );
 }

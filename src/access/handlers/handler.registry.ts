@@ -29,9 +29,9 @@ export class HandlerRegistry implements OnModuleInit {
       ...(forward
         ? [{ origin: 'FORWARD_URL', definition: { name: 'forward', on: '*', forward } }]
         : []),
-      ...listedHandlers(this.options.handlers ?? [], 'handlers'),
+      ...listedHandlers(this.options.handlers ?? [], 'handlers').map(inApplication),
       ...(await fileHandlers(handlersFile)),
-      ...providerHandlers(this.discovery),
+      ...providerHandlers(this.discovery).map(inApplication),
     ]);
   }
 
@@ -50,17 +50,21 @@ export class HandlerRegistry implements OnModuleInit {
   }
 }
 
+function inApplication(candidate: Candidate): Candidate {
+  return { ...candidate, isInApplication: true };
+}
+
 function checked(candidates: readonly Candidate[]): Handler[] {
   const handlers: Handler[] = [];
   const origins = new Map<string, string>();
   const faults: string[] = [];
-  for (const { origin, definition } of candidates) {
+  for (const { origin, definition, isInApplication = false } of candidates) {
     try {
       const handler = toHandler(definition);
       const twin = origins.get(handler.name);
       if (twin) throw new Error(`has the name "${handler.name}", as ${twin} has. Rename one`);
       origins.set(handler.name, origin);
-      handlers.push(handler);
+      handlers.push({ ...handler, isInApplication });
     } catch (error) {
       faults.push(`${origin} ${messageOf(error)}.`);
     }

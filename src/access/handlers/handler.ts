@@ -22,6 +22,8 @@ export interface Handler {
   handle?(event: object, context: object): unknown;
   system?: AccountSystem;
   keepsAccounts: boolean;
+  /** Whether it is a Nest application's option or provider, which no command can load. */
+  isInApplication?: boolean;
 }
 
 const KEYS = ['name', 'on', 'handle', 'phase', 'timeout', 'concurrency', 'newType', 'forward'];

@@ -29,7 +29,7 @@ export function ownRoute(Base: Type<object>): OwnRoute {
   };
 }
 
-/** For a global guard: true for the callback and the receiver's API, which check their own tokens. */
+/** For a global guard: true for each route of the receiver's. Those that need a token check their own. */
 export function isOneAccessRoute(context: ExecutionContext): boolean {
   return Reflect.hasMetadata(OWN_ROUTE, context.getClass());
 }

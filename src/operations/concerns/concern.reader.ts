@@ -1,9 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { ReviewStore } from '../../access/accounts/review/review.store.js';
 import { handlerHealth } from '../../access/deliveries/control/handler-health.js';
+import { storedHandler } from '../../access/deliveries/queue/handler.entity.js';
+import { howToReview, SERVICE_PATHS } from '../../access/handlers/service-paths.js';
 import { LeaverReader } from '../../access/leavers/leaver.reader.js';
 import { MassRemovalReader } from '../../access/leavers/mass-removal.reader.js';
 import { ReportStore } from '../../intake/reconciliation/report.store.js';
+import type { Message } from '../../platform/common/messages/message.js';
 import { shellWord } from '../../platform/common/text.js';
 import { ago } from '../../platform/common/time.js';
 import { Settings } from '../../platform/config/settings.js';
@@ -76,6 +79,19 @@ export class ConcernReader {
       .map((facts) => toConcern(facts, this.hasApi))
       .map((concern) => ({ ...concern, since: beginnings[keyOf(concern)] ?? concern.since }))
       .sort((left, right) => CONCERN_KINDS.indexOf(left.kind) - CONCERN_KINDS.indexOf(right.kind));
+  }
+
+  /** Where people open the console, if it is on. */
+  async consoleAddress(): Promise<string | undefined> {
+    if (this.settings.consoleUrl) return this.settings.consoleUrl;
+    const paths = await SERVICE_PATHS.read(this.database.reader);
+    return paths?.console && paths.hasAdminToken ? paths.console : undefined;
+  }
+
+  /** What stands in for the command, in a concern about a review that no command can make. */
+  async otherWay({ kind, handler, command }: Concern): Promise<Message | undefined> {
+    const isReview = kind === 'review-open' || kind === 'review-failed';
+    return isReview && handler && !command ? howToReview(this.database.reader, handler) : undefined;
   }
 
   private unwritableDatabase(): Promise<Facts[]> {
@@ -154,7 +170,8 @@ export class ConcernReader {
   private async reviewedAccounts(): Promise<Facts[]> {
     const facts: Facts[] = [];
     for (const { id: handler, summary, failure } of await this.reviews.summaries()) {
-      const command = `review ${shellWord(handler)}`;
+      const stored = await storedHandler(this.database.reader, handler);
+      const command = stored?.isInApplication ? null : `review ${shellWord(handler)}`;
       if (failure) facts.push({ kind: 'review-failed', handler, since: failure.at, command });
       if (!summary?.open) continue;
       const { at: since, open: count, counts } = summary;

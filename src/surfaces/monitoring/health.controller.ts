@@ -1,15 +1,18 @@
 import { Controller, Get, Logger, ServiceUnavailableException } from '@nestjs/common';
 import { messageOf } from '../../platform/common/errors.js';
 import { Database } from '../../platform/database/database.js';
+import { Scheduler } from '../../platform/database/scheduler.js';
 
 const UP = { status: 'ok' };
 
 @Controller('health')
 export class HealthController {
   private readonly logger = new Logger('Health');
-  private isShuttingDown = false;
 
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly scheduler: Scheduler,
+  ) {}
 
   /** Independent of the database: restarting the process would not bring that back. */
   @Get('live')
@@ -19,7 +22,8 @@ export class HealthController {
 
   @Get('ready')
   async ready(): Promise<typeof UP> {
-    if (this.isShuttingDown) throw new ServiceUnavailableException('Shutting down');
+    // Not a Nest hook: running handlers get their grace before any of those.
+    if (this.scheduler.signal.aborted) throw new ServiceUnavailableException('Shutting down');
     try {
       await this.database.probe();
     } catch (error) {
@@ -28,10 +32,5 @@ export class HealthController {
       throw new ServiceUnavailableException('The database is unavailable');
     }
     return UP;
-  }
-
-  /** Not a Nest hook: running handlers get their grace before any of those. */
-  announceShutdown(): void {
-    this.isShuttingDown = true;
   }
 }

@@ -11,7 +11,6 @@ import type { OneAccessOptions } from '../../oneaccess.module-definition.js';
 import { codeOf, messageOf, SetupError } from '../../platform/common/errors.js';
 import type { ServerSettings } from '../../platform/config/server.settings.js';
 import { Settings } from '../../platform/config/settings.js';
-import { HealthController } from '../monitoring/health.controller.js';
 import { SurfacesModule } from '../surfaces.module.js';
 import { drainConnections, limitConnections } from './http-limits.js';
 
@@ -52,10 +51,7 @@ export async function startServer(
   const origin = server.localOrigin((http.address() as AddressInfo).port);
   new Logger('Server').log({ message: 'Listening', url: origin, host: server.host, callbackPaths });
 
-  const stop = (): Promise<void> => {
-    app.get(HealthController).announceShutdown();
-    return app.close().finally(drainConnections(http, DRAIN_MS));
-  };
+  const stop = (): Promise<void> => app.close().finally(drainConnections(http, DRAIN_MS));
   return { origin, stop };
 }
 

@@ -53,7 +53,7 @@ it('the first day with an existing system, and then a quarterly review', async (
   const first = await run(look!);
   expect([first.status, system.calls]).toEqual([2, []]);
   expect(first.stdout).toMatch(
-    /^leaver \(1\)\n.*review --apply\.\n {4}left\.early {2}account 4 {2}user left\.early\n/,
+    /^leaver \(1\)\n.*the option `apply`\.\n {4}left\.early {2}account 4 {2}user left\.early\n/,
   );
   expect(first.stdout).toMatch(
     /conflict.*li\.wei {2}account 17.*orphan.*old\.intern.*missing.*sun\.li/s,

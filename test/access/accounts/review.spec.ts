@@ -362,7 +362,7 @@ describe('the service', () => {
     const result = await command(await keeping(fakeSystem()), 'review crm');
     expect(result).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/POST \/api\/v1\/handlers\/crm\/review.*console/),
+      stderr: expect.stringMatching(/console.*POST \/api\/v1\/handlers\/crm\/review/),
     });
   });
 });

@@ -222,6 +222,16 @@ describe('examples', () => {
     expect(await (await fetch(`${client.origin}/colleagues`)).json()).toEqual(['li.wei']);
     await client.accept('DELETE_USER', { id });
     await eventually(async () => expect(await accounts()).toEqual([]));
+
+    const organizationId = await client.accept('CREATE_ORGANIZATION', { code: 's', name: 'Sales' });
+    const wiki = () =>
+      own.query("SELECT department, active FROM wiki_accounts WHERE username = 'wu'");
+    const wu = await client.accept('CREATE_USER', { username: 'wu', organizationId });
+    await eventually(async () =>
+      expect(await wiki()).toEqual([{ department: 'Sales', active: 1 }]),
+    );
+    await client.accept('DELETE_USER', { id: wu });
+    await eventually(async () => expect(await wiki()).toMatchObject([{ active: 0 }]));
   });
 
   it('handler-file refuses and revokes in the built service', async () => {

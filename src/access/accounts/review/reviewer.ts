@@ -11,10 +11,12 @@ import {
   unfinishedRestore,
 } from '../../../records/journal/unfinished-restore.js';
 import { Pusher } from '../../deliveries/backfill/pusher.js';
+import { storedHandler } from '../../deliveries/queue/handler.entity.js';
 import type { AccountSystem } from '../../handlers/account-system.js';
 import type { Handler } from '../../handlers/handler.js';
 import { HandlerRegistry } from '../../handlers/handler.registry.js';
 import { invoke } from '../../handlers/invoke.js';
+import { howToReview } from '../../handlers/service-paths.js';
 import { isTooMany } from '../../leavers/apply-limit.js';
 import { AccountControl } from '../account.control.js';
 import { ownerOf, storedLinks } from '../links.js';
@@ -55,8 +57,12 @@ export class Reviewer {
   async named(name: string): Promise<Reviewable> {
     await this.control.assertKeepsAccounts(name);
     const handler = this.handlers.find((own) => own.name === name);
-    if (!handler) throw new StateError({ code: 'reviewNeedsCode', name });
-    return handler;
+    if (handler) return handler;
+    const { reader } = this.database;
+    const isInApplication = (await storedHandler(reader, name))?.isInApplication;
+    throw new StateError(
+      isInApplication ? await howToReview(reader, name) : { code: 'reviewNeedsCode', name },
+    );
   }
 
   async run(

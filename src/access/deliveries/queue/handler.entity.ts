@@ -9,7 +9,8 @@ import {
 import type { Handler } from '../../handlers/handler.js';
 
 /** A handler's name, and the event types and transitions that it selects. */
-export type Subscription = Pick<Handler, 'name' | 'on'> & Partial<Pick<Handler, 'keepsAccounts'>>;
+export type Subscription = Pick<Handler, 'name' | 'on'> &
+  Partial<Pick<Handler, 'keepsAccounts' | 'isInApplication'>>;
 
 /** An after-commit handler. It lasts until an operator retires it, whether or not a replica has it. */
 @Entity('oneaccess_handlers')
@@ -27,6 +28,10 @@ export class HandlerEntity {
 
   @Column('boolean', { name: 'keeps_accounts', nullable: true })
   keepsAccounts!: boolean | null;
+
+  /** Whether its code is a Nest application's own, so that no command can load it. */
+  @Column('boolean', { name: 'in_application', nullable: true })
+  isInApplication!: boolean | null;
 
   /** When a replica last had it. */
   @Column('text', { name: 'seen_at', nullable: true })

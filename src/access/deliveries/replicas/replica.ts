@@ -97,7 +97,7 @@ export class Replica {
     );
     const others = await announcements(transaction, transaction.dialect);
     const seenAt = new Date().toISOString();
-    for (const { name, on, keepsAccounts } of handlers) {
+    for (const { name, on, keepsAccounts, isInApplication } of handlers) {
       await transaction.query(
         `INSERT INTO oneaccess_subscriptions (owner, handler, selection, expires_at)
          VALUES (?, ?, ?, ${now} + ${ANNOUNCEMENT_MS})`,
@@ -105,7 +105,7 @@ export class Replica {
       );
       const elsewhere = others.filter((other) => other.name === name).flatMap((other) => other.on);
       const selection = [...new Set([...on, ...elsewhere])];
-      await saveHandler(transaction, name, { selection, keepsAccounts, seenAt });
+      await saveHandler(transaction, name, { selection, keepsAccounts, isInApplication, seenAt });
     }
   }
 }

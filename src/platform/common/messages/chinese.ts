@@ -122,19 +122,24 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
     '文件的修改时间 {savedAt} 超出了 ONEACCESS_RETENTION 保留事件的期限，无法判断此后有谁加入。请重新导出列表。',
   accountUnnamed: 'OneAccess 列出了一个没有 account_name 的应用账号。',
 
-  foundLeaver: '此人已离职，但账号仍然启用。请用 review --apply 关闭它。',
+  foundLeaver: '此人已离职，但账号仍然启用。请带 apply 选项审查以关闭它。',
   foundConflict: '此账号可能属于别人。如果属于此人，请关联它；否则请改名或关闭。',
-  foundOrphan: '此账号不属于任何人。请关联到它的用户、加入 ignore，或用 review --close 关闭。',
-  foundUnwanted: '此人在职，但不应拥有此账号。确认无误后请用 review --apply 关闭它。',
-  foundMissing: '此人应有启用的账号。请用 review --apply 开通。',
+  foundOrphan: '此账号不属于任何人。请关联到它的用户、加入 ignore，或在审查的 close 选项中指定它。',
+  foundUnwanted: '此人在职，但不应拥有此账号。确认无误后请带 apply 选项审查以关闭它。',
+  foundMissing: '此人应有启用的账号。请带 apply 选项审查以开通。',
   foundLocked: '账号已被他人关闭或删除。如果此人应能登录，请推送此用户。',
   foundInFile: '没有在职人员使用此用户名。请在该系统中关闭账号，或用 --ignore 排除。',
   causeErased: '原因中可能含有已被抹除的用户，因此已移除。请再次审查。',
   neverReviewed: '此处理器尚未审查过。',
-  reviewNeedsCode:
-    '此进程没有 "{name}" 的代码。请设置 ONEACCESS_HANDLERS，或交给带有它的服务：POST /api/v1/handlers/{name}/review，或控制台中的“立即审查”。',
+  reviewNeedsCode: '此进程没有 "{name}" 的代码。请将 ONEACCESS_HANDLERS 设为包含它的文件。',
+  reviewInConsole:
+    '只有带有 "{name}" 的应用才能审查它。请以操作员身份在 {page} 点击“立即审查”，或 POST {route}。',
+  reviewByApi:
+    '只有带有 "{name}" 的应用才能审查它。请以操作员身份 POST {route}，GET 同一地址可得到报告。',
+  reviewNeedsApi:
+    '只有带有 "{name}" 的应用才能审查它。要查看报告或发起审查，请为 OneAccessModule 设置 console: true 或 api: true。',
   tooManyToApply:
-    '未做任何更改，因为这会关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。请检查 list 和 wants。确认无误后运行 review --apply --force。',
+    '未做任何更改，因为这会关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。请检查 list 和 wants。确认无误后请带 apply 和 force 选项审查。',
   notAnOrphan: '未做任何更改，因为 "{username}" 不是启用的账号、已有归属，或在 ignore 中。',
 
   robotNotSetUp: '请设置 ONEACCESS_ALERT_URL。',

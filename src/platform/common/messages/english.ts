@@ -147,15 +147,18 @@ export const ENGLISH = {
     "The file's last change, {savedAt}, is further back than ONEACCESS_RETENTION keeps events, so it is not clear who has joined since. Export the list again.",
   accountUnnamed: 'OneAccess listed an account without an account_name.',
 
-  // What to do about a finding of a review, and why one was not made or applied.
-  foundLeaver: 'They have left, and their account is open. Close it with review --apply.',
+  // What to do about a finding of a review, and why one was not made or applied. These name an option
+  // as the command and the API both do, since not every handler can be reviewed by the command.
+  foundLeaver:
+    'They have left, and their account is open. To close it, review with the option `apply`.',
   foundConflict:
     "The account may be someone else's. If it is this person's, link it. Otherwise rename it, or close it.",
   foundOrphan:
-    "The account belongs to no known user. Link it to its user, add it to the handler's `ignore`, or close it with review --close.",
+    "The account belongs to no known user. Link it to its user, add it to the handler's `ignore`, or name it in a review's option `close`.",
   foundUnwanted:
-    'They work here, but should not have this account. If that is right, close it with review --apply.',
-  foundMissing: 'They should have an open account. Give them one with review --apply.',
+    'They work here, but should not have this account. If that is right, review with the option `apply` to close it.',
+  foundMissing:
+    'They should have an open account. To give them one, review with the option `apply`.',
   foundLocked:
     'Someone else closed or deleted their account. If they should have access, push them.',
   foundInFile:
@@ -164,9 +167,15 @@ export const ENGLISH = {
     'The cause was removed, since it may have named someone who has been erased. Review again.',
   neverReviewed: 'That handler has never been reviewed.',
   reviewNeedsCode:
-    'This process does not have the code of "{name}". Set ONEACCESS_HANDLERS, or ask a service that has it: POST /api/v1/handlers/{name}/review, or Review now in the console.',
+    'This process does not have the code of "{name}". Set ONEACCESS_HANDLERS to the file that has it.',
+  reviewInConsole:
+    'Only the application that has "{name}" can review it. As an operator, press Review now at {page}, or POST {route}.',
+  reviewByApi:
+    'Only the application that has "{name}" can review it. As an operator, POST {route}. GET there gives the report.',
+  reviewNeedsApi:
+    'Only the application that has "{name}" can review it. To read its report or ask for a review, give OneAccessModule the option console: true, or api: true.',
   tooManyToApply:
-    "Nothing was changed, since the review would close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list` and `wants`. If they are right, run review --apply --force.",
+    "Nothing was changed, since the review would close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list` and `wants`. If they are right, review with the options `apply` and `force`.",
   notAnOrphan:
     'Nothing was changed, since "{username}" is not an open account, or has an owner, or is in the handler\'s `ignore`.',
 

@@ -10,14 +10,13 @@ import { withReceiver } from '../with-receiver.js';
 
 export function run({ json, send }: { json?: boolean; send?: boolean }): Promise<number> {
   return withReceiver(async (receiver) => {
-    const concerns = await receiver
-      .get(ConcernReader)
-      .list()
-      .catch((error: unknown) => {
-        throw new SetupError(`Cannot read the database: ${messageOf(error)}`);
-      });
+    const reader = receiver.get(ConcernReader);
+    const concerns = await reader.list().catch((error: unknown) => {
+      throw new SetupError(`Cannot read the database: ${messageOf(error)}`);
+    });
     const settings = receiver.get(Settings);
-    const lines = concerns.flatMap((concern) => linesOf(concern, settings));
+    const lines: string[] = [];
+    for (const concern of concerns) lines.push(...(await linesOf(concern, reader, settings)));
     if (lines.length === 0) lines.push('Nothing needs a person.');
     console.log(json ? JSON.stringify({ concerns }) : lines.map(printable).join('\n'));
     if (send) {
@@ -34,14 +33,21 @@ export function run({ json, send }: { json?: boolean; send?: boolean }): Promise
   });
 }
 
-function linesOf(concern: Concern, { timeZone, consoleUrl = '/console' }: Settings): string[] {
+async function linesOf(
+  concern: Concern,
+  reader: ConcernReader,
+  { timeZone }: Settings,
+): Promise<string[]> {
   const { kind, severity, message, advice, command, page } = concern;
   const since = concern.since && timeZone ? readableTime(concern.since, timeZone) : concern.since;
+  const otherWay = await reader.otherWay(concern);
+  const consoleAddress = await reader.consoleAddress();
   const details = [
     message,
     advice,
     command && `Run: ${command}`,
-    page && `See: ${consoleUrl}#${page}`,
+    otherWay && inWords(otherWay),
+    page && consoleAddress && `See: ${consoleAddress}#${page}`,
   ];
   return [
     `${severity}: ${kind}${since ? `, since ${since}` : ''}`,

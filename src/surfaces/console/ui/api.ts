@@ -10,6 +10,12 @@ const ACTION_TIMEOUT_MS = 600_000;
 /** The receiver's root as this browser reaches it, with any prefix that a proxy adds. */
 export const ROOT_URL = new URL('..', import.meta.url).href;
 
+/** The page says where the API is, since a Nest application may move it. */
+const API_URL = new URL(
+  document.querySelector<HTMLMetaElement>('meta[name=api]')?.content ?? '',
+  location.href,
+).href;
+
 export type Query = Record<string, string | string[] | number | boolean | undefined>;
 
 export class ApiError extends Error {
@@ -50,7 +56,7 @@ export async function request<T>(
   { method = 'GET', token = session.token, payload, read }: Call = {},
 ): Promise<T> {
   const isAction = method === 'POST' || read !== undefined;
-  const response = await fetch(`${ROOT_URL}api/v1/${path}`, {
+  const response = await fetch(API_URL + path, {
     method,
     headers: { authorization: `Bearer ${token ?? ''}`, 'content-type': 'application/json' },
     body: JSON.stringify(payload),
