@@ -9,7 +9,7 @@ import {
 const OWN_ROUTE = 'oneaccess:own-route';
 
 export interface OwnRoute {
-  controller: Type;
+  controller: Type<object>;
   mountAt(paths: readonly string[]): void;
 }
 

@@ -91,7 +91,12 @@ it('keeps accounts through a provider that injects the directory, and whatever e
 });
 
 it.each<{ fault: string; useClass: any; scope?: Scope }>([
-  { fault: 'Faulty needs accounts.list to be a function', useClass: class Faulty {} },
+  {
+    fault: 'Faulty needs accounts.find to be a function',
+    useClass: class Faulty {
+      list() {}
+    },
+  },
   {
     fault: 'Faulty has accounts.want, which should be spelt wants',
     useClass: class Faulty extends Crm {
