@@ -7,7 +7,7 @@ import { IntakeModule } from './intake/intake.module.js';
 import { ConfigurableModuleClass } from './oneaccess.module-definition.js';
 import { OperationsModule } from './operations/operations.module.js';
 import { RecordsModule } from './records/records.module.js';
-import { ServicePathsPublisher } from './surfaces/server/service-paths.publisher.js';
+import { ServicePathsPublisher } from './service-paths.publisher.js';
 
 /**
  * The whole receiver. It has its own database connections, and installs no global guard, pipe or filter.

@@ -16,6 +16,7 @@ import { JournalReader } from '../../records/journal/journal.reader.js';
 import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
 import { openRefusals } from '../../records/refusals/open-refusals.js';
 import { URL_CHECK } from '../../records/refusals/refusal.store.js';
+import { Authenticator } from '../operators/authenticator.js';
 import {
   type Concern,
   CONCERN_KINDS,
@@ -49,6 +50,7 @@ export class ConcernReader {
     private readonly removal: MassRemovalReader,
     private readonly reports: ReportStore,
     private readonly reviews: ReviewStore,
+    private readonly authenticator: Authenticator,
   ) {}
 
   /** Without the management API, `reconcile` needs a file, and the advice must say so. */
@@ -85,7 +87,9 @@ export class ConcernReader {
   async consoleAddress(): Promise<string | undefined> {
     if (this.settings.consoleUrl) return this.settings.consoleUrl;
     const paths = await SERVICE_PATHS.read(this.database.reader);
-    return paths?.console && paths.hasAdminToken ? paths.console : undefined;
+    if (!paths?.console) return undefined;
+    const isOn = paths.hasAdminToken || (await this.authenticator.hasOperators());
+    return isOn ? paths.console : undefined;
   }
 
   /** What stands in for the command, in a concern about a review that no command can make. */

@@ -137,7 +137,6 @@ describe('advice on a review', () => {
       ['See: /app/console#handlers'],
     ],
     [{ api: true }, 'As an operator, POST /app/api/v1/handlers/crm/review.', null],
-    [{ console: true, adminToken: undefined }, 'As an operator, press Review now', null],
     [{}, 'give OneAccessModule the option console: true, or api: true.', null],
   ])('names what a host with %j has', async (options, advice, links) => {
     const host = await start([Provider], options, '200ms');
@@ -149,6 +148,13 @@ describe('advice on a review', () => {
       status: 1,
       stderr: expect.stringContaining(advice),
     });
+  });
+
+  it('links to the console only while someone can sign in', async () => {
+    const { run } = await start([Provider], { console: true, adminToken: undefined }, '200ms');
+    expect(await statusOnceReviewed(run)).not.toContain('See:');
+    await run('operators', 'add', 'otto', '--role', 'operator');
+    expect((await run('status')).stdout).toContain('See: /app/console#handlers');
   });
 
   it('names the command for a handler in a file', async () => {

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { SERVICE_PATHS, type ServicePaths } from '../../access/handlers/service-paths.js';
-import { messageOf } from '../../platform/common/errors.js';
-import { Settings } from '../../platform/config/settings.js';
-import { Database } from '../../platform/database/database.js';
-import { MountedPaths } from '../console/mounted-paths.js';
+import { SERVICE_PATHS, type ServicePaths } from './access/handlers/service-paths.js';
+import { messageOf } from './platform/common/errors.js';
+import { Settings } from './platform/config/settings.js';
+import { Database } from './platform/database/database.js';
+import { MountedPaths } from './surfaces/console/mounted-paths.js';
 
 /** Tells the commands where the API and the console are, for their advice. */
 @Injectable()
