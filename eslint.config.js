@@ -50,7 +50,7 @@ function onlyThroughActions(files, classes) {
   const selectors = [
     // A transaction, and the stores' own writes.
     'CallExpression[callee.property.name="write"] > :function',
-    'CallExpression[callee.property.name=/^(save|saveFailure|dismiss|record|scrub)$/]',
+    'CallExpression[callee.property.name=/^(save|saveFailure|dismiss|scrub)$/]',
   ];
   return {
     files: [files],

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { resolve } from 'node:path';
 import { besideCallbacks, median, sendCreates, sendDeletes } from './load.js';
+import { pageTimes } from './pages.js';
 import { directoryOf } from './scale.js';
 import { newSqliteUrl, PREVIOUS, sql, startOurs, startPrevious, until } from './servers.js';
 import { printTable } from './table.js';
@@ -32,35 +33,13 @@ async function ledgerOf(size) {
   return { until, server: await startOurs(url) };
 }
 
-async function pages() {
-  const sizes = [10_000, 1_000_000];
-  const ledgers = [];
-  for (const size of sizes) ledgers.push(await ledgerOf(size));
-  const queries = {
-    newest: () => '',
-    'until the middle': ({ until }) => `until=${until}`,
-    'open, among the oldest': () => 'open=true',
-    'one username': () => 'username=user5000',
-  };
-  const rows = [];
-  for (const [name, queryOf] of Object.entries(queries)) {
-    const times = ledgers.map(() => []);
-    for (let round = 0; round < 10 * ROUNDS; round += 1) {
-      for (const [index, ledger] of ledgers.entries()) {
-        const startedAt = performance.now();
-        const { items } = await ledger.server.api(`/leavers?${queryOf(ledger)}`);
-        times[index].push(performance.now() - startedAt);
-        assert.equal(items.length, name === 'one username' ? 1 : 100);
-      }
-    }
-    const figures = sizes.map((size, index) => [
-      `${size.toLocaleString('en')} entries`,
-      median(times[index]),
-    ]);
-    rows.push({ 'page, ms': name, ...Object.fromEntries(figures) });
-  }
-  for (const { server } of ledgers) await server.stop();
-  printTable('A page of the ledger.', rows);
+function pages() {
+  return pageTimes('A page of the ledger.', '/leavers', ledgerOf, {
+    newest: [() => '', 100],
+    'until the middle': [({ until }) => `until=${until}`, 100],
+    'open, among the oldest': [() => 'open=true', 100],
+    'one username': [() => 'username=user5000', 1],
+  });
 }
 
 async function deletes() {

@@ -11,12 +11,14 @@ import { move } from './move.js';
 import { review } from './review.js';
 import { scale } from './scale.js';
 import { throughput } from './throughput.js';
+import { trail } from './trail.js';
 
 const parts = {
   throughput,
   scale,
   deliveries,
   leavers,
+  trail,
   concerns,
   jobs,
   large,

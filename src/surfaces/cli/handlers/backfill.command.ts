@@ -90,5 +90,5 @@ function describeCounts(name: string, total: number, counts: LeftOutCounts): str
 function nextStep({ paused }: HandlerStatus): string {
   return paused
     ? 'The handler is paused, and gets nothing until you resume it.'
-    : 'The service works through them, and its console shows the progress.';
+    : 'The service works through them, and `handlers` shows the progress.';
 }

@@ -31,6 +31,7 @@ ADMIN_TOKEN=${randomText(32)}
   Encryption algorithm  AES/GCM/NoPadding
 
 API_TOKEN and ADMIN_TOKEN, for the API and for /console, are in ${ENV_FILE}.
+To give each person a token of their own, run: oneaccess-receiver operators add NAME --role operator
 `);
   return 0;
 }
