@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import type { Me } from '../../../api/operators/me.controller.js';
 import { Badge } from '../components/badge.js';
-import { Brand } from '../components/brand.js';
 import { formatCount } from '../format.js';
 import { LanguageSwitch } from '../language/language-switch.js';
 import { t } from '../language/language.js';
 import { linkTo, VIEWS, type View } from '../route.js';
 import { signOut } from '../session.js';
+import { Brand } from './brand.js';
 
 interface Props {
   view: View;

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { request, type ApiError } from '../api.js';
-import { Brand } from '../components/brand.js';
 import { Notice } from '../components/notice.js';
 import type { Message } from '../language/chinese.js';
 import { LanguageSwitch } from '../language/language-switch.js';
 import { rich, t } from '../language/language.js';
 import { signIn } from '../session.js';
+import { Brand } from './brand.js';
 
 const WRONG_TOKEN = 'That is neither an operator’s token nor this receiver’s ADMIN_TOKEN.';
 
