@@ -61,6 +61,11 @@ it.each([
   await signIn(page, token);
   await sees(page, 'Connect OneAccess');
   await sees(page, `${origin}/app/callback`);
+  await sees(page, name);
+  await page.getByRole('link', { name: 'Handlers' }).click();
+  await sees(page, 'Accounts in wiki');
+  const actions = page.getByRole('button', { name: 'Review now' });
+  expect(await actions.count()).toBe(role === 'viewer' ? 0 : 1);
 });
 
 it('refuses a wrong token, and takes the right one, behind a proxy that adds a prefix', async () => {
