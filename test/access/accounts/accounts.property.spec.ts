@@ -1,205 +1,382 @@
-// People come, go and change, the system fails, and its administrator meddles. Each account knows
-// the person whom it was made for, which the receiver never reads.
+// People come, go and change, the system misbehaves, and its administrator meddles. All of it is
+// judged by the test's own record of who is who, which the receiver never sees.
+import { jest } from '@jest/globals';
 import fc from 'fast-check';
 import { post } from '../leavers/support.js';
 import { sql } from '../../support/database.js';
-import { settled } from '../../support/deliveries.js';
 import { eventually } from '../../support/wait.js';
-import { fakeSystem, IN_SALES, keeping, reviewed } from './support.js';
+import { IN_SALES, keeping, reviewed } from './support.js';
+import { unrulySystem } from './unruly-system.js';
 
 const RUNS = Number(process.env.RUNS ?? 4);
-const NAMES = ['li', 'Li', 'wu', 'ma', 'he', 'xu'];
+const NAMES = ['li', 'Li', 'wu', 'ma', 'he', 'xu', 'hu', 'lu', 'su', 'yu'];
 
-const WEIGHTS = {
+/**
+ * How often each scene comes. Its steps are all about one person, and `leave` disables or deletes.
+ * The longer ones are what chance alone would take too long to bring together.
+ */
+const SCENES = {
   hire: 10,
-  rehire: 3,
+  rehire: 4,
   rename: 6,
-  move: 5,
+  move: 4,
   phone: 3,
-  disable: 4,
+  email: 2,
+  leave: 7,
   enable: 3,
-  delete: 6,
-  pause: 3,
-  resume: 3,
-  release: 2,
+  pause: 2,
+  resume: 5,
+  release: 3,
   backfill: 1,
   retry: 3,
-  fail: 3,
-  kill: 3,
+  review: 3,
   restart: 1,
+  wait: 5,
+  link: 2,
+  mislink: 3,
+  fail: 2,
+  kill: 3,
+  late: 2,
+  lag: 2,
   lock: 2,
-  unlock: 2,
+  reopen: 2,
   drop: 1,
+  remake: 1,
+  renameByHand: 2,
+  emailByHand: 2,
   stranger: 1,
+  restore: 1,
+  'remake leave': 2,
+  'restore stranger phone': 2,
+  'fail hire namesake retry': 2,
+  'lag hire leave wait': 2,
+  'late hire leave wait': 1,
+  'late phone leave wait': 2,
+  'leave reopen shortReview': 2,
 };
 
-const action = fc.record({
-  verb: fc.oneof(
-    ...Object.entries(WEIGHTS).map(([verb, weight]) => ({ arbitrary: fc.constant(verb), weight })),
-  ),
-  pick: fc.nat(99),
-  name: fc.constantFrom(...NAMES),
-});
+const step = fc.record({ pick: fc.nat(999), name: fc.constantFrom(...NAMES) });
+const scene = fc
+  .oneof(
+    ...Object.entries(SCENES).map(([one, weight]) => ({ arbitrary: fc.constant(one), weight })),
+  )
+  .chain((verbs) =>
+    fc.tuple(...verbs.split(' ').map((verb) => step.map((rest) => ({ verb, ...rest })))),
+  );
 
-async function play(actions: { verb: string; pick: number; name: string }[], deletes: boolean) {
-  const system = fakeSystem({ deletes });
-  const { put, close, setAside } = system.accounts;
-  const users: { id: string; person: string; username: string; state: string; inSales: boolean }[] =
-    [];
-  const personOf = (id: string) => users.find((user) => user.id === id)?.person;
-  const recordsOf = ({ madeFor }) => users.filter(({ person }) => person === personOf(madeFor));
-  const isDue = ({ state, inSales }) => state === 'active' && inSales;
+const isDue = ({ state, inSales }) => state === 'active' && inSales;
+
+/** The clock stands still between the test's moves, so that a slow machine plays the same story. */
+function stoppedClock() {
+  let now = Date.now();
+  const spy = jest.spyOn(Date, 'now').mockImplementation(() => now);
+  return { moveTo: (time: number) => (now = time), release: () => spy.mockRestore() };
+}
+
+async function play(scenes, { deletes, leaverLimit }) {
+  /** The records that the directory was told of. A rehired person has several. */
+  const users: any[] = [];
+  const recordsOf = ({ person }) => users.filter((user) => user.person === person);
+  const accountsOf = ({ person }) => system.rows().filter((row) => row.person === person);
+  const story: string[] = [];
   const faults: string[] = [];
-  const lockedByHand = new Set<number>();
-  let [failures, kills, held] = [0, 0, new Set<string>()];
-
-  /** A kill is a call that has its effect, and of which the receiver never hears. */
-  const unreliable =
-    (call) =>
-    (...values) => {
-      if (failures > 0 && failures--) throw new Error('The system is down');
-      const result = call(...values);
-      if (kills > 0 && kills--) throw new Error('Killed');
-      return result;
-    };
-  Object.assign(system.accounts, {
-    wants: IN_SALES,
-    put: unreliable((user, account) => {
-      if (!isDue(users.find(({ id }) => id === user.id)!)) faults.push(`${user.id} is due nothing`);
-      if (account && personOf(account.madeFor) !== personOf(user.id))
-        faults.push(`${user.id} got ${account.id}`);
-      if (lockedByHand.has(account?.id)) faults.push(`${account.id} was locked by hand`);
-      const hasOne = system.rows.some((row) => personOf(row.madeFor) === personOf(user.id));
-      if (!account && hasOne) faults.push(`${user.id} got a second account`);
-      return put(user, account);
-    }),
-    close: unreliable((account) => {
-      // A leaver's account is closed even if it then passes to their next record.
-      const owner = users.find(({ id }) => id === account.putFor);
-      const isSpared = !owner || isDue(owner) || held.has(owner.id);
-      if (isSpared && account.active) faults.push(`${account.id} was closed`);
-      return close(account);
-    }),
-    setAside: unreliable((account) => {
-      if (account.active || !account.madeFor) faults.push(`${account.id} was set aside`);
-      return setAside(account);
-    }),
-  });
-
-  const options = { leaverLimit: '3/1h', retrySchedule: ['1ms'] };
-  let crm = await keeping(system, options);
+  /** The people whose `link` may still reopen a locked account. */
+  const linking = new Set<string>();
+  let held = new Set<string>();
+  let open: any[] = [];
   let isPaused = false;
+
+  function judge(call: string, row, record) {
+    const user = users.find(({ id }) => id === record?.id);
+    const owner = users.find(({ id }) => id === row?.putFor);
+    const forbid = (isWrong, fault: string) => isWrong && faults.push(fault);
+    story.push(`  ${call} ${row?.id ?? 'new'} ${user?.id ?? ''}`);
+    if (call === 'put') {
+      forbid(!isDue(user), `${user.id} is due nothing`);
+      forbid(row && row.person !== user.person, `${user.id} got someone else's account`);
+      forbid(row?.isLocked && !linking.has(user.person), `${user.id} was locked by hand`);
+      // The system itself refuses a second one of the same name.
+      const hasOne = accountsOf(user).some(
+        (own) => !own.isMeddled && own.username.toLowerCase() !== user.username.toLowerCase(),
+      );
+      forbid(!row && hasOne, `${user.id} got a second account`);
+    } else if (call === 'close') {
+      // A leaver's account is closed even if it then passes to their next record.
+      const isSpared = !owner || isDue(owner) || held.has(owner.id);
+      forbid(isSpared && row.active, `${row.id} was closed, and is no leaver's`);
+    } else {
+      const isSpared = !owner || owner.state === 'active' || held.has(owner.id);
+      forbid(isSpared || row.active, `${row.id} was set aside, and is no leaver's closed account`);
+    }
+  }
+
+  const clock = stoppedClock();
+  const system = unrulySystem({ deletes, judge });
+  const { byHand, trouble } = system;
+  const handler = { accounts: { ...system.accounts, wants: IN_SALES } } as any;
+  const options = { leaverLimit, retrySchedule: ['100ms'], reviewEvery: 'off' };
+  let crm = await keeping(handler, options);
+
+  const dueTimes = () => open.flatMap(({ nextAttemptAt }) => Date.parse(nextAttemptAt) || []);
+
+  /** Waits until whatever is open has failed, is held or paused, or is put off until later. */
   async function atRest() {
-    const people = (await crm.api('/mass-removal')).body.people?.items ?? [];
-    held = new Set(people.filter((one) => one.held && !one.returned).map(({ userId }) => userId));
-    if (isPaused) return;
-    const unqueued = 'SELECT 1 FROM oneaccess_runs WHERE position IS NOT NULL';
-    await eventually(async () => expect(await sql(crm.databaseUrl, unqueued)).toEqual([]));
-    await settled(crm);
-  }
-  async function release() {
-    held.clear();
-    await post(crm, '/mass-removal/release');
+    await eventually(async () => {
+      open = await crm.list('/deliveries');
+      if (dueTimes().some((time) => time <= Date.now())) throw new Error('A delivery is due');
+    });
+    if (open.length === 0) linking.clear();
   }
 
-  for (const { verb, pick, name } of actions) {
-    const among = (list: any[]) => list[pick % list.length];
-    const user = among(users.filter(({ state }) => state !== 'deleted'));
-    const isFree = !users.some(({ username, state }) => username === name && state !== 'deleted');
-    const gone = among(
-      users.filter(({ person }) =>
-        users.every((one) => one.person !== person || one.state === 'deleted'),
+  /** Stops wherever a delivery comes due. */
+  async function pass(milliseconds: number) {
+    for (const end = Date.now() + milliseconds; Date.now() < end;) {
+      // A retry's time is partly random, but always within the same half second.
+      const next = Math.min(...dueTimes());
+      const halves = Math.ceil((Math.min(next, end) - Date.now()) / 500);
+      clock.moveTo(Date.now() + halves * 500);
+      system.catchUp();
+      // This wakes the worker, which would otherwise look only at its next poll.
+      if (next <= Date.now()) await crm.ask('resume').then(atRest);
+      await checkLedger();
+    }
+  }
+
+  /** No leaver's account is open under `done`, unless a hand has reopened it since the last review. */
+  async function checkLedger() {
+    for (const row of system.rows().filter(({ person, active }) => person && active)) {
+      const records = recordsOf(row);
+      const hasLeft = records.every(({ state }) => state !== 'active');
+      const revocations = hasLeft ? await Promise.all(records.map(revocationOf)) : [];
+      const isDone = hasLeft && revocations.every((one) => one?.status === 'done');
+      // What a hand did before the revocation was done excuses nothing.
+      if (!isDone) row.isReopened = false;
+      else if (!row.isReopened && !row.isDisguised) faults.push(`${row.id} is open under done`);
+    }
+    expect(faults).toEqual([]);
+  }
+
+  const revocationOf = ({ id }) => crm.revocationOf(id);
+  const linkOf = async ({ id }) => (await crm.api(`/users/${id}/accounts`)).body.items[0];
+
+  async function review(body = {}) {
+    const listed = system.accounts.list().map(({ id }) => id);
+    const report = await reviewed(crm, body);
+    const hasFailed = !report.findings || report.error;
+    if (hasFailed && trouble.lostId === undefined)
+      faults.push(`The review failed: ${report.error}`);
+    for (const row of hasFailed ? [] : system.rows()) {
+      // Only its link could have told that an account is missing from the list.
+      if (listed.includes(row.id) || !row.unknown.has('id')) row.isReopened = false;
+    }
+    return report;
+  }
+
+  let subject;
+
+  async function hire(person: string, email: string, wish: string) {
+    const isFree = (name) => !users.some((one) => one.username === name && one.state !== 'deleted');
+    const username = [wish, ...NAMES].find(isFree);
+    if (!username) return;
+    subject = { id: `u${users.length}`, person, username, email, state: 'active', inSales: true };
+    users.push(subject);
+    await crm.hire(subject.id, { username, email, employeeNo: person, organizationId: 'sales' });
+  }
+
+  async function change(known: object, fields = known) {
+    if (subject?.state === 'deleted' || !subject) return;
+    Object.assign(subject, known);
+    await crm.change(subject.id, fields);
+  }
+
+  async function link(accountId: number) {
+    system.showAll();
+    return (await crm.ask('link', { user: subject.id, accountId })).status;
+  }
+
+  const requests = {
+    hire: ({ name }) => hire(`p${users.length + 1}`, `p${users.length + 1}@example.com`, name),
+    async rehire({ pick, name }) {
+      const gone = users.filter((one) => recordsOf(one).every(({ state }) => state === 'deleted'));
+      const last = gone.length > 0 && recordsOf(gone[pick % gone.length]).at(-1);
+      if (last) await hire(last.person, last.email, name);
+    },
+    rename: ({ name }) =>
+      users.some(({ username, state }) => username === name && state !== 'deleted') ||
+      change({ username: name }),
+    move: () =>
+      change(
+        { inSales: !subject?.inSales },
+        { organizationId: subject?.inSales ? 'legal' : 'sales' },
       ),
-    );
-    const row = among(system.rows);
-    const change = (model: object, fields: object) => (
-      Object.assign(user, model),
-      crm.change(user.id, fields)
-    );
-
-    if (isFree && (verb === 'hire' || (verb === 'rehire' && gone))) {
-      const id = `u${users.length}`;
-      const person = verb === 'hire' ? `p${users.length + 1}` : gone.person;
-      users.push({ id, person, username: name, state: 'active', inSales: true });
-      await crm.hire(id, {
-        username: name,
-        email: `${person}@example.com`,
-        employeeNo: person,
-        organizationId: 'sales',
-      });
-    }
-    if (user) {
-      if (verb === 'rename' && isFree) await change({ username: name }, { username: name });
-      if (verb === 'move')
-        await change(
-          { inSales: !user.inSales },
-          { organizationId: user.inSales ? 'legal' : 'sales' },
-        );
-      if (verb === 'phone') await change({}, { mobile: String(pick) });
-      if (verb === 'disable') await change({ state: 'disabled' }, { disabled: true });
-      if (verb === 'enable') await change({ state: 'active' }, { disabled: false });
-      if (verb === 'delete') await ((user.state = 'deleted'), crm.remove(user.id));
-    }
-    if (verb === 'pause' || verb === 'resume') await ((isPaused = verb === 'pause'), crm.ask(verb));
-    if (verb === 'release') await release();
-    if (verb === 'backfill') await crm.ask('backfill');
-    if (verb === 'retry') await post(crm, '/deliveries/retry');
-    if (verb === 'fail') failures = 1 + (pick % 3);
-    if (verb === 'kill') kills = 1 + (pick % 2);
-    if (verb === 'restart') {
+    phone: ({ pick }) => change({}, { mobile: String(pick) }),
+    email: ({ pick }) => change({ email: `${subject?.person}.${pick}@example.com` }),
+    enable: () => change({ state: 'active' }, { disabled: false }),
+    async leave({ pick }) {
+      if (pick % 5 < 2) await change({ state: 'disabled' }, { disabled: true });
+      else if (subject && subject.state !== 'deleted') {
+        subject.state = 'deleted';
+        await crm.remove(subject.id);
+      }
+    },
+    pause: () => ((isPaused = true), crm.ask('pause')),
+    resume: () => ((isPaused = false), crm.ask('resume').then(backfillQueued)),
+    release: () => (held.clear(), post(crm, '/mass-removal/release')),
+    backfill: () => crm.ask('backfill').then(backfillQueued),
+    retry: () => post(crm, '/deliveries/retry'),
+    review: ({ pick }) => review(pick % 2 ? { apply: true, force: true } : {}),
+    async shortReview({ row }) {
+      trouble.lostId = row?.id;
+      await review();
+      trouble.lostId = undefined;
+    },
+    async restart() {
       await crm.stop();
-      crm = await keeping(system, { ...options, databaseUrl: crm.databaseUrl });
-    }
-    if (verb === 'lock' && row?.active) {
-      // The receiver cannot tell a lock from a close of its own that it has noted.
-      const [owner] = recordsOf(row).slice(-1);
-      const links = owner ? (await crm.api(`/users/${owner.id}/accounts`)).body.items : [];
-      if (links[0]?.closedByUs === false) lockedByHand.add(row.id);
-      row.active = false;
-    }
-    if (verb === 'unlock' && row) lockedByHand.delete(Object.assign(row, { active: true }).id);
-    if (verb === 'drop' && row) system.rows.splice(system.rows.indexOf(row), 1);
-    if (verb === 'stranger' && !system.named(name))
-      system.add(name, { email: 'stranger@example.org' });
-    await atRest();
+      crm = await keeping(handler, { ...options, databaseUrl: crm.databaseUrl });
+    },
+    async link({ row }) {
+      if (!subject || row?.person !== subject.person) return;
+      linking.add(subject.person);
+      if ((await link(row.id)) === 200) system.recognise(row);
+    },
+    /** An operator's word is taken wherever nothing speaks against it, so those mistakes are left out. */
+    async mislink({ pick }) {
+      if (!subject) return;
+      const linked = system.withId((await linkOf(subject))?.accountId);
+      const hasOpenOne = linked?.active && linked.person === subject.person && !linked.unknown.size;
+      const isColleagues = ({ username, email }) =>
+        users.some(
+          (one) =>
+            one !== subject &&
+            one.state === 'active' &&
+            (one.username === username || one.email === email),
+        );
+      const wrong = system
+        .rows()
+        .filter((row) => row.person !== subject.person && (hasOpenOne || isColleagues(row)));
+      const id = wrong[pick % (wrong.length + 1)]?.id ?? 4711;
+      if ((await link(id)) !== 409) faults.push(`${subject.id} was linked to a wrong id`);
+    },
+  };
+
+  async function backfillQueued() {
+    const unqueued = 'SELECT 1 FROM oneaccess_runs WHERE position IS NOT NULL';
+    if (isPaused) return;
+    await eventually(async () => expect(await sql(crm.databaseUrl, unqueued)).toEqual([]));
   }
 
-  [failures, kills, isPaused] = [0, 0, false];
-  await release();
-  await crm.ask('resume');
-  for (const body of [{ apply: true, force: true }, { apply: true, force: true }, {}]) {
-    await post(crm, '/deliveries/retry');
-    await settled(crm);
-    await reviewed(crm, body);
-    await settled(crm);
+  const mishaps = {
+    wait: ({ pick }) => pass([3000, 12_000, 75_000, 75_000][pick % 4]),
+    fail: ({ pick }) => (trouble.calls = Array(1 + (pick % 3)).fill('down')),
+    kill: ({ pick }) => (trouble.calls = Array(1 + (pick % 2)).fill('killed')),
+    late: ({ pick }) => (trouble.calls = Array(1 + (pick % 2)).fill(3000 * (1 + (pick % 15)))),
+    lag: ({ pick }) => (trouble.lag = [2000, 5000, 9000][pick % 3]),
+    async lock({ row }) {
+      if (!row?.active) return;
+      // The receiver cannot tell a lock from a close of its own that it has noted.
+      const own = row.person && (await linkOf(recordsOf(row).at(-1)));
+      row.isLocked = own?.accountId === String(row.id) && !own.closedByUs;
+      byHand.lock(row);
+    },
+    reopen: ({ row }) => row && byHand.reopen(row),
+    drop: ({ row }) => row && byHand.drop(row),
+    remake: ({ row }) => row && byHand.remake(row),
+    renameByHand: ({ row, name }) => row && byHand.rename(row, name),
+    emailByHand: ({ row }) => row && byHand.changeEmail(row),
+    restore: ({ row }) => row && byHand.restore(row),
+    stranger: ({ name }) => byHand.addStranger(name),
+    namesake: () => subject && byHand.addStranger(subject.username),
+  };
+
+  async function take({ verb, pick, name }) {
+    const rows = system.rows();
+    const row = (subject && accountsOf(subject).at(-1)) ?? rows[pick % rows.length];
+    const line = story.push(verb) - 1;
+    await (requests[verb] ?? mishaps[verb])({ pick, name, row });
+    story[line] += ` (${subject?.id} ${subject?.username} ${subject?.state})`;
+    if (verb in requests) await atRest();
+    if (['leave', 'enable', 'hire', 'rehire'].includes(verb)) {
+      const people = (await crm.api('/mass-removal')).body.people?.items ?? [];
+      held = new Set(people.filter((one) => one.held && !one.returned).map(({ userId }) => userId));
+    }
+    if (verb in requests) await pass(500);
+    else await checkLedger();
+    const lines = system.rows().map((one) => {
+      const { id, username, email, person = 'stranger', active } = one;
+      return `${id} ${username} ${email} ${person} ${active ? 'open' : 'closed'}`;
+    });
+    story.push(`  = ${lines.join(', ')}`);
   }
-  expect(faults).toEqual([]);
-  const failed = await crm.list('/deliveries?status=failed');
-  expect(failed.filter(({ lastError }) => !lastError.startsWith('Conflict'))).toEqual([]);
-  const { findings } = await reviewed(crm);
-  const reported = (id: string) =>
-    failed.some(({ event }) => event.subjectId === id) ||
-    findings.some(({ userId, kind }) => userId === id && ['locked', 'conflict'].includes(kind));
-  for (const user of users.filter((one) => isDue(one) && !reported(one.id))) {
-    const own = system.rows.filter((row) => personOf(row.madeFor) === user.person);
-    expect([user, own]).toMatchObject([user, [{ active: true, username: user.username }]]);
+
+  /** Once the trouble is over, everyone is in line or is reported. */
+  async function checkEnd() {
+    Object.assign(trouble, { calls: [], lag: 0 });
+    story.push('The trouble ends');
+    await requests.release();
+    await requests.resume();
+    await atRest();
+    for (const body of [{ apply: true, force: true }, { apply: true, force: true }, {}]) {
+      await requests.retry();
+      await atRest();
+      await pass(75_000);
+      await review(body);
+      await atRest();
+    }
+    await checkLedger();
+    const failed = open.filter(({ status }) => status === 'failed');
+    expect(failed.filter(({ lastError }) => !lastError.startsWith('Conflict'))).toEqual([]);
+    const { findings } = await review();
+    const needsAPerson = ({ kind }) => ['locked', 'conflict'].includes(kind);
+    const isReported = ({ id }) =>
+      failed.some(({ event }) => event.subjectId === id) ||
+      findings.some((finding) => finding.userId === id && needsAPerson(finding));
+    for (const user of users.filter((one) => isDue(one) && !isReported(one))) {
+      const own = accountsOf(user).filter(({ isDisguised }) => !isDisguised);
+      // A name that a hand gave stays until their next delivery.
+      const username = own[0]?.unknown.has('username') ? own[0].username : user.username;
+      if (own.length > 0 || !accountsOf(user).some(({ active }) => active))
+        expect([user, own]).toMatchObject([user, [{ active: true, username }]]);
+    }
+    for (const row of system.rows().filter(({ person, active }) => person && active)) {
+      const isFound = findings.some(({ accountId }) => accountId === row.id);
+      const isLeftToAPerson = row.isMeddled && (isFound || recordsOf(row).some(isReported));
+      expect([row, recordsOf(row).some(isDue) || isLeftToAPerson]).toEqual([row, true]);
+    }
+    for (const finding of findings.filter((one) => !needsAPerson(one))) {
+      const row = system.withId(finding.accountId);
+      const mayBeOrphan =
+        !row?.person || row.isDisguised || (row.isMeddled && row.unknown.has('id'));
+      expect([finding, finding.kind, mayBeOrphan]).toEqual([finding, 'orphan', true]);
+    }
   }
-  for (const row of system.rows.filter(({ madeFor, active }) => madeFor && active)) {
-    expect([row, recordsOf(row).some(isDue)]).toEqual([row, true]);
+
+  try {
+    for (const steps of scenes) {
+      // A leaver stays in the story for a while, and so does whoever it was about last.
+      const { pick } = steps[0];
+      const present = users.filter(({ state }) => state !== 'deleted');
+      if (pick % 7 > 1) subject = present[Math.floor(pick / 7) % present.length];
+      for (const one of steps) await take(one);
+      if (steps.length > 1) trouble.lag = 0;
+    }
+    await checkEnd();
+  } catch (cause) {
+    throw new Error(`It went wrong at the end of this story:\n${story.join('\n')}`, { cause });
+  } finally {
+    clock.release();
+    await crm.stop();
   }
-  const rest = findings.filter(({ kind }) => !['locked', 'conflict'].includes(kind));
-  for (const finding of rest) {
-    const row = system.rows.find(({ id }) => id === finding.accountId);
-    expect([finding, finding.kind, row?.madeFor]).toEqual([finding, 'orphan', undefined]);
-  }
-  await crm.stop();
 }
 
 it(
-  'never gives an account the wrong owner, and leaves each in line, locked or in a reported conflict',
+  "changes no account for the wrong person, leaves no leaver's open under done, and reports what it cannot mend",
   async () => {
-    const actions = fc.noBias(fc.array(action, { minLength: 60, maxLength: 60 }));
-    await fc.assert(fc.asyncProperty(actions, fc.boolean(), play), {
+    const scenes = fc.noBias(fc.array(scene, { minLength: 40, maxLength: 40 }));
+    const setting = fc.record({
+      deletes: fc.boolean(),
+      leaverLimit: fc.constantFrom('3/1h', '100/1h'),
+    });
+    await fc.assert(fc.asyncProperty(scenes, fc.noBias(setting), play), {
       seed: Number(process.env.SEED ?? 20261225),
       numRuns: RUNS,
       endOnFailure: true,
