@@ -28,6 +28,7 @@ const COMPONENT_NAMES = {
   Leaver: 'Leaver',
   LeftOutCounts: 'LeftOut',
   LinkedAccount: 'LinkedAccount',
+  LinkResult: 'LinkResult',
   MassRemoval: 'MassRemoval',
   Message: 'Message',
   Organization: 'Organization',

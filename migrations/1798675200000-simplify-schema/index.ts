@@ -1,4 +1,5 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
+import { extendLinksAndLedger } from './accounts.js';
 import { catchUp } from './catch-up.js';
 import { reshapeDeliveries } from './deliveries.js';
 import { reshapeHandlers } from './handlers.js';
@@ -17,6 +18,7 @@ export class SimplifySchema1798675200000 implements MigrationInterface {
     await reshapeHandlers(sql);
     await listRestoreSteps(sql);
     await addOperatorsAndTrail(sql);
+    await extendLinksAndLedger(sql);
 
     await sql.each(
       'DROP INDEX oneaccess_links_person',

@@ -1,10 +1,11 @@
 import { Module } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import { RecordsModule } from '../records/records.module.js';
-import { AccountControl } from './accounts/account.control.js';
 import { AccountKeeper } from './accounts/account.keeper.js';
-import { LinkEntity } from './accounts/link.entity.js';
-import { LinkReader } from './accounts/link.reader.js';
+import { LinkControl } from './accounts/links/link.control.js';
+import { LinkEntity } from './accounts/links/link.entity.js';
+import { LinkReader } from './accounts/links/link.reader.js';
+import { LiveSources } from './accounts/live-sources.js';
 import { People } from './accounts/people.js';
 import { Comparer } from './accounts/review/comparer.js';
 import { ReviewEntity } from './accounts/review/review.entity.js';
@@ -56,7 +57,7 @@ const exported = [
   HandlerReader,
   HandlerControl,
   LinkReader,
-  AccountControl,
+  LinkControl,
   Reviewer,
   ReviewSchedule,
   ReviewStore,
@@ -75,6 +76,7 @@ const exported = [
     AutomaticRelease,
     DeliverySupervisor,
     People,
+    LiveSources,
     Comparer,
     { provide: Performer, useClass: AccountKeeper },
     RestoreTakeover,

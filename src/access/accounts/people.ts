@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { excerpt } from '../../platform/common/text.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { pagesOf } from '../../platform/database/page.js';
+import { DirectoryService } from '../../records/directory/directory.service.js';
 import { isRehire, personOf } from '../../records/directory/person.js';
 import { USERS } from '../../records/directory/record.kinds.js';
 import type { Row, User } from '../../records/directory/records.js';
@@ -26,6 +28,7 @@ export interface Member {
 export class People {
   constructor(
     private readonly database: Database,
+    private readonly directory: DirectoryService,
     private readonly journal: JournalReader,
     private readonly leavers: LeaverReader,
     private readonly settings: Settings,
@@ -33,6 +36,13 @@ export class People {
 
   async withIds(ids: readonly string[]): Promise<Member[]> {
     return this.describe(await storedRows(this.database.reader, USERS, ids));
+  }
+
+  /** Those who are not deleted. */
+  async withEmail(email: string | null | undefined): Promise<Member[]> {
+    if (!email) return [];
+    const { items } = await this.directory.listUsers({ email: excerpt(email, 255) });
+    return this.withIds(items.map(({ id }) => id));
   }
 
   async *everyone(group: 'everyone' | 'inactive' = 'everyone'): AsyncGenerator<Member[]> {

@@ -1,137 +1,71 @@
-// Which account is a user's, and how it stands. Deliveries and the review both ask this file, which
-// only reads. The table in docs/accounts.md has the same rows, in the same order.
+// How a user's account stands. Deliveries and the review both ask this file, which only reads.
+// The table in docs/accounts.md has the same rows, in the same order.
 import { traitsOf } from '../../records/directory/person.js';
-import { foldCase } from '../../records/directory/rows.js';
-import type { lastDeliveryOf } from '../deliveries/queue/open-deliveries.js';
-import { type AccountQuery, type AccountSystem, isSameText } from '../handlers/account-system.js';
+import type { AccountSystem } from '../handlers/account-system.js';
 import type { Account } from '../handlers/accounts.interface.js';
-import { type Link, type Links, ownerOf } from './links.js';
-import { type Member, type People, usernamesOf } from './people.js';
-import type { Roster, Rosters } from './roster.js';
+import type { Conflict } from './conflict.js';
+import { type Holding, holdingOf, linkedHoldingOf } from './ownership.js';
+import { type Member, usernamesOf } from './people.js';
+import type { Sources } from './sources.interface.js';
 
-/** Where the facts come from. A delivery asks the system, and the review looks in its list. */
-export interface Sources {
-  system: AccountSystem;
-  people: People;
-  links: Links;
-  find(query: AccountQuery): Promise<Account | undefined>;
-  wants(member: Member): Promise<boolean>;
-  roster(name: keyof Rosters): Promise<Roster>;
-  openDeliveryOf(userId: string): ReturnType<typeof lastDeliveryOf>;
-  /** Whether the username is enough for a match, in a system that keeps no emails. */
-  trustsUsernames: boolean;
-}
-
-/** An account that the receiver must leave to a person, and why. */
-export interface Conflict {
-  cause: 'unclearOwner' | 'nameTaken' | 'nameIgnored' | 'unknownId';
-  account?: Account;
-  /** Whose account it is, if it has an owner. */
-  ownerId?: string;
-}
-
-export type Situation = { account?: Account; link?: Link } & (
-  | { name: 'ignored' | 'held' }
-  // The user is due an account.
-  | { name: 'locked' | 'open' | 'closedByUs' | 'lacking' }
-  // It is the one that they had before, which that delivery has yet to close.
-  | { name: 'behindLeaver'; deliveryId: number }
-  // They are not.
-  | { name: 'surplus' | 'none' }
-  | { name: 'conflict'; conflict: Conflict }
-);
+export type Situation = Pick<Holding, 'link' | 'account'> &
+  (
+    | { name: 'held' | 'ignored' }
+    | { name: 'conflict'; conflict: Conflict }
+    // The user is due an account.
+    | { name: 'open' | 'closedByUs' | 'locked' | 'lacking' }
+    // It is the one that they had before, which that delivery has yet to close.
+    | { name: 'behindLeaver'; deliveryId: number }
+    // They are not.
+    | { name: 'surplus' | 'none' }
+  );
 
 export async function situationOf(member: Member, sources: Sources): Promise<Situation> {
-  const { standing } = member;
-  const isDue = standing === 'active' && (await sources.wants(member));
-  const own = await linkedAccount(member.user.id, sources);
-  const ownerless = own ? [] : await ownerlessUnderNamesOf(member, sources);
-  const match = await matchAmong(ownerless, member, sources);
-  const formerId = isDue && !own && !match ? await formerRecordOf(member, sources) : undefined;
-  const closing = formerId && (await sources.openDeliveryOf(formerId));
+  const isDue = member.standing === 'active' && (await sources.wants(member));
+  const own = await holdingOf(member, sources);
+  const former = isDue && !hasHadAccount(own) ? await formerRecordOf(member, sources) : undefined;
+  if (!former) return situationIn(own, member, isDue, sources.system);
+
+  const closing = await sources.openDeliveryOf(former.user.id);
   if (closing) return { name: 'behindLeaver', deliveryId: closing.id };
-  const inherited = formerId === undefined ? undefined : await linkedAccount(formerId, sources);
-  const known = own ?? inherited ?? { account: match, link: undefined };
-  const { account, link } = known;
+  const inherited = await linkedHoldingOf(former, sources);
+  return situationIn(hasHadAccount(inherited) ? inherited : own, member, isDue, sources.system);
+}
 
-  if (standing === 'held') return { name: 'held', account: account ?? ownerless[0] };
-  if (isIgnored(member, account, sources.system)) return { name: 'ignored' };
-  if (link?.hasNumericId === null && !account) return conflict({ cause: 'unknownId' }, link);
+function situationIn(
+  holding: Holding,
+  member: Member,
+  isDue: boolean,
+  system: AccountSystem,
+): Situation {
+  const { link, account, changed, namesake } = holding;
+  const conflict = (cause: Conflict['cause'], about: Account): Situation => ({
+    name: 'conflict',
+    conflict: { cause, account: about },
+    link,
+  });
+
+  if (member.standing === 'held') return { name: 'held', account: account ?? changed ?? namesake };
+  if (changed) return conflict('changed', changed);
+  if (isIgnored(member, account, system)) return { name: 'ignored' };
   if (isDue) {
-    if (account?.active) return { name: 'open', ...known };
-    if (link) return { name: link.closedByUs ? 'closedByUs' : 'locked', ...known };
-    return { name: 'lacking' };
+    if (account?.active) return { name: 'open', link, account };
+    if (!hasHadAccount(holding)) return { name: 'lacking', link };
+    if (link?.closedByUs) return { name: 'closedByUs', link, account };
+    return namesake ? conflict('unclearOwner', namesake) : { name: 'locked', link, account };
   }
-  if (account ?? link) return { name: 'surplus', ...known };
-  const [doubtful] = standing === 'gone' ? ownerless : [];
-  return doubtful ? conflict({ cause: 'unclearOwner', account: doubtful }) : { name: 'none' };
+  const awaitsClose = member.standing === 'gone' && link?.closedAt == null;
+  if (namesake && awaitsClose) return conflict('unclearOwner', namesake);
+  return { name: hasHadAccount(holding) ? 'surplus' : 'none', link, account };
 }
 
-/** What stands between a user and their username: nothing, an account to set aside, or a conflict. */
-export async function obstacleTo(
-  username: string,
-  { user }: Member,
-  account: Account | undefined,
-  sources: Sources,
-): Promise<{ toSetAside?: Account; conflict?: Conflict }> {
-  const { system, links, people } = sources;
-  if (account && isSameText(account.username, username)) return {};
-  if (system.ignores(username)) return { conflict: { cause: 'nameIgnored' } };
-  const holder = await sources.find({ username });
-  const [claim] = await links('claimedName', foldCase(username));
-  const ownerId = (holder ? await ownerOf(links, holder) : claim)?.userId;
-  if (!holder && (ownerId ?? user.id) === user.id) return {};
-  if (ownerId === undefined) return { conflict: { cause: 'unclearOwner', account: holder } };
-  const [owner] = await people.withIds([ownerId]);
-  return owner?.standing === 'gone' && holder?.active === false && system.canSetAside
-    ? { toSetAside: holder }
-    : { conflict: { cause: 'nameTaken', account: holder, ownerId } };
+/** A name that was noted before a create is no account yet. */
+function hasHadAccount({ link, account }: Holding): boolean {
+  return account !== undefined || link?.accountId != null;
 }
 
-type Linked = { link: Link; account?: Account } | undefined;
-
-/** Nothing for a create that was noted and never happened. */
-async function linkedAccount(userId: string, sources: Sources): Promise<Linked> {
-  const [link] = await sources.links('userId', userId);
-  if (!link) return undefined;
-  const { accountId: id, hasNumericId, username } = link;
-  if (id === null) {
-    const account = await sources.find({ username: username as string });
-    const owner = account && (await ownerOf(sources.links, account));
-    return owner?.userId === link.userId ? { link, account } : undefined;
-  }
-  const account = await sources.find({ id: hasNumericId ? Number(id) : id });
-  const mayBeNumber = !account && hasNumericId === null && String(Number.parseInt(id)) === id;
-  return { link, account: mayBeNumber ? await sources.find({ id: Number(id) }) : account };
-}
-
-async function ownerlessUnderNamesOf(member: Member, sources: Sources): Promise<Account[]> {
-  const accounts: Account[] = [];
-  for (const username of new Set(usernamesOf(member, sources.system))) {
-    const account = sources.system.ignores(username) ? undefined : await sources.find({ username });
-    if (account?.active && !(await ownerOf(sources.links, account))) accounts.push(account);
-  }
-  return accounts;
-}
-
-async function matchAmong(
-  accounts: readonly Account[],
-  { user }: Member,
-  sources: Sources,
-): Promise<Account | undefined> {
-  for (const account of accounts) {
-    const { email, username } = account;
-    const isTheirs =
-      email === undefined ? sources.trustsUsernames : email && isSameText(email, user.email ?? '');
-    if (!isTheirs) continue;
-    const holders = (await sources.roster('usernames')).idsUnder([foldCase(username)]);
-    if (holders.every((id) => id === user.id)) return account;
-  }
-  return undefined;
-}
-
-/** The id under which the same person had an account, before they left. */
-async function formerRecordOf(member: Member, sources: Sources): Promise<string | undefined> {
+/** The record under which the same person had an account, before they left. */
+async function formerRecordOf(member: Member, sources: Sources): Promise<Member | undefined> {
   const { people, links } = sources;
   const { user } = member;
   const ids = (await sources.roster('leavers')).idsUnder(traitsOf(user, [user.username]));
@@ -143,7 +77,7 @@ async function formerRecordOf(member: Member, sources: Sources): Promise<string 
     .sort((left, right) => rank(right).localeCompare(rank(left)));
   for (const leaver of leavers) {
     const [link] = await links('userId', leaver.user.id);
-    if (link && (await people.isRehire(member, leaver, link.person))) return link.userId;
+    if (link && (await people.isRehire(member, leaver, link.person))) return leaver;
   }
   return undefined;
 }
@@ -154,8 +88,4 @@ function isIgnored(member: Member, account: Account | undefined, system: Account
   const usernames = usernamesOf(member, system);
   const relevant = member.standing === 'active' ? usernames.slice(0, 1) : usernames;
   return relevant.some((username) => system.ignores(username));
-}
-
-function conflict(details: Conflict, link?: Link): Situation {
-  return { name: 'conflict', conflict: details, link };
 }

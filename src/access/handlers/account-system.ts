@@ -67,17 +67,30 @@ export class AccountSystem {
     if (!(Symbol.iterator in all || Symbol.asyncIterator in all)) {
       throw new Error('list must return an array, or an iterable or async iterable of accounts');
     }
-    for await (const account of all) yield checkedAccount('list', account);
+    for await (const account of all) yield checkedAccount('list', account, true);
   }
 
   async find(query: AccountQuery, context: SystemContext): Promise<Account | undefined> {
     const found = await this.accounts.find(query, context);
     if (found === undefined || found === null) return undefined;
-    const account = checkedAccount('find', found);
+    // A system may blank the name of what it has closed.
+    const mayBeNameless = !query.username && isObject(found) && !found.active;
+    const account = checkedAccount('find', found, mayBeNameless);
     // A system may answer for an account's earlier name.
     if (query.username) return isSameText(account.username, query.username) ? account : undefined;
     if (String(account.id) === String(query.id)) return account;
     throw new Error(`find returned an account whose id is ${account.id}, and not ${query.id}`);
+  }
+
+  /** @param isNumeric How the system gives this id. Null if it never has, as for one that a person typed. */
+  async withId(
+    id: string,
+    isNumeric: boolean | null,
+    context: SystemContext,
+  ): Promise<Account | undefined> {
+    const account = await this.find({ id: isNumeric ? Number(id) : id }, context);
+    const mayBeNumber = isNumeric === null && String(Number.parseInt(id)) === id;
+    return account ?? (mayBeNumber ? this.find({ id: Number(id) }, context) : undefined);
   }
 
   async put(user: User, account: Account | undefined, context: SystemContext): Promise<Account> {
@@ -124,11 +137,12 @@ function checkedFunctions(accounts: Record<string, unknown>): Accounts {
   return accounts as object as Accounts;
 }
 
-function checkedAccount(source: string, account: unknown): Account {
+/** @param mayBeNameless Whether one without a usable username is given the empty one, and not refused. */
+function checkedAccount(source: string, account: unknown, mayBeNameless = false): Account {
   if (!isObject(account)) throw new Error(`${source} must return an account, which is an object`);
   for (const [name, isValid, expected] of FIELDS) {
-    if (isValid(account[name])) continue;
+    if (isValid(account[name]) || (name === 'username' && mayBeNameless)) continue;
     throw new Error(`${source} returned an account whose ${name} is not ${expected}`);
   }
-  return account as object as Account;
+  return (isText(account.username) ? account : { ...account, username: '' }) as object as Account;
 }

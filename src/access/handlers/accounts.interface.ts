@@ -3,7 +3,7 @@ import type { AfterCommitContext, AfterCommitOptions } from './handler.interface
 
 /** An account in your system. It may carry more, which is handed back untouched. */
 export interface Account {
-  /** The system's own. It must never change, and never be used twice. */
+  /** The system's own. It must never change, and should never be used twice. */
   id: string | number;
   username: string;
   /** Whether it is open. */

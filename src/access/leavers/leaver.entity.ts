@@ -42,9 +42,13 @@ export class LeaverEntity {
   @Column('text', { name: 'received_at' })
   receivedAt!: string;
 
-  /** When they were next active. */
+  /** When they were next active, under this record or as a rehire. */
   @Column('text', { name: 'returned_at', nullable: true })
   returnedAt!: string | null;
+
+  /** The id of the record under which they last came back. */
+  @Column('text', { name: 'returned_as', nullable: true })
+  returnedAs!: string | null;
 
   /** Null if the brake did not count them, and after a release. */
   @Column('text', { nullable: true })
@@ -70,3 +74,8 @@ export function isRemoval(event: JournalEvent): boolean {
 /** SQL for whether `entry` is its person's last: someone may leave, come back and leave again. */
 export const IS_LAST_ENTRY = `NOT EXISTS (
   SELECT 1 FROM oneaccess_leavers later WHERE later.user_id = entry.user_id AND later.id > entry.id)`;
+
+/** SQL for whether the record that left by an entry has been active since. */
+export function isBackSince(entryId: string): string {
+  return `EXISTS (SELECT 1 FROM oneaccess_leavers own WHERE own.id = ${entryId} AND own.returned_as = own.user_id)`;
+}

@@ -12,14 +12,19 @@ import { IS_OPEN, isOpen, RevocationEntity } from './revocation.entity.js';
 
 export type LedgerEntry = LeaverEntity;
 
-export type Revocation = Omit<RevocationEntity, 'leaver'>;
+export interface Revocation extends Omit<RevocationEntity, 'leaver' | 'hadAccount'> {
+  /** Present if there was an account, whose username an erasure has taken. */
+  accountErased?: true;
+}
 
 export interface Leaver extends Pick<
   LeaverEntity,
   'userId' | 'username' | 'how' | 'source' | 'sentAt' | 'receivedAt' | 'person' | 'returnedAt'
 > {
   revocations: Revocation[];
-  /** Whether another user, who is active, has that username now. */
+  /** Whether they have come back, and are active now. */
+  isActiveAgain: boolean;
+  /** Whether someone else, who is active, has that username now. */
   usernameTaken: boolean;
 }
 
@@ -32,7 +37,7 @@ export interface LeaverFilter extends PageQuery {
   /** A part of the username, in any letter case. */
   q?: string;
   userId?: string;
-  /** Whether some revocation is still pending, failed or held. */
+  /** Whether some revocation is still pending, failed, held or reopened. */
   open?: boolean;
   /** Whether some revocation was skipped. */
   skipped?: boolean;
@@ -56,7 +61,8 @@ export class LeaverReader {
       order: { handler: 'ASC' },
     });
     const usernames = page.items.flatMap(({ username }) => username ?? []);
-    const active = (await storedRows(reader, USERS, [], usernames)).filter(isActive);
+    const returners = page.items.flatMap(({ returnedAs }) => returnedAs ?? []);
+    const active = (await storedRows(reader, USERS, returners, usernames)).filter(isActive);
     const items = page.items.map((entry): Leaver => {
       const { userId, username, how, source, sentAt, receivedAt, person, returnedAt } = entry;
       return {
@@ -64,7 +70,10 @@ export class LeaverReader {
         revocations: revocations.filter(({ leaver }) => leaver === entry.id).map(toRevocation),
         person,
         returnedAt,
-        usernameTaken: active.some((user) => user.username === username && user.id !== userId),
+        isActiveAgain: active.some(({ id }) => id === entry.returnedAs),
+        usernameTaken: active.some(
+          (user) => user.username === username && ![userId, entry.returnedAs].includes(user.id),
+        ),
       };
     });
     return { ...page, items };
@@ -135,6 +144,7 @@ function toRevocation(revocation: RevocationEntity): Revocation {
     status,
     at: isOpen({ status }) ? null : at,
     account,
+    ...(revocation.hadAccount && account === null && { accountErased: true }),
     verifiedAt,
     closedAgainAt,
     reason: status === 'skipped' ? reason : null,

@@ -1,5 +1,5 @@
 // Writes to the ledger of leavers. Each is part of the transaction that makes it true.
-import { slots, type Transaction } from '../../platform/database/transaction.js';
+import { type Readable, slots, type Transaction } from '../../platform/database/transaction.js';
 import { personOf } from '../../records/directory/person.js';
 import type { User } from '../../records/directory/records.js';
 import type { JournalEvent } from '../../records/journal/event.js';
@@ -29,13 +29,6 @@ export interface Owed {
   handler: string;
 }
 
-/** That a leaver's account has been read back as closed, or that they have none. */
-export interface Verification {
-  account: string | null;
-  /** Whether a review had found it open. */
-  isAgain: boolean;
-}
-
 type Progress = Pick<RevocationEntity, 'leaver' | 'handler' | 'status' | 'at'>;
 
 /** Makes an entry for each leaver among the events. */
@@ -59,6 +52,7 @@ export async function addLeavers(
         username: user?.username || null,
         person: personOf(user, personField) ?? personOf(event.record, personField),
         returnedAt: null,
+        returnedAs: null,
         how: event.record ? 'disabled' : 'deleted',
         source,
         sentAt,
@@ -69,20 +63,6 @@ export async function addLeavers(
     ];
   });
   await transaction.insert(LeaverEntity, entries);
-}
-
-/** Notes in their entries when leavers became active again. */
-export async function noteReturns(
-  transaction: Transaction,
-  events: readonly JournalEvent[],
-): Promise<void> {
-  for (const { transitions, receivedAt, subjectId, sequence } of events) {
-    if (!transitions.includes('USER_ACTIVATED')) continue;
-    await transaction.query(
-      'UPDATE oneaccess_leavers SET returned_at = ? WHERE user_id = ? AND sequence < ? AND returned_at IS NULL',
-      [receivedAt, subjectId, sequence],
-    );
-  }
 }
 
 /** Makes the revocations of new deliveries. */
@@ -100,7 +80,8 @@ export function addRevocations(
 
 /**
  * Brings the revocations of some deliveries up to date. Each is open while any of its deliveries
- * is. One that was ever done ends as done, with its first time, since that is when access ended.
+ * is. One that was ever done ends as done, with its first time, since that is when access ended,
+ * unless its account has been found open since.
  *
  * @param open All deliveries for those leavers that are open now.
  * @param outcome How the changed deliveries ended, if they did.
@@ -121,29 +102,22 @@ export async function reviseRevocations(
     const wasOpen = before !== undefined && isOpen(before);
     if (leaver === null || (leavesOut(outcome) && !wasOpen)) return [];
 
+    const statuses = open.filter(isOwn).map(({ status }) => status);
+    if (before?.status === 'reopened' && outcome !== 'done') {
+      const isSettled = statuses.length === 0 && (isBack || outcome === 'skipped');
+      return isSettled
+        ? [{ leaver, handler, status: isBack ? 'returned' : 'skipped', at: now }]
+        : [];
+    }
+
     const firstDoneAt = wasOpen || before?.status === 'done' ? before.at : null;
     const doneAt = firstDoneAt ?? (outcome === 'done' ? now : null);
-    const statuses = open.filter(isOwn).map(({ status }) => status);
     const openStatus = OPEN_STATUSES.find((status) => statuses.includes(status));
     if (openStatus) return [{ leaver, handler, status: openStatus, at: doneAt }];
     if (doneAt) return [{ leaver, handler, status: 'done', at: doneAt }];
     return [{ leaver, handler, status: isBack ? 'returned' : 'skipped', at: now }];
   });
   await saveRevocations(transaction, revised);
-}
-
-export async function noteVerification(
-  transaction: Transaction,
-  { leaver, handler }: Owed,
-  { account, isAgain }: Verification,
-): Promise<void> {
-  const now = new Date().toISOString();
-  await transaction.query(
-    `UPDATE oneaccess_revocations
-     SET account = COALESCE(?, account), verified_at = ?, closed_again_at = COALESCE(?, closed_again_at)
-     WHERE leaver = ? AND handler = ?`,
-    [account, now, isAgain ? now : null, leaver, handler],
-  );
 }
 
 /** Keeps why an operator skipped these deliveries. */
@@ -171,6 +145,14 @@ export async function lastEntryIds(
   return new Map(entries.map(({ userId, id }) => [userId, id]));
 }
 
+export async function lastEntryId(
+  { manager }: Readable,
+  userId: string,
+): Promise<string | undefined> {
+  return (await manager.findOne(LeaverEntity, { where: { userId }, order: { sequence: 'DESC' } }))
+    ?.id;
+}
+
 async function saveRevocations(
   transaction: Transaction,
   revocations: readonly Progress[],
@@ -187,7 +169,7 @@ async function saveRevocations(
 /** The id, the times and the outcomes stay, so the entries still count as evidence. */
 export async function forgetLeaver(transaction: Transaction, userId: string): Promise<void> {
   await transaction.query(
-    'UPDATE oneaccess_leavers SET username = NULL, person = NULL, organization_id = NULL WHERE user_id = ?',
+    'UPDATE oneaccess_leavers SET username = NULL, person = NULL, organization_id = NULL, returned_as = CASE WHEN returned_as = user_id THEN user_id END WHERE user_id = ?',
     [userId],
   );
   await transaction.query(

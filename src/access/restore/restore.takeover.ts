@@ -15,7 +15,7 @@ import {
   unfinishedRestore,
 } from '../../records/journal/unfinished-restore.js';
 import { addEntries, RECEIVER } from '../../records/trail/trail.writer.js';
-import { forgetClaims } from '../accounts/links.js';
+import { forgetClaims } from '../accounts/links/links.js';
 import { pauseAfterRestore } from '../deliveries/control/pause-after-restore.js';
 import { lastingHandlers, type Subscription } from '../deliveries/queue/handler.entity.js';
 import { HandlerRegistry } from '../handlers/handler.registry.js';

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { countClosingsToCome } from '../../access/deliveries/queue/open-deliveries.js';
 import { keyOf } from '../../access/deliveries/queue/order.js';
 import { isTooMany } from '../../access/leavers/apply-limit.js';
 import { codedMessageOf, StateError } from '../../platform/common/errors.js';
@@ -108,6 +109,7 @@ export class Reconciler {
       source: source.kind,
       applied,
       open: countOpen(findings),
+      closingsToCome: await countClosingsToCome(this.database.reader),
       refused: refused && inWords(refused),
       ...findings,
     };

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { MAX_STORED_FINDINGS } from '../../access/accounts/review/report.js';
+import { countClosingsToCome } from '../../access/deliveries/queue/open-deliveries.js';
 import { inWords, type Message } from '../../platform/common/messages/message.js';
 import { Database } from '../../platform/database/database.js';
 import { SharedValue } from '../../platform/database/shared-value.js';
@@ -55,6 +56,7 @@ export class ReportStore {
     return {
       ...report,
       ...findings,
+      closingsToCome: await countClosingsToCome(this.database.reader),
       refused: report.refused && inWords(report.refused),
       ...summary,
     };

@@ -9,7 +9,8 @@ import { chosenId, replyText, runBeforeCommit } from '../../access/handlers/befo
 import type { Handler } from '../../access/handlers/handler.js';
 import { selects } from '../../access/handlers/selection.js';
 import { applyBrake, holdsOn, removedAmong } from '../../access/leavers/brake.js';
-import { addLeavers, noteReturns } from '../../access/leavers/ledger.js';
+import { addLeavers } from '../../access/leavers/ledger.js';
+import { noteReturns } from '../../access/leavers/returns.js';
 import type { Settings } from '../../platform/config/settings.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { OneAccessError } from '../../protocol/oneaccess.error.js';
@@ -95,10 +96,7 @@ export class EventBatch {
     const events = await appendEvents(this.transaction, this.drafts);
     const brakes = await applyBrake(this.transaction, events, this.rules.leaverLimit, this.forced);
     await addLeavers(this.transaction, events, brakes, this.rules.personField);
-    await noteReturns(
-      this.transaction,
-      events.filter(({ id }) => this.aboutKnownRecords.has(id)),
-    );
+    await noteReturns(this.transaction, events, this.aboutKnownRecords, this.rules.personField);
     const holds = await holdsOn(this.transaction, events, brakes);
     const unknown = own.filter(({ name }) => !this.handlers?.some((known) => known.name === name));
     for (const { name } of unknown) await addHandler(this.transaction, name);

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { AccountControl } from '../../access/accounts/account.control.js';
+import { LinkControl } from '../../access/accounts/links/link.control.js';
 import { ReviewSchedule } from '../../access/accounts/review/review.schedule.js';
 import { Reviewer } from '../../access/accounts/review/reviewer.js';
 import { DeliveryControl } from '../../access/deliveries/control/delivery.control.js';
@@ -25,7 +25,7 @@ export class ActionServices {
     readonly handlerReader: HandlerReader,
     readonly handlers: HandlerControl,
     readonly deliveries: DeliveryControl,
-    readonly accounts: AccountControl,
+    readonly links: LinkControl,
     readonly reviewer: Reviewer,
     readonly reviews: ReviewSchedule,
     readonly massRemoval: MassRemovalRelease,

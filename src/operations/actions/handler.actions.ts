@@ -49,6 +49,10 @@ export class LinkInput extends HandlerInput {
   @Transform(({ value }: { value: unknown }) => (typeof value === 'number' ? String(value) : value))
   @IsString()
   accountId!: string;
+
+  /** Even if the account has another active user's username or email, or the user's linked account is open. */
+  @FlagParameter("Even if it looks like someone else's, or the user's linked account is open")
+  force?: boolean;
 }
 
 export class ReviewInput extends HandlerInput {
@@ -121,11 +125,16 @@ export const PUSH_USERS = defineAction({
 export const LINK_ACCOUNT = defineAction({
   name: 'handler.link',
   input: LinkInput,
-  subjects: async ({ name, user }, services) => [
-    { handler: await knownHandler(name, services), userId: await knownUserId(user, services) },
+  subjects: async ({ name, user, force }, services) => [
+    {
+      handler: await knownHandler(name, services),
+      userId: await knownUserId(user, services),
+      details: { force },
+    },
   ],
-  run: ({ name, user, accountId }, { accounts }) => accounts.link(name, user, accountId),
-  ending: ({ accountId }) => ({ details: { accountId } }),
+  run: ({ name, user, accountId, force }, { links }) =>
+    links.link(name, user, { accountId, force }),
+  ending: ({ accountId, isChecked }) => ({ details: { accountId, isChecked } }),
 });
 
 export const REVIEW_ACCOUNTS = defineAction({

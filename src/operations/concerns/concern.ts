@@ -47,9 +47,12 @@ export const KINDS = {
     page: 'leavers',
     en: [
       '1 leaver may still have access, and the deadline has passed.|{count} leavers may still have access, and the deadline has passed.',
-      'Find the handler that has not closed their access, and fix it.',
+      'Find the handler that has not closed their access, and fix it. If a review found an account open, apply the review.',
     ],
-    zh: ['{count} 名离职人员超过时限后可能仍有权限。', '请查看他们在等待哪个处理器，并修复它。'],
+    zh: [
+      '{count} 名离职人员超过时限后可能仍有权限。',
+      '请查看他们在等待哪个处理器，并修复它。如果是审查发现账号仍然启用，请应用该审查。',
+    ],
   },
   'delivery-failed': {
     severity: 'critical',

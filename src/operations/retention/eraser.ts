@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { forgetInLinks } from '../../access/accounts/links.js';
+import { forgetInLinks } from '../../access/accounts/links/links.js';
 import { forgetInReviews } from '../../access/accounts/review/review.store.js';
 import { forgetDeliveriesOf } from '../../access/deliveries/queue/open-deliveries.js';
 import { forgetLeaver } from '../../access/leavers/ledger.js';

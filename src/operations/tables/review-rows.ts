@@ -12,7 +12,7 @@ import type { Rows } from './encode-table.js';
 const COLUMNS = ['kind', 'username', 'accountId', 'userId', 'applied', 'advice'];
 
 export function reviewRows(report: ReviewReport, timeZone: string | undefined): Rows {
-  const { handler, at, accounts, open, findings } = report;
+  const { handler, at, accounts, open, findings, nameless, closingsToCome } = report;
   const rows = findings.map((finding) => ({
     ...finding,
     advice: inWords(adviceOn(finding.kind, report)),
@@ -23,6 +23,8 @@ export function reviewRows(report: ReviewReport, timeZone: string | undefined): 
     ['Accounts', accounts],
     ...FINDING_KINDS.map((kind) => [`Found: ${kind}`, ofKind(findings, kind).length]),
     ['Left open', open],
+    ...(closingsToCome > 0 ? [['Closings still to come', closingsToCome]] : []),
+    ...(nameless.length > 0 ? [['Accounts without a username', nameless.join(', ')]] : []),
     [],
   ];
   return { columns: COLUMNS, rows: Readable.from(rows), heading };

@@ -160,6 +160,10 @@ export function createProgram(): Command {
     .argument('<handler>', "the handler's name")
     .argument('<user>', 'a username, or an id')
     .argument('<account-id>', "the account's id in that system")
+    .option(
+      '--force',
+      "even if it has another active user's username or email, or this user's linked account is open",
+    )
     .addOption(json)
     .action(lazily(() => import('./handlers/link.command.js')));
 

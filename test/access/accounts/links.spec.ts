@@ -1,4 +1,4 @@
-import { ownerOf, prefetchedLinks, storedLinks } from '../../../src/access/accounts/links.js';
+import { ownerOf, prefetchedLinks, storedLinks } from '../../../src/access/accounts/links/links.js';
 
 describe('an account whose create is noted between two reads', () => {
   const account = { id: 1, username: 'li', active: true };

@@ -29,6 +29,7 @@ async function untidy(options = {}) {
   await crm.idle();
   await crm.remove('left');
   await crm.idle();
+  await crm.later();
   system.named('left').active = true;
   system.named('locked').active = false;
   for (const username of ['early', 'lawyer', 'intern', 'root']) system.add(username);
@@ -125,7 +126,7 @@ describe('a list that fails', () => {
   it.each([
     ['throws', () => Promise.reject(new Error('Page 2 is missing')), 'Page 2 is missing'],
     ['hangs', () => gate().opened, 'Timed out after 500 ms'],
-    ['gives no account', () => ({ id: 3 }), 'list returned an account whose username'],
+    ['gives no account', () => ({ id: 3 }), 'list returned an account whose active'],
   ])('leaves the last report if it %s half way', async (_, second, cause) => {
     const system = fakeSystem();
     system.add('intern');

@@ -1,4 +1,5 @@
 import type { OneAccessOptions } from '../../../src/index.js';
+import { sql } from '../../support/database.js';
 import { drained, handlerFile } from '../../support/deliveries.js';
 import { startMock } from '../../support/http.js';
 import { type Receiver, startReceiver } from '../../support/receiver.js';
@@ -102,6 +103,8 @@ export function withShortcuts<Client extends Omit<Receiver, 'logs' | 'stop'>>(re
     change: (id: string, fields: object) => accept('UPDATE_USER', { id, ...fields }),
     remove: (id: string) => accept('DELETE_USER', { id }),
     idle: () => drained(receiver as any),
+    /** Lets the seconds pass in which a change by hand is taken for a read that lags. */
+    later: () => sql(receiver.databaseUrl, 'UPDATE oneaccess_links SET put_at = 0'),
     /** Their last one. */
     revocationOf: async (id: string) => (await list(`/leavers?userId=${id}`))[0].revocations[0],
   };

@@ -62,6 +62,7 @@ describe('a user who is due an account', () => {
     const crm = await keeping(system);
     await crm.hire('li');
     await crm.idle();
+    await crm.later();
     byHand(system);
     await crm.change('li', { mobile: '139' });
     await crm.ask('backfill');
@@ -245,6 +246,7 @@ describe('a leaver', () => {
     const crm = await keeping(system);
     await crm.hire('li');
     await crm.idle();
+    await crm.later();
     system.rows[0].active = false;
     await crm.remove('li');
     await crm.idle();
@@ -277,10 +279,6 @@ describe('a leaver', () => {
     await failed(crm);
     expect(await crm.revocationOf('li')).toMatchObject({ status: 'failed', verifiedAt: null });
     expect(system.calls).toEqual([]);
-
-    await crm.ask('link', { user: 'li', accountId: '99' });
-    await eventually(async () => expect((await failed(crm))[0].attempts).toBeGreaterThan(1));
-    expect(await crm.revocationOf('li')).toMatchObject({ verifiedAt: null });
 
     await crm.ask('link', { user: 'li', accountId: '1' });
     await crm.idle();

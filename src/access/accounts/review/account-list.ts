@@ -1,7 +1,6 @@
 import { setImmediate as letCallbacksIn } from 'node:timers/promises';
 import { Groups } from '../../../platform/common/groups.js';
 import { foldCase } from '../../../records/directory/rows.js';
-import type { AccountQuery } from '../../handlers/account-system.js';
 import type { Account } from '../../handlers/accounts.interface.js';
 
 /** Runs one step of a handler's code, under its timeout. */
@@ -20,7 +19,7 @@ export class AccountList {
     const list = new AccountList();
     for (let count = 1; count <= list.byId.size + MAX_REPEATS; count += 1) {
       const { value } = await step(() => source.next());
-      if (!value) return list;
+      if (!value) return list.checked();
       list.add(value);
       if (count % 250 === 0) await letCallbacksIn();
     }
@@ -31,10 +30,25 @@ export class AccountList {
     return [...this.byId.values()];
   }
 
-  find({ id, username }: AccountQuery): Account | undefined {
-    if (username === undefined) return this.byId.get(String(id));
-    const namesakes = this.byUsername.get(foldCase(username));
+  /** The ids of those without a usable username. */
+  get nameless(): Account['id'][] {
+    return this.byUsername.get('').map(({ id }) => id);
+  }
+
+  withId(id: string): Account | undefined {
+    return this.byId.get(id);
+  }
+
+  named(username: string): Account | undefined {
+    const namesakes = username ? this.byUsername.get(foldCase(username)) : [];
     return namesakes.find((account) => account.username === username) ?? namesakes[0];
+  }
+
+  /** If no open account has a username, `list` gives it under another key. */
+  private checked(): this {
+    const open = this.all.filter(({ active }) => active);
+    if (open.length === 0 || open.some(({ username }) => username)) return this;
+    throw new Error('list returned no open account whose username is text of 1 to 255 characters');
   }
 
   private add({ id, username, active, email }: Account): void {

@@ -1,7 +1,12 @@
 import type { Account } from '../../handlers/accounts.interface.js';
+import { obstacleTo } from '../obstacle.js';
 import { type Member, usernamesOf } from '../people.js';
-import { obstacleTo, type Situation, situationOf, type Sources } from '../situation.js';
+import { type Situation, situationOf } from '../situation.js';
+import type { Sources } from '../sources.interface.js';
 import type { Finding, FindingKind } from './report.js';
+
+/** What the review can tell the ledger of a leaver's account. */
+export type LeaversAccount = 'open' | 'closed' | 'ignored';
 
 interface Verdict {
   kind?: FindingKind;
@@ -13,13 +18,15 @@ interface Verdict {
 export async function verdictOn(
   member: Member,
   sources: Sources,
-): Promise<Verdict & { finding?: Finding }> {
+): Promise<Verdict & { finding?: Finding; leaversAccount?: LeaversAccount }> {
   const situation = await situationOf(member, sources);
   const { kind, account } = await verdictIn(situation, member, sources);
-  if (!kind) return { account };
+  const leaversAccount = member.standing === 'gone' ? leaversAccountIn(situation) : undefined;
+  if (!kind) return { account, leaversAccount };
   const username = account?.username ?? usernamesOf(member, sources.system)[0] ?? '';
   return {
     account,
+    leaversAccount,
     finding: { kind, username, accountId: account?.id ?? null, userId: member.user.id },
   };
 }
@@ -45,4 +52,12 @@ async function verdictIn(situation: Situation, member: Member, sources: Sources)
     default:
       return { account };
   }
+}
+
+function leaversAccountIn(situation: Situation): LeaversAccount | undefined {
+  if (situation.name === 'ignored') return 'ignored';
+  // Their own id is open, so nobody can say that their access has ended. A namesake proves neither.
+  if (situation.name === 'conflict')
+    return situation.conflict.cause === 'changed' ? 'open' : undefined;
+  return situation.account?.active ? 'open' : 'closed';
 }

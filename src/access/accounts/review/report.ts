@@ -39,6 +39,10 @@ export interface ReviewReport {
   /** The same, by kind. */
   counts: Record<FindingKind, number>;
   findings: Finding[];
+  /** The ids of the accounts that have no usable username. A closed one is no finding. */
+  nameless: (string | number)[];
+  /** How many leavers' deliveries to the handler are still open. The review passes over those that are pending. */
+  closingsToCome: number;
 }
 
 export function toReport(
@@ -55,6 +59,8 @@ export function toReport(
     open: open.length,
     counts: Object.fromEntries(counts) as ReviewReport['counts'],
     findings: FINDING_KINDS.flatMap((kind) => ofKind(findings, kind)),
+    nameless: [],
+    closingsToCome: 0,
   };
 }
 

@@ -10,7 +10,10 @@ export class ReviewEntity {
   id!: string;
 
   @Column('simple-json', { nullable: true })
-  summary!: Omit<ReviewReport, 'findings'> | null;
+  summary!:
+    | (Omit<ReviewReport, 'findings' | 'closingsToCome' | 'nameless'> &
+        Partial<Pick<ReviewReport, 'nameless'>>)
+    | null;
 
   @Column('simple-json', { nullable: true })
   failure!: { at: string; cause: Message } | null;

@@ -49,9 +49,14 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
     const { signal } = this.scheduler;
     const outcome = this.lastReview.then(() => this.reviewer.run(handler, options, signal));
     this.lastReview = outcome.then(
-      ({ report: { open }, refusal }) => {
+      ({ report: { open, closingsToCome }, refusal }) => {
         const cause = refusal && inWords(refusal);
-        logger[open > 0 ? 'warn' : 'log']({ message: 'Reviewed the accounts', open, cause });
+        logger[open > 0 ? 'warn' : 'log']({
+          message: 'Reviewed the accounts',
+          open,
+          closingsToCome,
+          cause,
+        });
       },
       (error: unknown) => {
         if (!signal.aborted)

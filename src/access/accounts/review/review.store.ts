@@ -5,6 +5,7 @@ import { excerpt } from '../../../platform/common/text.js';
 import { Database } from '../../../platform/database/database.js';
 import type { Transaction } from '../../../platform/database/transaction.js';
 import { saveHandler } from '../../deliveries/queue/handler.entity.js';
+import { countClosingsToCome } from '../../deliveries/queue/open-deliveries.js';
 import { isSameText } from '../../handlers/account-system.js';
 import {
   type Finding,
@@ -44,7 +45,16 @@ export class ReviewStore {
     const codedError = stored?.failure?.cause ?? null;
     if (!stored?.summary) throw new NotFoundError(codedError ?? { code: 'neverReviewed' });
     const error = codedError && inWords(codedError);
-    return { ...stored.summary, handler, findings: stored.findings ?? [], error, codedError };
+    const closingsToCome = await countClosingsToCome(this.database.reader, handler);
+    return {
+      nameless: [],
+      ...stored.summary,
+      closingsToCome,
+      handler,
+      findings: stored.findings ?? [],
+      error,
+      codedError,
+    };
   }
 
   /** Without a report, the last one stays. */
@@ -77,9 +87,17 @@ export async function forgetInReviews(
   }
 }
 
-function toColumns({ findings, ...summary }: ReviewReport): Partial<ReviewEntity> {
+function toColumns({
+  findings,
+  nameless,
+  closingsToCome,
+  ...summary
+}: ReviewReport): Partial<ReviewEntity> {
   const kept = FINDING_KINDS.flatMap((kind) =>
     ofKind(findings, kind).slice(0, MAX_STORED_FINDINGS),
   );
-  return { summary, findings: kept };
+  return {
+    summary: { ...summary, nameless: nameless.slice(0, MAX_STORED_FINDINGS) },
+    findings: kept,
+  };
 }

@@ -13,18 +13,22 @@ import {
 import { inTrail, RECEIVER } from '../../../records/trail/trail.writer.js';
 import { Pusher } from '../../deliveries/backfill/pusher.js';
 import { storedHandler } from '../../deliveries/queue/handler.entity.js';
+import { countClosingsToCome } from '../../deliveries/queue/open-deliveries.js';
 import type { AccountSystem } from '../../handlers/account-system.js';
 import type { Handler } from '../../handlers/handler.js';
 import { HandlerRegistry } from '../../handlers/handler.registry.js';
 import { invoke } from '../../handlers/invoke.js';
 import { howToReview } from '../../handlers/service-paths.js';
 import { isTooMany } from '../../leavers/apply-limit.js';
-import { AccountControl } from '../account.control.js';
-import { ownerOf, storedLinks } from '../links.js';
-import type { AccountList } from './account-list.js';
-import { Comparer, type Target } from './comparer.js';
+import { LinkControl } from '../links/link.control.js';
+import { storedLinks } from '../links/links.js';
+import { ownersLink } from '../ownership.js';
+import { People } from '../people.js';
+import { Comparer, type Comparison } from './comparer.js';
 import { type Finding, ofKind, type ReviewReport, toReport } from './report.js';
 import { ReviewStore } from './review.store.js';
+import type { Target } from './target.interface.js';
+import { tellLedger } from './tell-ledger.js';
 
 export interface ReviewOptions {
   apply?: boolean;
@@ -37,6 +41,8 @@ export interface ReviewOutcome {
   report: ReviewReport;
   /** Why nothing was applied. */
   refusal?: Message;
+  /** Whether anything is left but what this review has just handed to a handler that is not paused. */
+  isUnresolved: boolean;
 }
 
 export type Reviewable = Handler & { system: AccountSystem };
@@ -47,8 +53,9 @@ export class Reviewer {
   constructor(
     private readonly database: Database,
     private readonly registry: HandlerRegistry,
-    private readonly control: AccountControl,
+    private readonly control: LinkControl,
     private readonly directory: DirectoryService,
+    private readonly people: People,
     private readonly comparer: Comparer,
     private readonly pusher: Pusher,
     private readonly store: ReviewStore,
@@ -78,6 +85,7 @@ export class Reviewer {
     shutdown?: AbortSignal,
   ): Promise<ReviewOutcome> {
     const { name, system, logger } = handler;
+    const { reader } = this.database;
     const controller = new AbortController();
     const stop = (): void => controller.abort();
     shutdown?.throwIfAborted();
@@ -91,17 +99,31 @@ export class Reviewer {
       step: (work) => invoke(handler, work, { controller }) as ReturnType<typeof work>,
     };
     try {
-      const endsRestoreStep = await isReviewNext(this.database.reader, name);
-      const { list, findings } = await this.comparer.compare(target);
-      const refusal = await this.mend(target, list, findings, options);
-      const report = toReport(name, list.all.length, findings);
+      const endsRestoreStep = await isReviewNext(reader, name);
+      const comparison = await this.comparer.compare(target);
+      const { list, findings } = comparison;
+      // Before anything is queued, whose close it could otherwise undo.
+      await tellLedger(this.database, name, comparison);
+      const earlierClosings = await countClosingsToCome(reader, name);
+      const refusal = await this.mend(target, comparison, options);
+      const closingsToCome = await countClosingsToCome(reader, name);
+      const report = {
+        ...toReport(name, list.all.length, findings),
+        nameless: list.nameless,
+        closingsToCome,
+      };
       await this.store.save(name, report, refusal);
       if (endsRestoreStep) {
         await this.database.write((transaction) =>
           tickOff(transaction, (step) => step.name === 'review' && step.handler === name),
         );
       }
-      return { report, refusal };
+      const isPaused = (await storedHandler(reader, name))?.pausedBy;
+      return {
+        report,
+        refusal,
+        isUnresolved: report.open + (isPaused ? closingsToCome : earlierClosings) > 0,
+      };
     } catch (error) {
       const cause = codedMessageOf(error);
       if (!shutdown?.aborted) await this.store.save(name, undefined, cause).catch(() => undefined);
@@ -115,8 +137,7 @@ export class Reviewer {
   /** Does all that was asked for, or else nothing, and then returns why. */
   private async mend(
     target: Target,
-    list: AccountList,
-    findings: Finding[],
+    { list, findings, leavers, startedAt }: Comparison,
     { apply, force, close = [] }: ReviewOptions,
   ): Promise<Message | undefined> {
     const { reader } = this.database;
@@ -127,13 +148,18 @@ export class Reviewer {
     if (!force && [toClose, toOpen].some(({ length }) => isTooMany(length, total))) {
       return { code: 'tooManyToApply', closing: toClose.length, opening: toOpen.length, open };
     }
+    const sources = {
+      system: target.system,
+      people: this.people,
+      links: storedLinks(reader, target.name),
+    };
     const named: Finding[] = [];
     for (const username of close) {
-      const account = list.find({ username });
+      const account = list.named(username);
       const about = ofKind(findings, 'orphan', 'conflict').filter(
         ({ accountId }) => accountId === account?.id,
       );
-      const hasOwner = account && (await ownerOf(storedLinks(reader, target.name), account));
+      const hasOwner = account && (await ownersLink(account, sources));
       if (about.length === 0 || hasOwner) return { code: 'notAnOrphan', username };
       named.push(...about);
     }
@@ -145,6 +171,10 @@ export class Reviewer {
       'review',
     );
     for (const { accountId } of named) await this.closeOrphan(target, accountId as string | number);
+    const closed = named.flatMap(({ userId }) =>
+      userId && leavers.has(userId) ? [[userId, 'closed'] as const] : [],
+    );
+    await tellLedger(this.database, target.name, { startedAt, leavers: new Map(closed) });
     for (const finding of [...queued, ...named]) finding.applied = true;
     return undefined;
   }

@@ -13,7 +13,7 @@ import { isActive, isDeleted } from '../../../records/directory/rows.js';
 import { storedUsers, userNamed } from '../../../records/directory/stored-records.js';
 import { selects } from '../../handlers/selection.js';
 import { lastEntryIds } from '../../leavers/ledger.js';
-import type { PushKind } from '../queue/delivery.entity.js';
+import type { LinkTo, PushKind } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { offer } from '../queue/enqueue.js';
 import type { Subscription } from '../queue/handler.entity.js';
@@ -68,6 +68,7 @@ export async function pushUsers(
   handler: string,
   ids: readonly string[],
   kind: PushKind,
+  linkTo?: LinkTo,
 ): Promise<void> {
   const users = await storedUsers(transaction, ids);
   const entryIds = await lastEntryIds(transaction, ids);
@@ -75,6 +76,7 @@ export async function pushUsers(
     lane: laneOf('user', user.id),
     takesKey: keyOf(user),
     leaver: isActive(user) ? null : entryIds.get(user.id),
+    linkTo,
   }));
   await offer(transaction, handler, kind, offers);
 }

@@ -15,6 +15,13 @@ export type PushKind = 'push' | 'link' | 'review' | 'move';
  */
 export type DeliveryKind = 'live' | 'backfill' | 'replay' | PushKind;
 
+/** The account that a person says is a user's. */
+export interface LinkTo {
+  accountId: string;
+  /** Even if it looks like someone else's, or the user's linked account is open. */
+  force?: boolean;
+}
+
 /** The lower goes first. */
 export const PRIORITY = { live: 0, offered: 1 };
 export type Priority = keyof typeof PRIORITY;
@@ -72,6 +79,10 @@ export class DeliveryEntity {
   /** The entry in the ledger of leavers that it answers for. */
   @Column('text', { nullable: true })
   leaver!: string | null;
+
+  /** Of a `link` that has yet to be checked against the system. */
+  @Column('simple-json', { name: 'link_to', nullable: true })
+  linkTo!: LinkTo | null;
 
   @Column('text')
   status!: DeliveryStatus;

@@ -3,21 +3,18 @@ import { Subject } from 'rxjs';
 import { Database } from '../../../platform/database/database.js';
 import { slots, Transaction } from '../../../platform/database/transaction.js';
 import { WriteQueue } from '../../../platform/database/write-queue.js';
-import {
-  leavesOut,
-  noteVerification,
-  type Outcome,
-  type Verification,
-} from '../../leavers/ledger.js';
+import { leavesOut, type Outcome } from '../../leavers/ledger.js';
+import { noteVerification, type Verification } from '../../leavers/sightings.js';
 import { DeliveryEntity, IS_SCHEDULED, type Priority, PRIORITY } from './delivery.entity.js';
 import { firstPredecessorOf } from './order.js';
 import { countLeftOut, type LeftOutReason, saveRun, storedRun } from './run.entity.js';
 import { advance, byId, end, IS_WORTH_HURRYING, makeReady, type Progress } from './transitions.js';
 
 /** What came of a delivery's turn: it has ended with an outcome, or stays open with some progress. */
-export type Result =
-  | { outcome: Outcome; leftOut?: LeftOutReason; verification?: Verification }
-  | { outcome?: undefined; progress: Partial<Progress> };
+export type Result = { verification?: Verification } & (
+  | { outcome: Outcome; leftOut?: LeftOutReason }
+  | { outcome?: undefined; progress: Partial<Progress> }
+);
 
 type Step = Result & { delivery: DeliveryEntity };
 
@@ -95,6 +92,9 @@ export class DeliveryStore {
 
   private commit(batch: Step[]): Promise<Step[]> {
     return this.database.write(async (transaction) => {
+      for (const { delivery, verification } of batch) {
+        if (verification) await noteVerification(transaction, delivery.handler, verification);
+      }
       for (const outcome of new Set(batch.flatMap((step) => step.outcome ?? []))) {
         const ended = batch.filter((step) => step.outcome === outcome).map((step) => step.delivery);
         await end(transaction, byId(ended), outcome);
@@ -106,8 +106,6 @@ export class DeliveryStore {
       }
       for (const step of batch) {
         if (!step.outcome) await advance(transaction, step.delivery, step.progress);
-        else if (step.verification)
-          await noteVerification(transaction, step.delivery, step.verification);
       }
       return batch;
     });

@@ -13,7 +13,7 @@ import { byId, end, HELD, makeReady } from './transitions.js';
 
 /** Whom a handler is offered. */
 type Offer = Pick<DeliveryEntity, 'lane' | 'takesKey'> &
-  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver'>>;
+  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver' | 'linkTo'>>;
 
 const UNTRIED = { status: 'pending', attempts: 0, earlyAttempts: 0, deaths: 0 } as const;
 

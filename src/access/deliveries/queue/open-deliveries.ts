@@ -2,6 +2,7 @@
 import { type DataSource, In } from 'typeorm';
 import { StateError } from '../../../platform/common/errors.js';
 import type { Readable, Transaction } from '../../../platform/database/transaction.js';
+import { isBackSince } from '../../leavers/leaver.entity.js';
 import { DeliveryEntity, offersRecord } from './delivery.entity.js';
 import { idIn, laneOf } from './order.js';
 import { byId, end } from './transitions.js';
@@ -76,4 +77,24 @@ export async function subjectsOfDeliveries(
     .where(where)
     .getRawMany<{ handler: string; lane: string | null }>();
   return rows.map(({ handler, lane }) => ({ handler, userId: lane && idIn(lane) }));
+}
+
+/** How many leavers' deliveries are open: to one handler, or to all. Someone who is back does not count. */
+export async function countClosingsToCome(
+  { manager }: Readable,
+  handler?: string,
+): Promise<number> {
+  const closings = manager
+    .createQueryBuilder(DeliveryEntity, 'delivery')
+    .select(['handler', 'lane'])
+    .distinct()
+    .where(`leaver IS NOT NULL AND NOT ${isBackSince('delivery.leaver')}`)
+    .andWhere(handler === undefined ? 'TRUE' : 'handler = :handler');
+  const row = await manager
+    .createQueryBuilder()
+    .select('COUNT(*)', 'count')
+    .from(`(${closings.getQuery()})`, 'closing')
+    .setParameters({ handler })
+    .getRawOne<{ count: unknown }>();
+  return Number(row?.count);
 }

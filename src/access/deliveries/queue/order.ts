@@ -50,6 +50,9 @@ const OF_SAME_RECORD = `SELECT 1 FROM oneaccess_deliveries
 const MAY_LACK_RECORD = `delivery.leaver IS NULL AND EXISTS (${OF_SAME_RECORD} AND attempts > 0)
   AND NOT EXISTS (${OF_SAME_RECORD} AND COALESCE(leaver, '') <> '')`;
 
+// The user's other deliveries may have failed for lack of it.
+const IS_NO_LINK = 'delivery.link_to IS NULL';
+
 // Links say whose an account is, so there a leaver never waits behind a namesake's conflict.
 const GOES_BY_KEYS =
   'NOT EXISTS (SELECT 1 FROM oneaccess_handlers WHERE id = delivery.handler AND keeps_accounts)';
@@ -62,7 +65,7 @@ export function predecessorsOf(priority: Priority): string[] {
   const isEarlier = `other.kind = 'live' ${priority === 'live' ? 'AND other.id < delivery.id' : ''}`;
   const otherRecord = `other.lane <> delivery.lane AND ${GOES_BY_KEYS}`;
   return [
-    `other.lane = delivery.lane AND ${isEarlier} ${priority === 'live' ? '' : `AND NOT (${MAY_LACK_RECORD})`}`,
+    `other.lane = delivery.lane AND ${isEarlier} ${priority === 'live' ? '' : `AND ${IS_NO_LINK} AND NOT (${MAY_LACK_RECORD})`}`,
     `other.had_key = delivery.takes_key AND ${otherRecord} AND ${isEarlier}`,
     `other.takes_key = delivery.takes_key AND ${otherRecord} AND ${isEarlier}`,
     'other.lane = delivery.after_lane AND other.id < delivery.id',

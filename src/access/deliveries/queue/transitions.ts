@@ -21,7 +21,7 @@ type Changed = Owed & { id: unknown };
 const CHANGED = 'RETURNING id, handler, leaver';
 
 const MAKE_READY = `UPDATE oneaccess_deliveries SET status = 'pending', waits_for = NULL, due_at = NULL,
-  early_attempts = early_attempts + CASE WHEN due_at IS NULL THEN 0 ELSE 1 END`;
+  early_attempts = early_attempts + CASE WHEN due_at IS NULL OR early_attempts >= attempts THEN 0 ELSE 1 END`;
 
 /** It has failed or been put off. One that killed the process is left to an operator, since each death loses callbacks. */
 export const IS_WORTH_HURRYING = 'last_error IS NOT NULL AND deaths = 0';

@@ -14,11 +14,11 @@ const NO = words('false no n 0 否');
 const HEADER_START =
   /^(is|account|user|employee|employment|worker|staff|hr|是否|已|[账帐][号户]|用户|员工|人员|雇佣|任职)+/;
 
-/** The flag in Active Directory's userAccountControl: 512 is an active account, 514 a disabled one. */
+/** The flag in Active Directory's userLinkControl: 512 is an active account, 514 a disabled one. */
 const ACCOUNT_DISABLED = 2;
 
 /** What a yes means in a column. Under `status`, 1 and 0 mean either, depending on the system. */
-export type StatusKind = 'disabled' | 'enabled' | 'status' | 'userAccountControl';
+export type StatusKind = 'disabled' | 'enabled' | 'status' | 'userLinkControl';
 
 const DISABLED_HEADERS = words(`disabled disable inactive deactivated suspended terminated deleted
   blocked blockcredential blocksignin signinblocked 禁用 停用 离职 冻结 注销`);
@@ -26,7 +26,7 @@ const DISABLED_HEADERS = words(`disabled disable inactive deactivated suspended 
 /** @param values The column's cells. They tell whether `State` is a status or a place. */
 export function statusKindOf(header: string, values: string[] = []): StatusKind | undefined {
   const key = headerKey(header).replace(/[([【].*[)\]】]$/, '');
-  if (key === 'useraccountcontrol') return 'userAccountControl';
+  if (key === 'useraccountcontrol') return 'userLinkControl';
   if (key === 'state') return values.some(isStatusWord) ? 'status' : undefined;
   const word = key.replace(HEADER_START, '');
   if (word === 'status' || word === '状态' || /^(account|user)state$/.test(key)) return 'status';
@@ -43,7 +43,7 @@ export function saysInactive(kind: StatusKind, value: string): boolean | undefin
   if (INACTIVE.includes(word)) return true;
   if (ACTIVE.includes(word)) return false;
   const isNumber = /^\d+$/.test(word);
-  if (kind === 'userAccountControl')
+  if (kind === 'userLinkControl')
     return isNumber ? (Number(word) & ACCOUNT_DISABLED) !== 0 : undefined;
   if (kind === 'status' && isNumber) return undefined;
   if (YES.includes(word)) return kind === 'disabled';

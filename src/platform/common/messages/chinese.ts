@@ -71,6 +71,12 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   handlerKeepsNoAccounts: '此处理器没有 `accounts`。',
   userNotSelected: '未推送任何人，因为此处理器未订阅 "{user}" 对应的事件。',
   accountIdUnusable: '账号 ID 须为 1 到 255 个字符的文本。',
+  accountMissing: '未建立关联：没有 ID 为 {accountId} 的账号。',
+  accountIgnored: '未建立关联：账号“{username}”在该处理器的 `ignore` 中。',
+  accountLikeOther:
+    '未建立关联：账号“{username}”的用户名或邮箱属于用户 {user}。请核对账号 ID。如确认无误，请加上 `force` 选项。',
+  linkedAccountOpen:
+    '未建立关联：该用户已有启用中的账号“{username}”（ID {accountId}），它将失去归属。请先关闭它，或加上 `force` 选项。',
   accountOwned: '此账号属于用户 {user}，该用户尚未离职或正被拦截。请先为其关联自己的账号。',
   restoreNotReconciled:
     '已恢复备份，通讯录可能已过时。请先在 OneAccess 中执行全量同步，再对账直到没有待处理的差异，具体步骤见 status 命令。如果没有丢失数据，请运行 restore --done。',
@@ -130,6 +136,8 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   foundLocked: '账号已被他人关闭或删除。如果此人应能登录，请推送此用户。',
   foundInFile: '没有在职人员使用此用户名。请在该系统中关闭账号，或用 --ignore 排除。',
   causeErased: '原因中可能含有已被抹除的用户，因此已移除。请再次审查。',
+  listShort:
+    '处理器的 `list` 漏掉了账号 {accountId}，而 `find` 能查到它。`list` 必须返回所有账号，无论启用与否。请检查分页后再次审查。',
   neverReviewed: '此处理器尚未审查过。',
   reviewNeedsCode: '此进程没有 "{name}" 的代码。请将 ONEACCESS_HANDLERS 设为包含它的文件。',
   reviewInConsole:

@@ -90,6 +90,13 @@ export const ENGLISH = {
   userNotSelected:
     'Nobody was pushed, since the handler does not subscribe to the event that "{user}" would be sent as.',
   accountIdUnusable: "An account's id is text of 1 to 255 characters.",
+  accountMissing: 'The link was refused, since no account has the id {accountId}.',
+  accountIgnored:
+    'The link was refused, since the account "{username}" is in the handler\'s `ignore`.',
+  accountLikeOther:
+    'The link was refused, since the account "{username}" has the username or email of the user {user}. Check its id. If that is right, link with the option `force`.',
+  linkedAccountOpen:
+    'The link was refused, since this user has the open account "{username}" (id {accountId}), which would be left without an owner. Close that first, or link with the option `force`.',
   accountOwned:
     'That account belongs to the user {user}, who still works here or is held in a mass removal. First link that user to their own account.',
   restoreNotReconciled:
@@ -165,6 +172,8 @@ export const ENGLISH = {
     'Nobody who works here has this username. Close the account in that system, or leave it out with --ignore.',
   causeErased:
     'The cause was removed, since it may have named someone who has been erased. Review again.',
+  listShort:
+    "The handler's `list` left out the account {accountId}, which `find` shows. It must give every account, open or closed: check its paging, and review again.",
   neverReviewed: 'That handler has never been reviewed.',
   reviewNeedsCode:
     'This process does not have the code of "{name}". Set ONEACCESS_HANDLERS to the file that has it.',

@@ -1,6 +1,6 @@
 import { Get, HttpCode, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import type { LinkedAccount } from '../../../access/accounts/link.reader.js';
+import type { LinkResult } from '../../../access/accounts/links/link.control.js';
 import {
   HandlerReader,
   type HandlerStatus,
@@ -84,9 +84,12 @@ export class HandlersApiController extends ActionController {
   @HttpCode(200)
   @Operation('Say whose an account is, and try their delivery again', {
     body: LinkInput,
-    errors: { 404: 'No such handler or user', 409: 'Its owner has not left' },
+    errors: {
+      404: 'No such handler or user',
+      409: "The account is missing or ignored, or does not seem to be this user's",
+    },
   })
-  link(@Req() request: Request): Promise<LinkedAccount> {
+  link(@Req() request: Request): Promise<LinkResult> {
     return this.perform(LINK_ACCOUNT, request);
   }
 

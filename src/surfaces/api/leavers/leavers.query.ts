@@ -21,7 +21,7 @@ export class LeaversQuery extends ListQuery implements LeaverFilter {
   @TextParameter("The user's id")
   userId?: string;
 
-  @FlagParameter('Whether some revocation is still pending, failed or held')
+  @FlagParameter('Whether some revocation is still pending, failed, held or reopened')
   open?: boolean;
 
   @TextParameter('A part of that username, in any letter case')

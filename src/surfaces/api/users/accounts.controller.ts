@@ -1,6 +1,6 @@
 import { Get, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import { type LinkedAccount, LinkReader } from '../../../access/accounts/link.reader.js';
+import { type LinkedAccount, LinkReader } from '../../../access/accounts/links/link.reader.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
 import { readParameter } from '../queries/read-query.js';

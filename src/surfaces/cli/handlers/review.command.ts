@@ -18,6 +18,7 @@ import { SetupError } from '../../../platform/common/errors.js';
 import { inWords } from '../../../platform/common/messages/message.js';
 import { counted, printable } from '../../../platform/common/text.js';
 import { readTimeZone } from '../../../platform/config/settings.js';
+import { describeClosings } from '../deliveries/closings-text.js';
 import { keepHeapSmall } from '../keep-heap-small.js';
 import { loadSettings } from '../load-settings.js';
 import { act } from '../perform.js';
@@ -42,7 +43,7 @@ export async function run(name: string | undefined, flags: Flags): Promise<numbe
     throw new SetupError('This --format needs --output.');
 
   const list = await readList({ ...flags, orEmails: true });
-  const { report, refusal } = await (list
+  const { report, refusal, isUnresolved } = await (list
     ? reviewFile(list, flags)
     : reviewHandler(name as string, flags));
   if (format ?? output) {
@@ -51,7 +52,7 @@ export async function run(name: string | undefined, flags: Flags): Promise<numbe
   }
   if (output ?? !format) console.log(json ? JSON.stringify(report) : describe(report));
   if (refusal) console.error(printable(inWords(refusal)));
-  return refusal ? 1 : report.open > 0 ? 2 : 0;
+  return refusal ? 1 : isUnresolved ? 2 : 0;
 }
 
 function reviewHandler(name: string, { apply, force, close }: Flags): Promise<ReviewOutcome> {
@@ -71,18 +72,24 @@ async function reviewFile(
   const shown = findings.filter(
     ({ username }) => !ignore.some((name) => isSameText(name, username)),
   );
-  return { report: toReport(null, accounts, shown) };
+  return { report: toReport(null, accounts, shown), isUnresolved: shown.length > 0 };
 }
 
 function describe(report: ReviewReport): string {
-  const { accounts, open, findings } = report;
+  const { accounts, open, findings, nameless, closingsToCome } = report;
   const lines = FINDING_KINDS.flatMap((kind) => {
     const own = ofKind(findings, kind);
     const advice = inWords(adviceOn(kind, report));
     return own.length > 0 ? [`${kind} (${own.length})`, `  ${advice}`, ...own.map(lineOf), ''] : [];
   });
   const total = `Reviewed ${counted(accounts, 'account')}: ${counted(findings.length, 'finding')}, ${open} left open.`;
-  return [...lines, total].map(printable).join('\n');
+  const unnamed =
+    nameless.length > 0
+      ? [`These accounts have no usable username: ${nameless.join(', ')}`, '']
+      : [];
+  return [...lines, ...unnamed, total, ...describeClosings(closingsToCome)]
+    .map(printable)
+    .join('\n');
 }
 
 function lineOf({ username, accountId, userId, applied }: Finding): string {

@@ -7,6 +7,7 @@ import { RECONCILE } from '../../../operations/actions/record.actions.js';
 import { changedAt } from '../../../operations/tables/read-input.js';
 import { printable } from '../../../platform/common/text.js';
 import { DirectoryService } from '../../../records/directory/directory.service.js';
+import { describeClosings } from '../deliveries/closings-text.js';
 import { perform } from '../perform.js';
 import { showProgress } from '../progress.js';
 import { withReceiver } from '../with-receiver.js';
@@ -41,7 +42,14 @@ export async function run({ apply, force, json, ...flags }: Flags): Promise<numb
   return report.refused ? 1 : report.open > 0 ? 2 : 0;
 }
 
-function describe({ users, organizations, orphans, applied, open }: ReconciliationReport): string {
+function describe({
+  users,
+  organizations,
+  orphans,
+  applied,
+  open,
+  closingsToCome,
+}: ReconciliationReport): string {
   const spared = users.leftover.filter((user) => user.spared);
   const sections: Record<string, AnyFinding[]> = {
     'Leftover users': users.leftover.filter((user) => !user.spared),
@@ -64,7 +72,11 @@ function describe({ users, organizations, orphans, applied, open }: Reconciliati
     return [`${title} (${findings.length})`, ...groups, ...more, ''];
   });
   const alsoSpared = spared.length > 0 ? `${spared.length} spared, ` : '';
-  return [...lines, `${applied} disabled, ${alsoSpared}${open} left open`]
+  return [
+    ...lines,
+    `${applied} disabled, ${alsoSpared}${open} left open`,
+    ...describeClosings(closingsToCome),
+  ]
     .map(printable)
     .join('\n');
 }

@@ -11,6 +11,7 @@ const LOOKS: Record<Status, [Tone, Message]> = {
   failing: ['warn', 'Failing'],
   failed: ['bad', 'Failed'],
   held: ['warn', 'Held'],
+  reopened: ['bad', 'Found open'],
   done: ['good', 'Done'],
   skipped: ['warn', 'Skipped'],
   returned: ['info', 'Came back'],

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { LinkedAccount } from '../../../../access/accounts/link.reader.js';
+import type { LinkedAccount } from '../../../../access/accounts/links/link.reader.js';
 import { Card } from '../components/card.js';
 import { Paged } from '../components/paged.js';
 import { t } from '../language/language.js';

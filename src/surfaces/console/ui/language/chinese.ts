@@ -382,6 +382,7 @@ export const CHINESE = {
   Deleted: '删除',
   Done: '已完成',
   Skipped: '已跳过',
+  'Found open': '发现仍启用',
   'Came back': '已恢复',
   'Outcome not recorded': '结果未记录',
 

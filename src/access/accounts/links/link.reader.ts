@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { IsNull, Not } from 'typeorm';
-import { excerpt } from '../../platform/common/text.js';
-import { Database } from '../../platform/database/database.js';
+import { excerpt } from '../../../platform/common/text.js';
+import { Database } from '../../../platform/database/database.js';
 import { LinkEntity } from './link.entity.js';
-import type { Link } from './links.js';
+import type { Link, NewLink } from './links.js';
 
 export interface LinkedAccount extends Pick<Link, 'handler' | 'userId' | 'closedByUs'> {
   accountId: string;
@@ -20,8 +20,11 @@ export class LinkReader {
       where: { userId: excerpt(userId), accountId: Not(IsNull()) },
       order: { handler: 'ASC' },
     });
-    return links.map(
-      ({ hasNumericId, claimedName, person, savedAt, ...shown }) => shown as LinkedAccount,
-    );
+    return links.map(toLinkedAccount);
   }
+}
+
+export function toLinkedAccount(link: NewLink): LinkedAccount {
+  const { handler, userId, accountId, username = null, closedByUs = false } = link;
+  return { handler, userId, accountId: accountId as string, username, closedByUs };
 }

@@ -1,0 +1,40 @@
+// A system's reads may lag behind its writes, and a call that got no answer may still land.
+import { messageOf } from '../../platform/common/errors.js';
+import { hasElapsed } from '../../platform/common/time.js';
+import type { Link } from './links/links.js';
+import type { Member } from './people.js';
+import type { Situation } from './situation.js';
+
+const LAG_MS = 10_000;
+const SECOND_LOOK_MS = 60_000;
+
+/** A handler's own timeout, or that of a proxy, leaves a call as open as ours does. */
+const NO_ANSWER =
+  /timed? ?out|ECONNRESET|EPIPE|socket hang up|other side closed|terminated|\b50[24]\b/i;
+
+export function mayStillLand(error: unknown): boolean {
+  return NO_ANSWER.test(messageOf(error));
+}
+
+/** When the system's reads should have caught up with a link's last `put`, if that is still to come. */
+export function caughtUpAt(link: Link | undefined): number | undefined {
+  return endOf(LAG_MS, link?.putAt);
+}
+
+/** When to look again at a leaver's account, if a call could still land on it. */
+export function secondLookAt(link: Partial<Link> | undefined): number | undefined {
+  return link?.hasUnansweredPut ? endOf(SECOND_LOOK_MS, link.closedAt) : undefined;
+}
+
+/** Whether the system fails to show the open account that our last `put` left, or may have left. */
+export function contradictsPut({ link, account }: Situation, { standing }: Member): boolean {
+  if (!link) return false;
+  // A create that failed is just tried again. But no leaver is done on the word of one read.
+  if (link.accountId === null) return !account && standing === 'gone';
+  return !link.closedByUs && !(account?.active && String(account.id) === link.accountId);
+}
+
+function endOf(milliseconds: number, since: number | null | undefined): number | undefined {
+  if (since == null || hasElapsed(milliseconds, since)) return undefined;
+  return since + milliseconds;
+}

@@ -1,0 +1,91 @@
+import type { Database } from '../../../platform/database/database.js';
+import type { Transaction } from '../../../platform/database/transaction.js';
+import {
+  addEntries,
+  endEntries,
+  type Ending,
+  RECEIVER,
+} from '../../../records/trail/trail.writer.js';
+import type { Job } from '../../deliveries/jobs/job.reader.js';
+import type { Holding } from '../ownership.js';
+import type { Member } from '../people.js';
+import { endLink, type Link, type NewLink, saveLink, sighting } from './links.js';
+
+/**
+ * What one attempt writes down. The link and the trail's entry are saved together before each call
+ * that changes the system, so a kill leaves no account without its owner, and no change untold.
+ */
+export class LinkNotes {
+  private entryIds: number[] = [];
+
+  constructor(
+    private readonly database: Database,
+    private readonly job: Job,
+    private readonly member: Member,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** The user's link as a situation shows it. */
+  linkIn({ link, account }: Pick<Holding, 'link' | 'account'>): NewLink {
+    const { user, person, standing } = this.member;
+    return {
+      ...link,
+      // One that has passed to a rehire may have been an erased record's.
+      ...(user.username !== '' && { usernameDigest: null }),
+      ...(account && sighting(account, user)),
+      ...(standing === 'active' && { closedAt: null }),
+      ...{ handler: this.job.delivery.handler, userId: user.id, person: person ?? link?.person },
+    };
+  }
+
+  /**
+   * @param before The link that it replaces, which for a rehire is their earlier record's.
+   * @param alongside More that belongs in the same transaction.
+   */
+  async save(
+    link: NewLink,
+    before: Partial<Link> | undefined,
+    alongside?: (transaction: Transaction) => Promise<void>,
+  ): Promise<void> {
+    // After a timeout, the retry may have begun.
+    this.signal.throwIfAborted();
+    const { handler, userId, accountId } = link;
+    await this.database.write(async (transaction) => {
+      await alongside?.(transaction);
+      if (before?.userId && before.userId !== userId)
+        await endLink(transaction, handler, { userId: before.userId });
+      // An account that we have just made or matched is nobody else's, whoever had its id before.
+      if (accountId && accountId !== before?.accountId)
+        await endLink(transaction, handler, { accountId });
+      await saveLink(transaction, link);
+    });
+  }
+
+  async beginEntry(
+    transaction: Transaction,
+    action: 'account.open' | 'account.close',
+  ): Promise<void> {
+    const { delivery, event } = this.job;
+    const { user, standing } = this.member;
+    const cause =
+      delivery.kind === 'live'
+        ? { cause: event?.type, source: event?.source, sequence: event?.sequence }
+        : { cause: delivery.kind };
+    const details = {
+      ...cause,
+      hasLeft: action === 'account.close' ? standing === 'gone' : undefined,
+    };
+    this.entryIds = await addEntries(transaction, [
+      { ...RECEIVER, action, handler: delivery.handler, userId: user.id, details },
+    ]);
+  }
+
+  /** Saves what came of a call. If that is too late for the link, the trail still learns it. */
+  async afterCall(link: NewLink, before: NewLink, outcome: Ending['outcome']): Promise<void> {
+    const accountId = (this.member.user.username && link.accountId) || undefined;
+    const endEntry = (transaction: Transaction): Promise<void> =>
+      endEntries(transaction, this.entryIds, { outcome, details: { accountId } });
+    if (this.signal.aborted && outcome === 'done') await this.database.write(endEntry);
+    await this.save(link, before, endEntry);
+  }
+}

@@ -1,0 +1,10 @@
+import { counted } from '../../../platform/common/text.js';
+
+/** For the end of a report, which must not read as if all were well. */
+export function describeClosings(count: number): string[] {
+  return count > 0
+    ? [
+        `${counted(count, 'closing is', 'closings are')} still to come. The command deliveries lists them.`,
+      ]
+    : [];
+}
