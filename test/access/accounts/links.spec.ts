@@ -1,7 +1,11 @@
-import { ownerOf, prefetchedLinks, storedLinks } from '../../../src/access/accounts/links/links.js';
+import { prefetchedLinks, storedLinks } from '../../../src/access/accounts/links/links.js';
+import { ownersLink } from '../../../src/access/accounts/ownership.js';
 
 describe('an account whose create is noted between two reads', () => {
   const account = { id: 1, username: 'li', active: true };
+
+  const people: any = { withIds: (ids) => ids.map((id) => ({ user: { id, username: 'li' } })) };
+  const ownerBy = (links) => ownersLink(account, { links, people, system: undefined as any });
 
   /** A database whose only link is a claim for the first read, and has the account's id from then on. */
   function changingLinks(): any {
@@ -16,12 +20,12 @@ describe('an account whose create is noted between two reads', () => {
 
   it('has its owner for a delivery', async () => {
     const links = storedLinks(changingLinks(), 'crm');
-    expect(await ownerOf(links, account)).toMatchObject({ userId: 'new' });
+    expect(await ownerBy(links)).toMatchObject({ userId: 'new' });
   });
 
   it('has its owner for the review', async () => {
     const expected = { accountId: ['1'], claimedName: ['li'] };
     const links = await prefetchedLinks(changingLinks(), 'crm', expected);
-    expect(await ownerOf(links, account)).toMatchObject({ userId: 'new' });
+    expect(await ownerBy(links)).toMatchObject({ userId: 'new' });
   });
 });
