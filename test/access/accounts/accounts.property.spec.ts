@@ -24,8 +24,8 @@ const SCENES = {
   email: 2,
   leave: 7,
   enable: 3,
-  pause: 2,
-  resume: 5,
+  pause: 1,
+  resume: 4,
   release: 3,
   backfill: 1,
   retry: 3,
@@ -46,6 +46,8 @@ const SCENES = {
   emailByHand: 2,
   stranger: 1,
   restore: 1,
+  'pause rename rename resume': 1,
+  'pause leave rehire resume': 1,
   'remake leave': 2,
   'restore stranger phone': 2,
   'fail hire namesake retry': 2,
@@ -301,10 +303,15 @@ async function play(scenes, { deletes, leaverLimit }) {
     }
     if (verb in requests) await pass(500);
     else await checkLedger();
-    const lines = system.rows().map((one) => {
-      const { id, username, email, person = 'stranger', active } = one;
-      return `${id} ${username} ${email} ${person} ${active ? 'open' : 'closed'}`;
-    });
+    tellAccounts();
+  }
+
+  function tellAccounts() {
+    const lines = system
+      .rows()
+      .map(({ id, username, email, person = 'stranger', active }) =>
+        [id, username, email, person, active ? 'open' : 'closed'].join(' '),
+      );
     story.push(`  = ${lines.join(', ')}`);
   }
 
@@ -327,8 +334,17 @@ async function play(scenes, { deletes, leaverLimit }) {
     expect(failed.filter(({ lastError }) => !lastError.startsWith('Conflict'))).toEqual([]);
     const { findings } = await review();
     const needsAPerson = ({ kind }) => ['locked', 'conflict'].includes(kind);
+    const queue = await sql(crm.databaseUrl, 'SELECT * FROM oneaccess_deliveries');
+    const isBehindConflict = (delivery, steps = queue.length) =>
+      delivery?.status === 'failed' ||
+      (steps > 0 &&
+        isBehindConflict(
+          queue.find(({ id }) => id === delivery?.waits_for),
+          steps - 1,
+        ));
+    expect(queue.filter((delivery) => !isBehindConflict(delivery))).toEqual([]);
     const isReported = ({ id }) =>
-      failed.some(({ event }) => event.subjectId === id) ||
+      open.some(({ event }) => event.subjectId === id) ||
       findings.some((finding) => finding.userId === id && needsAPerson(finding));
     for (const user of users.filter((one) => isDue(one) && !isReported(one))) {
       const own = accountsOf(user).filter(({ isDisguised }) => !isDisguised);
@@ -356,11 +372,14 @@ async function play(scenes, { deletes, leaverLimit }) {
       const { pick } = steps[0];
       const present = users.filter(({ state }) => state !== 'deleted');
       if (pick % 7 > 1) subject = present[Math.floor(pick / 7) % present.length];
+      if (!subject && !steps.some(({ verb }) => verb === 'hire'))
+        await take({ ...steps[0], verb: 'hire' });
       for (const one of steps) await take(one);
       if (steps.length > 1) trouble.lag = 0;
     }
     await checkEnd();
   } catch (cause) {
+    tellAccounts();
     throw new Error(`It went wrong at the end of this story:\n${story.join('\n')}`, { cause });
   } finally {
     clock.release();

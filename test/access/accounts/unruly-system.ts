@@ -165,8 +165,9 @@ export function unrulySystem({ deletes, judge }) {
       lateCalls = [];
       for (const row of rows) {
         const was = before.find(({ key }) => key === row.key);
+        const last = was ?? before.findLast(({ person }) => person === row.person);
         const changed = ['id', 'username', 'email'].filter(
-          (field) => (was ?? { ...row, id: 0 })[field] !== row[field] || was?.unknown.has(field),
+          (field) => (last ?? { ...row, id: 0 })[field] !== row[field] || last?.unknown.has(field),
         );
         const isReopened = !was?.active || was.isReopened;
         const isDisguised = row.isDisguised || was?.isDisguised;
