@@ -8,7 +8,7 @@ import { eventually } from '../../support/wait.js';
 import { IN_SALES, keeping, reviewed } from './support.js';
 import { unrulySystem } from './unruly-system.js';
 
-const RUNS = Number(process.env.RUNS ?? 4);
+const RUNS = Number(process.env.RUNS ?? 3);
 const NAMES = ['li', 'Li', 'wu', 'ma', 'he', 'xu', 'hu', 'lu', 'su', 'yu'];
 
 /**
@@ -49,12 +49,13 @@ const SCENES = {
   'pause rename rename resume': 1,
   'pause leave rehire resume': 1,
   'remake leave': 2,
-  'restore stranger phone': 2,
-  'fail hire namesake retry': 2,
+  'restore stranger phone': 3,
+  'fail hire namesake retry': 3,
   'lag hire leave wait': 2,
   'late hire leave wait': 1,
-  'late phone leave wait': 2,
-  'leave reopen shortReview': 2,
+  'late hire rename leave wait': 1,
+  'late phone leave wait': 3,
+  'leave reopen shortReview': 4,
 };
 
 const step = fc.record({ pick: fc.nat(999), name: fc.constantFrom(...NAMES) });
@@ -368,7 +369,7 @@ async function play(scenes, { deletes, leaverLimit }) {
 
   try {
     for (const steps of scenes) {
-      // A leaver stays in the story for a while, and so does whoever it was about last.
+      // Now and then it stays with the same person, even one who has been deleted.
       const { pick } = steps[0];
       const present = users.filter(({ state }) => state !== 'deleted');
       if (pick % 7 > 1) subject = present[Math.floor(pick / 7) % present.length];

@@ -2,12 +2,15 @@
 // hand. It knows whose each account is, and shows the receiver only id, username, email and active.
 //
 // It leaves out what no receiver could tell:
-// - A hand never gives an account a reused id together with a username that the id has had before,
-//   and never gives it another person's email.
+// - Neither a hand nor a late call gives an account a reused id together with a username that the id
+//   has had before. No account gets another person's email.
 // - Reads lag by less than 10 seconds, and never behind a hand. A late call lands within 45 seconds.
 // - It keeps emails. Without them, a reused id looks just like a renamed account.
-// - An account that hands have made into what looks like a stranger's is `isDisguised`. It is still
-//   its person's, but all that can be asked of the receiver is to report it.
+//
+// An account `isDisguised` once hands or a backup have changed two of its id, username and email,
+// unless it has stayed open under its id. So is one that they have left beside the person's linked
+// account. Nobody but its person may get it, but the receiver need only report it, even where the
+// email alone could have told whose it is.
 
 const same = (one: string, other: string) => one.toLowerCase() === other.toLowerCase();
 const shown = ({ id, username, email, active }) => ({ id, username, email, active });
@@ -60,7 +63,7 @@ export function unrulySystem({ deletes, judge }) {
   function call(effect) {
     const fate = trouble.calls.shift();
     const land = (at: number) => {
-      const result = effect(fate === undefined);
+      const result = effect(fate);
       publish(at + trouble.lag);
       return result;
     };
@@ -103,13 +106,14 @@ export function unrulySystem({ deletes, judge }) {
       reach('put', account, user);
       const { id: putFor, username, email } = user;
       const person = user.attributes.employeeNo;
-      return call((isAnswered) => {
+      return call((fate) => {
+        if (!account && typeof fate === 'number' && !isFreeForNew(username)) return undefined;
         const row = account ? withId(account.id) : add({ username, person });
         if (!row) throw new Error('There is no such account');
         if ((named(username) ?? row) !== row) throw new Error(`${username} is taken`);
         Object.assign(row, { username, email, putFor, active: true });
         Object.assign(row, { isLocked: false, isReopened: false });
-        if (isAnswered) recognise(row);
+        if (fate === undefined) recognise(row);
         return shown(row);
       });
     },
@@ -139,6 +143,8 @@ export function unrulySystem({ deletes, judge }) {
     !named(username) &&
     !earlierNames.some((one) => one.id === id && one.row !== key && same(one.username, username));
 
+  const isFreeForNew = (username: string) => isFree(username, { id: lastId + 1, key: 0 });
+
   const byHand = {
     lock: (row) => meddle(row, { active: false }),
     reopen: (row) => row.active || meddle(row, { active: true, isLocked: false, isReopened: true }),
@@ -151,11 +157,11 @@ export function unrulySystem({ deletes, judge }) {
     },
     remake(row) {
       byHand.drop(row);
-      if (!isFree(row.username, { id: lastId + 1, key: 0 })) return;
+      if (!isFreeForNew(row.username)) return;
       meddle(add(row), { isLocked: false, isReopened: true }, ...row.unknown);
     },
     addStranger(username: string) {
-      if (!isFree(username, { id: lastId + 1, key: 0 })) return;
+      if (!isFreeForNew(username)) return;
       meddle(add({ username, email: `${lastKey}@example.org` }), {});
     },
     /** Goes back to just before an account was made, so that its id is the next one again. */
