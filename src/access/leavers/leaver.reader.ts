@@ -67,7 +67,9 @@ export class LeaverReader {
       const { userId, username, how, source, sentAt, receivedAt, person, returnedAt } = entry;
       return {
         ...{ userId, username, how, source, sentAt, receivedAt },
-        revocations: revocations.filter(({ leaver }) => leaver === entry.id).map(toRevocation),
+        revocations: revocations
+          .filter(({ leaver }) => leaver === entry.id)
+          .map((one) => toRevocation(one, entry)),
         person,
         returnedAt,
         isActiveAgain: active.some(({ id }) => id === entry.returnedAs),
@@ -137,14 +139,14 @@ export class LeaverReader {
   }
 }
 
-function toRevocation(revocation: RevocationEntity): Revocation {
+function toRevocation(revocation: RevocationEntity, { username }: LeaverEntity): Revocation {
   const { handler, status, at, account, verifiedAt, closedAgainAt, reason } = revocation;
   return {
     handler,
     status,
     at: isOpen({ status }) ? null : at,
     account,
-    ...(revocation.hadAccount && account === null && { accountErased: true }),
+    ...(revocation.hadAccount && username === null && { accountErased: true }),
     verifiedAt,
     closedAgainAt,
     reason: status === 'skipped' ? reason : null,

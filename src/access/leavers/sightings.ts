@@ -22,7 +22,7 @@ export async function noteVerification(
   const now = new Date().toISOString();
   const [before] = await revocationsOf(transaction, handler, [leaver]);
   const { status = 'done', at, verifiedAt, closedAgainAt } = before ?? {};
-  const isAgain = verifiedAt && (wasOpen || status === 'reopened');
+  const isAgain = verifiedAt && hadAccount && (wasOpen || status === 'reopened');
   await replace(transaction, {
     ...{ leaver, handler },
     // One that has a delivery ends with that.
@@ -30,7 +30,8 @@ export async function noteVerification(
     at: status === 'skipped' || status === 'returned' ? now : (at ?? now),
     account: account ?? before?.account,
     hadAccount: hadAccount || Boolean(before?.hadAccount),
-    verifiedAt: now,
+    // An account that has passed to someone else was last seen closed then, and may be open now.
+    verifiedAt: before?.hadAccount && !hadAccount ? verifiedAt : now,
     closedAgainAt: isAgain ? now : closedAgainAt,
   });
 }

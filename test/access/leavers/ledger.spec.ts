@@ -51,6 +51,7 @@ it('has an entry for each leaver, whatever brought it, and nothing else of the p
       username: null,
       how: 'deleted',
       source: 'callback',
+      isActiveAgain: false,
       sentAt: event.sentAt,
       receivedAt: event.receivedAt,
       revocations: [

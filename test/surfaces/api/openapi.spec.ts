@@ -15,7 +15,11 @@ import { eventually } from '../../support/wait.js';
 
 const RELEASED = resolve('test/fixtures/format-2/openapi.json');
 
-const BODIES = { push: { users: ['x'] }, link: { user: 'unskilled', accountId: 1 }, review: {} };
+const BODIES = {
+  push: { users: ['x'] },
+  link: { user: 'unskilled', accountId: 1, force: true },
+  review: {},
+};
 
 /** A receiver that has something in each of its lists, and its document. */
 async function busyReceiver() {

@@ -6,7 +6,7 @@ import type { Sources } from '../sources.interface.js';
 import type { Finding, FindingKind } from './report.js';
 
 /** What the review can tell the ledger of a leaver's account. */
-export type LeaversAccount = 'open' | 'closed' | 'ignored';
+export type LeaversAccount = 'open' | 'closed' | 'none' | 'ignored';
 
 interface Verdict {
   kind?: FindingKind;
@@ -55,7 +55,7 @@ async function verdictIn(situation: Situation, member: Member, sources: Sources)
 }
 
 function leaversAccountIn(situation: Situation): LeaversAccount | undefined {
-  if (situation.name === 'ignored') return 'ignored';
+  if (situation.name === 'ignored' || situation.name === 'none') return situation.name;
   // Their own id is open, so nobody can say that their access has ended. A namesake proves neither.
   if (situation.name === 'conflict')
     return situation.conflict.cause === 'changed' ? 'open' : undefined;

@@ -38,13 +38,11 @@ export async function tellLedger(
       await noteFoundOpen(transaction, handler, among(entries, 'open'), startedAt);
       for (const leaver of among(reopened, 'ignored'))
         await skipReopened(transaction, handler, leaver);
-      for (const leaver of among(reopened, 'closed'))
-        await noteVerification(transaction, handler, {
-          leaver,
-          hadAccount: false,
-          account: null,
-          wasOpen: true,
-        });
+      for (const seen of ['closed', 'none'] as const) {
+        const verification = { hadAccount: seen === 'closed', account: null, wasOpen: true };
+        for (const leaver of among(reopened, seen))
+          await noteVerification(transaction, handler, { leaver, ...verification });
+      }
     });
     await letOthersWrite();
   }

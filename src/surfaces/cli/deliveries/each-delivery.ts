@@ -16,9 +16,9 @@ export async function actOnDeliveries<One extends { id: number }, All extends ob
   ids: readonly string[],
   { handler, reason }: DeliveryTarget,
 ): Promise<{ count: number; status: number }> {
-  if (ids.length > 0 === (handler !== undefined)) {
+  if (ids.length > 0 === (handler !== undefined) || ids.some((id) => /\D/.test(id))) {
     throw new SetupError(
-      "Give either the deliveries' numbers, or a handler's name after --handler.",
+      "Give either the deliveries' numbers or a handler, whose name follows --handler.",
     );
   }
   if (handler !== undefined)
