@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
+import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { freePort } from '../../scripts/postgres-cluster.js';
@@ -66,9 +66,23 @@ export async function startGitea() {
   await command(
     `admin user create --admin --username root --email root@example.com --password ${password}`,
   );
-  const { child, output } = launch(['web'], options);
-  await eventually(() => child.exitCode === null && fetch(`${origin}/api/healthz`));
-  if (child.exitCode !== null) throw new Error(`Gitea ended: ${output.stdout}${output.stderr}`);
+
+  async function serve() {
+    const { child, output, kill } = launch(['web'], options);
+    await eventually(() => child.exitCode === null && fetch(`${origin}/api/healthz`));
+    if (child.exitCode !== null) throw new Error(`Gitea ended: ${output.stdout}${output.stderr}`);
+    return () => kill('SIGTERM');
+  }
+
+  let stop = await serve();
+
+  /** Copies a folder over another while Gitea is stopped, as for a backup of its SQLite file. */
+  async function copyWhileStopped(from: string, to: string) {
+    await stop();
+    rmSync(to, { recursive: true, force: true });
+    cpSync(from, to, { recursive: true });
+    stop = await serve();
+  }
 
   async function request(authorization: string, method: string, path: string, body?: object) {
     const response = await fetch(`${origin}/api/v1${path}`, {
@@ -101,6 +115,12 @@ export async function startGitea() {
     command,
     request,
     tokenOf,
+    /** Returns what goes back to the backup. Either step restarts Gitea, until the test ends. */
+    async backUp() {
+      const [data, backup] = [join(folder, 'data'), join(folder, 'backup')];
+      await copyWhileStopped(data, backup);
+      return () => copyWhileStopped(backup, data);
+    },
     /** What an administrator does by hand. It must succeed, and returns the answer's body. */
     asRoot: (method: string, path: string, body?: object) =>
       accepted(`token ${rootToken}`, method, path, body),

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { checkAccounts, handlerContext } from 'oneaccess-receiver/testing';
+import { movableClock } from '../../operations/concerns/support.js';
 import { afterTest, forWholeFile } from '../../support/cleanup.js';
 import type { Client } from '../../support/client.js';
 import { drained, failed } from '../../support/deliveries.js';
@@ -7,6 +8,7 @@ import { basic, startGitea, type Gitea } from '../../support/gitea.js';
 import { startReceiver } from '../../support/receiver.js';
 import { cli, startService } from '../../support/service.js';
 import { range } from '../../support/wait.js';
+import { CONFLICT, PAST_LAG, tried } from './staffed.js';
 
 const EXAMPLE = resolve('examples/gitea/handlers.mjs');
 const PASSWORD = 'Their-own-password-1';
@@ -352,6 +354,51 @@ describe('the Gitea example, through callbacks', () => {
     expect(JSON.stringify([delivery, receiver.logs])).not.toContain(settings.GITEA_TOKEN);
     expect(await lastRevocation(receiver)).toMatchObject({ status: 'failed', verifiedAt: null });
     expect(await signIn()).toEqual(LET_IN);
+  });
+
+  it("closes a leaver's account that an administrator had deleted and made again", async () => {
+    const advance = movableClock();
+    const receiver = await startCompany();
+    const id = await hire(receiver, 'li');
+    const first = await accountOf('li');
+    await gitea.asRoot('DELETE', '/admin/users/li?purge=true');
+    expect((await createAccount('li')).id).not.toBe(first.id);
+    const signIn = await credentialsOf('li');
+    advance(PAST_LAG);
+
+    await deliver(receiver, 'DELETE_USER', { id });
+    expect(await lastRevocation(receiver)).toMatchObject({ status: 'done', account: 'li' });
+    expect(await signIn()).toEqual(LOCKED_OUT);
+  });
+
+  describe('after Gitea has gone back to a backup', () => {
+    let databaseUrl: string;
+    let userId: string;
+    let accountId: number;
+
+    // Here, since the restarted Gitea has to outlast the test.
+    forWholeFile(async () => {
+      const goBack = await gitea.backUp();
+      const receiver = await startCompany();
+      userId = await hire(receiver, 'wu');
+      [databaseUrl, accountId] = [receiver.databaseUrl, (await accountOf('wu')).id];
+      await receiver.stop();
+      await goBack();
+    });
+
+    it("leaves alone the contractor who gets a user's id", async () => {
+      expect(await createAccount('contractor')).toMatchObject({ id: accountId });
+      const signIn = await credentialsOf('contractor');
+      movableClock()(PAST_LAG);
+      const receiver = await startReceiver({ handlers, databaseUrl });
+
+      await receiver.accept('UPDATE_USER', { id: userId, mobile: '13900000000' });
+      const open = await tried(receiver);
+      expect(await usernames()).toEqual(['contractor']);
+      expect(open).toMatchObject([CONFLICT]);
+      expect(await accountOf('contractor')).toMatchObject({ email: 'contractor@example.com' });
+      expect(await signIn()).toEqual(LET_IN);
+    });
   });
 
   describe('with an account that signs in through OAuth2', () => {
