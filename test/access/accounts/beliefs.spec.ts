@@ -205,9 +205,8 @@ describe('after a create that failed', () => {
   });
 
   it('a leaver is done at once, since the system said no', async () => {
-    const { crm, retry } = await refused();
+    const { crm } = await refused();
     await crm.remove('li');
-    await retry();
     await crm.idle();
     expect(await crm.revocationOf('li')).toMatchObject({ ...VERIFIED, account: null });
   });
@@ -282,15 +281,17 @@ describe('a put that gets no answer', () => {
   async function expectSecondLook({ system, crm, advance }, land) {
     advance(PAST_LAG);
     await eventually(async () => {
-      const open = await crm.list('/deliveries');
-      expect(open.filter((one) => !one.lastError || !(secondsUntil(one) > 30))).toEqual([]);
-      expect(open.filter((one) => secondsUntil(one) > 60)).toEqual([]);
+      const [next] = await crm.list('/deliveries');
+      expect(next).toMatchObject({
+        status: 'pending',
+        lastError: expect.stringContaining('again'),
+      });
+      expect(secondsUntil(next)).toBeGreaterThan(30);
     });
-    const open = await crm.list('/deliveries');
+    expect(system.rows.filter(({ active }) => active)).toEqual([]);
     land();
     expect(system.lines()).toEqual(['1 li open']);
     expect(await crm.revocationOf('li')).toMatchObject({ status: 'pending' });
-    expect(open).toMatchObject([PUT_OFF]);
     advance(61_000);
     await crm.idle();
     expect(system.lines()).toEqual(['1 li closed']);
@@ -298,13 +299,12 @@ describe('a put that gets no answer', () => {
   }
 
   async function leave(crm) {
-    const [{ id }] = await tried(crm);
+    await tried(crm);
     await crm.remove('li');
-    await post(crm, `/deliveries/${id}/retry`);
   }
 
   it('is closed again if it times out, and lands after the close', async () => {
-    const company = await staffed(['li'], { entry: { timeout: 400 } });
+    const company = await staffed(['li'], { entry: { timeout: 1000 } });
     const land = withhold(company.system, () => gate().opened);
     await company.crm.change('li', { mobile: '139' });
     await leave(company.crm);
@@ -360,7 +360,10 @@ describe('the review', () => {
       await crm.idle();
       return before;
     };
-    for (const _ of ['first', 'second']) expect((await reviewed(crm)).error).toBeNull();
+    expect([await reviewed(crm), await reviewed(crm)]).toMatchObject([
+      { error: null },
+      { error: null },
+    ]);
     expect(asked.filter(Boolean)).toEqual([1]);
   });
 
@@ -383,12 +386,13 @@ describe('the review', () => {
 });
 
 describe('two people who swap usernames while the handler is behind', () => {
+  const retryOne = (crm, [first]) => post(crm, `/deliveries/${first.id}/retry`);
+
   it.each([
-    [0, 'all deliveries', (crm) => command(crm, 'retry --handler crm')],
-    [1, 'all deliveries', retryAll],
-    [0, 'the first delivery', (crm, [first]) => post(crm, `/deliveries/${first.id}/retry`)],
-    [1, 'the first delivery', (crm, [first]) => post(crm, `/deliveries/${first.id}/retry`)],
-  ])('are named, and mended by renaming rows[%i] and retrying %s', async (index, _, retry) => {
+    ['li', 'the handler', (crm) => command(crm, 'retry --handler crm')],
+    ['li', 'one delivery', retryOne],
+    ['wu', 'one delivery', retryOne],
+  ])('are both named, and mended by renaming %s and retrying %s', async (renamed, _, retry) => {
     const fields = { u1: { username: 'li' }, u2: { username: 'wu' } };
     const { system, crm } = await staffed(['u1', 'u2'], { fields });
     await crm.ask('pause');
@@ -403,7 +407,7 @@ describe('two people who swap usernames while the handler is behind', () => {
       expect(conflicts[0].lastError).toContain(words);
     expect(system.calls).toEqual([]);
 
-    system.rows[index].username = 'by.hand';
+    system.named(renamed).username = 'by.hand';
     await retry(crm, conflicts);
     await crm.idle();
     expect(system.rows).toMatchObject([

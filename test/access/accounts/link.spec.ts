@@ -27,7 +27,7 @@ describe("with the handler's code", () => {
     const answers: string[] = [];
     for (const accountId of [MISSING, IGNORED, OF_WU, LIKE_WU, SPARE]) {
       const { status, body } = await crm.ask('link', { user: 'li', accountId });
-      answers.push(`${status} ${body.codedError?.code ?? body.code}`);
+      answers.push(`${status} ${body.codedMessage.code}`);
     }
     expect(answers).toEqual([
       '409 accountMissing',
