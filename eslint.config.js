@@ -50,7 +50,7 @@ function onlyThroughActions(files, classes) {
   const selectors = [
     // A transaction, and the stores' own writes.
     'CallExpression[callee.property.name="write"] > :function',
-    'CallExpression[callee.property.name=/^(save|saveFailure|dismiss|scrub)$/]',
+    'CallExpression[callee.property.name=/^(save|saveFailure|dismiss|scrub)$/][callee.object.type!="ThisExpression"]',
   ];
   return {
     files: [files],

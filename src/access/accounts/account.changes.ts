@@ -107,17 +107,16 @@ export class AccountChanges {
       });
     }
 
-    const hasLeft = member.standing === 'gone';
-    const closed = { ...noted, closedAt: hasLeft ? (noted.closedAt ?? Date.now()) : null };
+    const isLast = member.standing === 'gone' && !situation.hasAnother;
+    const closed = { ...noted, closedAt: isLast ? (noted.closedAt ?? Date.now()) : null };
     const lookAgainAt = secondLookAt(closed);
-    if (hasLeft && !lookAgainAt) closed.hasUnansweredPut = false;
-    if (closed.accountId !== null || closed.hasUnansweredPut)
-      await notes.afterCall(closed, before, 'done');
-    // The create never happened.
-    else
-      await this.database.write((transaction) =>
-        endLink(transaction, handler, { userId: member.user.id }),
-      );
+    if (isLast && !lookAgainAt) closed.hasUnansweredPut = false;
+    const hasNeverHadOne = closed.accountId === null && !closed.hasUnansweredPut;
+    await (hasNeverHadOne
+      ? this.database.write((transaction) =>
+          endLink(transaction, handler, { userId: member.user.id }),
+        )
+      : notes.afterCall(closed, before, 'done'));
     return lookAgainAt;
   }
 

@@ -48,8 +48,12 @@ export class AccountDelivery {
     const { kind, linkTo } = this.job.delivery;
     if (linkTo) {
       const request = { ...linkTo, handler: this.handler.name, member };
-      const taken = await linkIfRight(request, sources, this.database, this.context);
-      if ('code' in taken) return this.fail(inWords(taken));
+      const taken =
+        linkTo.refusal ?? (await linkIfRight(request, sources, this.database, this.context));
+      if ('code' in taken)
+        return this.fail(`${inWords(taken)} Skip this delivery, or link again.`, {
+          linkTo: { ...linkTo, refusal: taken },
+        });
     }
 
     const situation = await situationOf(member, sources);
@@ -109,6 +113,7 @@ export class AccountDelivery {
         : undefined;
     const dueAt = await this.changes.close(situation, leaver);
     if (standing !== 'gone') return this.stillHere();
+    if (situation.hasAnother) return this.later();
 
     const hadAccount = situation.name === 'surplus';
     const username = hadAccount && user.username ? account?.username || link?.username : null;
@@ -151,8 +156,10 @@ export class AccountDelivery {
   }
 
   /** Another attempt would come to the same, so it is left to a person at once. */
-  private fail(message: string): Result {
-    return { progress: afterFailure(this.handler, this.job.delivery, { message }, []) };
+  private fail(message: string, progress?: Partial<Progress>): Result {
+    return {
+      progress: { ...afterFailure(this.handler, this.job.delivery, { message }, []), ...progress },
+    };
   }
 
   /** They may have left or come back while a slow system was being asked. */

@@ -12,6 +12,8 @@ export interface Holding {
   /** What we remember, whether or not it still holds. */
   link?: Link;
   account?: Account;
+  /** Whether a leaver has a second open account, whose turn comes when this one is closed. */
+  hasAnother?: boolean;
   /** An open account that has their link's id, and no longer looks like theirs. */
   changed?: Account;
   /** An open account that has no owner, and has one of their names without matching. */
@@ -20,18 +22,15 @@ export interface Holding {
 
 export async function holdingOf(member: Member, sources: Sources): Promise<Holding> {
   const linked = await linkedHoldingOf(member, sources);
-  if (linked.account ?? linked.changed) return linked;
+  const { link, account, changed } = linked;
+  if (changed ?? (account && member.standing !== 'gone')) return linked;
 
-  // A link whose account is gone proves nothing: it may have been made again.
-  const { link } = linked;
-  let namesake: Account | undefined;
-  for (const account of await ownerlessUnderNamesOf(member, link, sources)) {
-    const isNoted =
-      link !== undefined && isMadeByNotedCreate(account, link, member, sources.system);
-    if (isNoted || (await matches(account, member, link, sources))) return { link, account };
-    if (account.active) namesake ??= account;
-  }
-  return { link, namesake };
+  // Their account may have been made again, and then a leaver's link proves too little even if it holds.
+  const named = await underNamesOf(member, linked, sources);
+  if (account?.active) return { link, account, hasAnother: named.account !== undefined };
+  return named.account
+    ? { link, account: named.account }
+    : { link, account, namesake: named.namesake };
 }
 
 /** The same, by the id in their link alone. */
@@ -106,20 +105,27 @@ export function noteStands(note: Link, member: Member, system: AccountSystem): b
   );
 }
 
-async function ownerlessUnderNamesOf(
+/** The account that matches by one of their names, apart from their linked one. */
+async function underNamesOf(
   member: Member,
-  link: Link | undefined,
+  { link, account: linked }: Holding,
   sources: Sources,
-): Promise<Account[]> {
+): Promise<Pick<Holding, 'account' | 'namesake'>> {
+  const { system } = sources;
   const noted = link?.claimedName && link.username ? [link.username] : [];
-  const accounts: Account[] = [];
-  for (const username of new Set([...noted, ...usernamesOf(member, sources.system)])) {
-    const account = sources.system.ignores(username) ? undefined : await sources.named(username);
-    if (!account) continue;
-    const ownerId = (await ownersLink(account, sources))?.userId ?? member.user.id;
-    if (ownerId === member.user.id) accounts.push(account);
+  let namesake: Account | undefined;
+  for (const username of new Set([...noted, ...usernamesOf(member, system)])) {
+    if (system.ignores(username) || isAmong(username, [linked?.username])) continue;
+    const account = await sources.named(username);
+    const ownerId = account && (await ownersLink(account, sources))?.userId;
+    const isOthers = ownerId !== undefined && ownerId !== member.user.id;
+    if (!account || isOthers || account.id === linked?.id) continue;
+
+    const isNoted = link !== undefined && isMadeByNotedCreate(account, link, member, system);
+    if (isNoted || (await matches(account, member, link, sources))) return { account };
+    if (account.active) namesake ??= account;
   }
-  return accounts;
+  return { namesake };
 }
 
 async function matches(

@@ -8,7 +8,7 @@ import { type Holding, holdingOf, linkedHoldingOf } from './ownership.js';
 import { type Member, usernamesOf } from './people.js';
 import type { Sources } from './sources.interface.js';
 
-export type Situation = Pick<Holding, 'link' | 'account'> &
+export type Situation = Pick<Holding, 'link' | 'account' | 'hasAnother'> &
   (
     | { name: 'held' | 'ignored' }
     | { name: 'conflict'; conflict: Conflict }
@@ -38,7 +38,7 @@ function situationIn(
   isDue: boolean,
   system: AccountSystem,
 ): Situation {
-  const { link, account, changed, namesake } = holding;
+  const { link, account, changed, namesake, hasAnother } = holding;
   const conflict = (cause: Conflict['cause'], about: Account): Situation => ({
     name: 'conflict',
     conflict: { cause, account: about },
@@ -54,9 +54,10 @@ function situationIn(
     if (link?.closedByUs) return { name: 'closedByUs', link, account };
     return namesake ? conflict('unclearOwner', namesake) : { name: 'locked', link, account };
   }
-  const awaitsClose = member.standing === 'gone' && link?.closedAt == null;
-  if (namesake && awaitsClose) return conflict('unclearOwner', namesake);
-  return { name: hasHadAccount(holding) ? 'surplus' : 'none', link, account };
+  const isVerified = link?.closedAt != null && !link.hasUnansweredPut;
+  if (namesake && member.standing === 'gone' && !isVerified)
+    return conflict('unclearOwner', namesake);
+  return { name: hasHadAccount(holding) ? 'surplus' : 'none', link, account, hasAnother };
 }
 
 /** A name that was noted before a create is no account yet. */

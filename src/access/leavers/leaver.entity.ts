@@ -75,7 +75,10 @@ export function isRemoval(event: JournalEvent): boolean {
 export const IS_LAST_ENTRY = `NOT EXISTS (
   SELECT 1 FROM oneaccess_leavers later WHERE later.user_id = entry.user_id AND later.id > entry.id)`;
 
-/** SQL for whether the record that left by an entry has been active since. */
-export function isBackSince(entryId: string): string {
-  return `EXISTS (SELECT 1 FROM oneaccess_leavers own WHERE own.id = ${entryId} AND own.returned_as = own.user_id)`;
+/** SQL for whether `entry`'s own record has not been active since. */
+export const IS_STILL_AWAY = "COALESCE(entry.returned_as, '') <> entry.user_id";
+
+/** SQL for whether a user has left, and is not back. */
+export function hasLeft(userId: string): string {
+  return `EXISTS (SELECT 1 FROM oneaccess_leavers entry WHERE entry.user_id = ${userId} AND ${IS_STILL_AWAY})`;
 }

@@ -7,7 +7,7 @@ import { containsText } from '../../records/directory/directory.conditions.js';
 import { USERS } from '../../records/directory/record.kinds.js';
 import { isActive } from '../../records/directory/rows.js';
 import { storedRows } from '../../records/directory/stored-records.js';
-import { IS_LAST_ENTRY, LeaverEntity } from './leaver.entity.js';
+import { IS_LAST_ENTRY, IS_STILL_AWAY, LeaverEntity } from './leaver.entity.js';
 import { IS_OPEN, isOpen, RevocationEntity } from './revocation.entity.js';
 
 export type LedgerEntry = LeaverEntity;
@@ -113,6 +113,15 @@ export class LeaverReader {
       .from(`(${waiting})`, 'page')
       .setParameters({ before })
       .getRawOne<{ count: unknown }>();
+    return Number(row?.count);
+  }
+
+  /** The open revocations of all handlers, but for those of people who are back. */
+  async countClosingsToCome(): Promise<number> {
+    const [row] = await this.database.reader.query<{ count: unknown }[]>(
+      `SELECT COUNT(*) AS count FROM oneaccess_revocations JOIN oneaccess_leavers entry ON entry.id = leaver
+       WHERE ${IS_OPEN} AND ${IS_STILL_AWAY}`,
+    );
     return Number(row?.count);
   }
 

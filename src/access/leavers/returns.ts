@@ -21,7 +21,7 @@ export async function noteReturns(
 ): Promise<void> {
   const joiners = events
     .filter(({ transitions }) => transitions.includes('USER_ACTIVATED'))
-    .map((event) => ({ event, person: personOf(event.record as User, personField) }));
+    .map((event) => ({ event, person: personOf(event.record, personField) }));
   // One read for all, and none for a create without the attribute: a full sync is all joiners.
   const entries = await transaction.find(LeaverEntity, {
     userId: joiners.flatMap(({ event }) =>

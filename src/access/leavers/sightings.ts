@@ -59,15 +59,16 @@ export async function noteFoundOpen(
 }
 
 /** Ends a handler's reopened revocations without a close: that of one entry, or all. */
-export async function skipReopened(
+export async function endReopened(
   transaction: Transaction,
   handler: string,
+  status: 'skipped' | 'returned',
   leaver?: string,
 ): Promise<void> {
   await transaction.query(
-    `UPDATE oneaccess_revocations SET status = 'skipped', at = ?, reason = NULL
+    `UPDATE oneaccess_revocations SET status = ?, at = ?, reason = NULL
      WHERE ${IS_OPEN} AND status = 'reopened' AND handler = ? AND leaver = COALESCE(?, leaver)`,
-    [new Date().toISOString(), handler, leaver ?? null],
+    [status, new Date().toISOString(), handler, leaver ?? null],
   );
 }
 
@@ -90,11 +91,13 @@ function saysEnded({ status, at }: RevocationEntity): boolean {
   return isOpen({ status }) ? at !== null : status !== 'skipped';
 }
 
+type StoredRevocation = Pick<RevocationEntity, keyof RevocationEntity>;
+
 async function revocationsOf(
   transaction: Transaction,
   handler: string,
   leaver: readonly string[],
-): Promise<RevocationEntity[]> {
+): Promise<StoredRevocation[]> {
   return (await transaction.find(RevocationEntity, { leaver })).filter(
     (one) => one.handler === handler,
   );

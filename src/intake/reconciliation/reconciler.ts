@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { countClosingsToCome } from '../../access/deliveries/queue/open-deliveries.js';
 import { keyOf } from '../../access/deliveries/queue/order.js';
 import { isTooMany } from '../../access/leavers/apply-limit.js';
+import { LeaverReader } from '../../access/leavers/leaver.reader.js';
 import { codedMessageOf, StateError } from '../../platform/common/errors.js';
 import { inWords, type Message } from '../../platform/common/messages/message.js';
 import { CREDENTIALS } from '../../platform/config/reconciliation.settings.js';
@@ -44,6 +44,7 @@ export class Reconciler {
     private readonly refusals: RefusalStore,
     private readonly directory: DirectoryService,
     private readonly journal: JournalReader,
+    private readonly leavers: LeaverReader,
     private readonly recorder: EventRecorder,
     private readonly reports: ReportStore,
     private readonly settings: Settings,
@@ -109,7 +110,7 @@ export class Reconciler {
       source: source.kind,
       applied,
       open: countOpen(findings),
-      closingsToCome: await countClosingsToCome(this.database.reader),
+      closingsToCome: await this.leavers.countClosingsToCome(),
       refused: refused && inWords(refused),
       ...findings,
     };

@@ -50,7 +50,7 @@ export interface ReconciliationReport extends Findings {
   applied: number;
   /** How many findings are left. */
   open: number;
-  /** How many leavers' deliveries are still open, so that they may have access although the directory is right. */
+  /** How many revocations are still open, so that leavers may have access although the directory is right. */
   closingsToCome: number;
   /** Why this run disabled nobody, or not everyone, although it was asked to. */
   refused: string | null;

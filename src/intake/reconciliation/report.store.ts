@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { MAX_STORED_FINDINGS } from '../../access/accounts/review/report.js';
-import { countClosingsToCome } from '../../access/deliveries/queue/open-deliveries.js';
+import { LeaverReader } from '../../access/leavers/leaver.reader.js';
 import { inWords, type Message } from '../../platform/common/messages/message.js';
 import { Database } from '../../platform/database/database.js';
 import { SharedValue } from '../../platform/database/shared-value.js';
@@ -39,7 +39,10 @@ export function mapLists(
 /** The last report, and how the last run went. */
 @Injectable()
 export class ReportStore {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly leavers: LeaverReader,
+  ) {}
 
   async summary(): Promise<Summary> {
     const stored = (await SUMMARY.read(this.database.reader)) ?? NEVER;
@@ -56,7 +59,7 @@ export class ReportStore {
     return {
       ...report,
       ...findings,
-      closingsToCome: await countClosingsToCome(this.database.reader),
+      closingsToCome: await this.leavers.countClosingsToCome(),
       refused: report.refused && inWords(report.refused),
       ...summary,
     };

@@ -29,6 +29,16 @@ describe('an account that is deleted and made again', () => {
     expect(await crm.revocationOf('li')).toMatchObject({ ...VERIFIED, account: 'li' });
   });
 
+  it.each([false, true])('is closed too if the old one was kept (open: %s)', async (active) => {
+    const { system, crm } = await staffed(['li']);
+    Object.assign(system.rows[0], { username: 'li.old', active });
+    system.add('li');
+    await crm.remove('li');
+    await crm.idle();
+    expect(system.lines()).toEqual(['1 li.old closed', '2 li closed']);
+    expect(await crm.revocationOf('li')).toMatchObject({ ...VERIFIED, closedAgainAt: null });
+  });
+
   it('is a conflict when its user leaves, if it has another email', async () => {
     const { system, crm } = await staffed(['li']);
     system.rows.pop();
@@ -317,6 +327,41 @@ describe('a put that gets no answer', () => {
     await company.crm.hire('li');
     await leave(company.crm);
     await expectSecondLook(company, land);
+  });
+
+  const timingOut = () => Promise.reject(new Error('Gateway timeout'));
+
+  it('is closed if it made a second account, under the name that the user had then', async () => {
+    const { system, crm, advance } = await staffed([]);
+    const land = withhold(system, timingOut);
+    await crm.hire('li');
+    await tried(crm);
+    await crm.change('li', { username: 'wei' });
+    await retryAll(crm);
+    await crm.idle();
+    land();
+    await crm.remove('li');
+    await eventually(() => expect(system.lines()).toEqual(['1 wei closed', '2 li closed']));
+    await eventually(async () => expect((await crm.revocationOf('li')).verifiedAt).not.toBeNull());
+    advance(61_000);
+    await crm.idle();
+    expect(await crm.revocationOf('li')).toMatchObject(VERIFIED);
+  });
+
+  it('is a conflict if it may have made the account again, in a system without emails', async () => {
+    const system = fakeSystem({ deletes: true, keepsEmails: false });
+    const { crm, advance } = await staffed(['li'], { system });
+    withhold(system, timingOut);
+    await crm.change('li', { mobile: '139' });
+    await tried(crm);
+    await crm.remove('li');
+    await eventually(async () => expect((await crm.revocationOf('li')).verifiedAt).not.toBeNull());
+    system.add('li');
+    advance(61_000);
+    await eventually(async () =>
+      expect((await crm.list('/deliveries'))[0]).toMatchObject(CONFLICT),
+    );
+    expect(await crm.list('/leavers?open=true')).toHaveLength(1);
   });
 
   it('is closed again if a stop cut it off', async () => {

@@ -112,6 +112,17 @@ describe("without the handler's code", () => {
     expect(system.calls).toEqual(['close li']);
   });
 
+  it('a link that was refused is not made by a retry after the user has left', async () => {
+    const { system, crm } = await company({ isOpen: true });
+    await command(crm, `link crm li ${SPARE}`);
+    await failed(crm);
+    await crm.remove('li');
+    await eventually(() => expect(system.named('li').active).toBe(false));
+    await command(crm, 'retry --handler crm');
+    await eventually(async () => expect((await failed(crm))[0].attempts).toBeGreaterThan(1));
+    expect(system.named('spare').active).toBe(true);
+  });
+
   it('the old link stands until the delivery has checked the new one', async () => {
     const { system, crm, linkedId } = await company({ isOpen: true });
     system.named('li').username = 'li.old';

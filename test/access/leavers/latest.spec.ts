@@ -64,6 +64,42 @@ describe('an account that a review finds reopened', () => {
     expect(await crm.list('/leavers?open=true')).toEqual([]);
   });
 
+  it('is no longer open when it passes to their rehire, and was never closed again', async () => {
+    const { system, crm } = await found({ fields: { li: { employeeNo: '7' } } });
+    await crm.change('li', { username: 'li.old' });
+    await crm.idle();
+    system.rows[0].active = true;
+    await reviewed(crm);
+    const { closedAgainAt, verifiedAt } = await crm.revocationOf('li');
+    await crm.hire('again', { username: 'li', employeeNo: '7' });
+    await crm.idle();
+    await reviewed(crm);
+    expect(await crm.revocationOf('li')).toMatchObject({
+      status: 'returned',
+      closedAgainAt,
+      verifiedAt,
+    });
+  });
+
+  it('is open, and counts as a closing to come, while another event of theirs waits', async () => {
+    const { crm } = await reopenedByHand();
+    await crm.ask('pause');
+    await crm.remove('li');
+    expect(await reviewed(crm)).toMatchObject({ open: 0, closingsToCome: 1 });
+    expect(await ledger(crm, '?open=true')).toEqual(['li: crm reopened']);
+  });
+
+  it('can be taken back if the handler was only tried', async () => {
+    const system = await startSystem('crm');
+    system.add('li');
+    const earlier = await directoryOf(({ hire, remove }) => hire('li').then(() => remove('li')));
+    expect(
+      (await command(earlier, 'review crm', '', { ONEACCESS_HANDLERS: system.file })).status,
+    ).toBe(2);
+    expect((await command(earlier, 'retire crm')).status).toBe(0);
+    expect((await command(earlier, 'status')).stdout).toBe('Nothing needs a person.\n');
+  });
+
   it('is skipped when the handler is retired', async () => {
     const { crm } = await found();
     await crm.stop();

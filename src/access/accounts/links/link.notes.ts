@@ -7,6 +7,8 @@ import {
   RECEIVER,
 } from '../../../records/trail/trail.writer.js';
 import type { Job } from '../../deliveries/jobs/job.reader.js';
+import { lastEntryId } from '../../leavers/ledger.js';
+import { endReopened } from '../../leavers/sightings.js';
 import type { Holding } from '../ownership.js';
 import type { Member } from '../people.js';
 import { endLink, type Link, type NewLink, saveLink, sighting } from './links.js';
@@ -53,7 +55,7 @@ export class LinkNotes {
     await this.database.write(async (transaction) => {
       await alongside?.(transaction);
       if (before?.userId && before.userId !== userId)
-        await endLink(transaction, handler, { userId: before.userId });
+        await passOn(transaction, handler, before.userId);
       // An account that we have just made or matched is nobody else's, whoever had its id before.
       if (accountId && accountId !== before?.accountId)
         await endLink(transaction, handler, { accountId });
@@ -88,4 +90,11 @@ export class LinkNotes {
     if (this.signal.aborted && outcome === 'done') await this.database.write(endEntry);
     await this.save(link, before, endEntry);
   }
+}
+
+/** An earlier record's account is the rehire's from now on, so it is rightly open. */
+async function passOn(transaction: Transaction, handler: string, userId: string): Promise<void> {
+  await endLink(transaction, handler, { userId });
+  const leaver = await lastEntryId(transaction, userId);
+  if (leaver) await endReopened(transaction, handler, 'returned', leaver);
 }

@@ -44,11 +44,10 @@ export class AccountList {
     return namesakes.find((account) => account.username === username) ?? namesakes[0];
   }
 
-  /** If no open account has a username, `list` gives it under another key. */
+  /** If none of several has a username, `list` gives it under another key. */
   private checked(): this {
-    const open = this.all.filter(({ active }) => active);
-    if (open.length === 0 || open.some(({ username }) => username)) return this;
-    throw new Error('list returned no open account whose username is text of 1 to 255 characters');
+    if (this.byId.size < 2 || this.nameless.length < this.byId.size) return this;
+    throw new Error('list returned no account whose username is text of 1 to 255 characters');
   }
 
   private add({ id, username, active, email }: Account): void {

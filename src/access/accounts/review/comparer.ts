@@ -62,7 +62,8 @@ export class Comparer {
     }
     const rest = list.all.filter((account) => account.active && !explained.has(String(account.id)));
     const settled = findings.filter(({ userId }) => !unsettled.has(userId as string));
-    for (const userId of unsettled) leavers.delete(userId);
+    // The ledger can tell for itself whether an open account has been closed since.
+    for (const userId of unsettled) if (leavers.get(userId) !== 'open') leavers.delete(userId);
     return {
       startedAt,
       list,

@@ -2,10 +2,10 @@ import type { Database } from '../../../platform/database/database.js';
 import { chunksOf, letOthersWrite } from '../../../platform/database/transaction.js';
 import { lastEntryIds } from '../../leavers/ledger.js';
 import {
+  endReopened,
   noteFoundOpen,
   noteVerification,
   reopenedEntries,
-  skipReopened,
 } from '../../leavers/sightings.js';
 import { judge } from '../../leavers/standing.js';
 import type { Comparison } from './comparer.js';
@@ -37,7 +37,7 @@ export async function tellLedger(
 
       await noteFoundOpen(transaction, handler, among(entries, 'open'), startedAt);
       for (const leaver of among(reopened, 'ignored'))
-        await skipReopened(transaction, handler, leaver);
+        await endReopened(transaction, handler, 'skipped', leaver);
       for (const seen of ['closed', 'none'] as const) {
         const verification = { hadAccount: seen === 'closed', account: null, wasOpen: true };
         for (const leaver of among(reopened, seen))

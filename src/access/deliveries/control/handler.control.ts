@@ -3,7 +3,7 @@ import { StateError } from '../../../platform/common/errors.js';
 import { Database } from '../../../platform/database/database.js';
 import { letOthersWrite, type Transaction } from '../../../platform/database/transaction.js';
 import { assertRestoreIsDone, tickOff } from '../../../records/journal/unfinished-restore.js';
-import { skipReopened } from '../../leavers/sightings.js';
+import { endReopened } from '../../leavers/sightings.js';
 import { BackfillService } from '../backfill/backfill.service.js';
 import { LeaverReplay } from '../backfill/leaver-replay.js';
 import { Pusher } from '../backfill/pusher.js';
@@ -100,6 +100,6 @@ async function forgetHandler(transaction: Transaction, name: string): Promise<vo
   await transaction.remove(HandlerEntity, [{ id: name }]);
   await transaction.query('DELETE FROM oneaccess_subscriptions WHERE handler = ?', [name]);
   await transaction.query('DELETE FROM oneaccess_leases WHERE handler = ?', [name]);
-  await skipReopened(transaction, name);
+  await endReopened(transaction, name, 'skipped');
   await tickOff(transaction, (step) => step.handler === name);
 }

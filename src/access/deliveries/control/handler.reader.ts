@@ -78,7 +78,10 @@ export class HandlerReader {
     ];
     const afterCommit = new Set([
       ...own.map(({ name }) => name),
-      ...states.filter(({ selection }) => selection).map(({ id }) => id),
+      // One that only a review has tried has findings too, and must be there to be retired.
+      ...states
+        .filter(({ selection, keepsAccounts }) => selection ?? keepsAccounts)
+        .map(({ id }) => id),
       ...backlog.map(({ handler }) => handler),
     ]);
     const names = new Set([...afterCommit, ...early.map(({ name }) => name)]);

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Message } from '../../../platform/common/messages/message.js';
 import { BIG_INTEGER, SERIAL } from '../../../platform/database/columns.js';
 
 /** A `failed` delivery has used its attempts. A `held` one waits for the release of a mass removal. */
@@ -20,6 +21,8 @@ export interface LinkTo {
   accountId: string;
   /** Even if it looks like someone else's, or the user's linked account is open. */
   force?: boolean;
+  /** It is final. Once the user has left, a retry could pass the check, and close a stranger's account. */
+  refusal?: Message;
 }
 
 /** The lower goes first. */

@@ -2,7 +2,7 @@
 import { type DataSource, In } from 'typeorm';
 import { StateError } from '../../../platform/common/errors.js';
 import type { Readable, Transaction } from '../../../platform/database/transaction.js';
-import { isBackSince } from '../../leavers/leaver.entity.js';
+import { hasLeft } from '../../leavers/leaver.entity.js';
 import { DeliveryEntity, offersRecord } from './delivery.entity.js';
 import { idIn, laneOf } from './order.js';
 import { byId, end } from './transitions.js';
@@ -79,22 +79,13 @@ export async function subjectsOfDeliveries(
   return rows.map(({ handler, lane }) => ({ handler, userId: lane && idIn(lane) }));
 }
 
-/** How many leavers' deliveries are open: to one handler, or to all. Someone who is back does not count. */
-export async function countClosingsToCome(
-  { manager }: Readable,
-  handler?: string,
-): Promise<number> {
-  const closings = manager
-    .createQueryBuilder(DeliveryEntity, 'delivery')
-    .select(['handler', 'lane'])
-    .distinct()
-    .where(`leaver IS NOT NULL AND NOT ${isBackSince('delivery.leaver')}`)
-    .andWhere(handler === undefined ? 'TRUE' : 'handler = :handler');
+/** For how many leavers a handler that keeps accounts has an open delivery. Any of theirs would close the account. */
+export async function countClosingsToCome({ manager }: Readable, handler: string): Promise<number> {
+  const userId = `SUBSTR(lane, ${laneOf('user').length + 1})`;
   const row = await manager
-    .createQueryBuilder()
-    .select('COUNT(*)', 'count')
-    .from(`(${closings.getQuery()})`, 'closing')
-    .setParameters({ handler })
+    .createQueryBuilder(DeliveryEntity, 'delivery')
+    .select('COUNT(DISTINCT lane)', 'count')
+    .where(`handler = :handler AND lane LIKE 'user:%' AND ${hasLeft(userId)}`, { handler })
     .getRawOne<{ count: unknown }>();
   return Number(row?.count);
 }

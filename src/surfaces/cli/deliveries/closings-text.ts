@@ -4,7 +4,7 @@ import { counted } from '../../../platform/common/text.js';
 export function describeClosings(count: number): string[] {
   return count > 0
     ? [
-        `${counted(count, 'closing is', 'closings are')} still to come. The command deliveries lists them.`,
+        `${counted(count, 'closing is', 'closings are')} still to come. The command status says if that needs a person.`,
       ]
     : [];
 }
