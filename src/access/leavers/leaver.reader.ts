@@ -7,7 +7,7 @@ import { containsText } from '../../records/directory/directory.conditions.js';
 import { USERS } from '../../records/directory/record.kinds.js';
 import { isActive } from '../../records/directory/rows.js';
 import { storedRows } from '../../records/directory/stored-records.js';
-import { IS_LAST_ENTRY, LeaverEntity } from './leaver.entity.js';
+import { IS_LAST_ENTRY, IS_STILL_AWAY, LeaverEntity } from './leaver.entity.js';
 import { IS_OPEN, isOpen, RevocationEntity } from './revocation.entity.js';
 
 export type LedgerEntry = LeaverEntity;
@@ -67,7 +67,9 @@ export class LeaverReader {
       const { userId, username, how, source, sentAt, receivedAt, person, returnedAt } = entry;
       return {
         ...{ userId, username, how, source, sentAt, receivedAt },
-        revocations: revocations.filter(({ leaver }) => leaver === entry.id).map(toRevocation),
+        revocations: revocations
+          .filter(({ leaver }) => leaver === entry.id)
+          .map((one) => toRevocation(one, entry)),
         person,
         returnedAt,
         isActiveAgain: active.some(({ id }) => id === entry.returnedAs),
@@ -114,6 +116,15 @@ export class LeaverReader {
     return Number(row?.count);
   }
 
+  /** The open revocations of all handlers, but for those of people who are back. */
+  async countClosingsToCome(): Promise<number> {
+    const [row] = await this.database.reader.query<{ count: unknown }[]>(
+      `SELECT COUNT(*) AS count FROM oneaccess_revocations JOIN oneaccess_leavers entry ON entry.id = leaver
+       WHERE ${IS_OPEN} AND ${IS_STILL_AWAY}`,
+    );
+    return Number(row?.count);
+  }
+
   private entries(filter: LeaverFilter): Promise<Page<LeaverEntity>> {
     const { since, until, username, q, userId, open, skipped } = filter;
     const query = this.database.reader.createQueryBuilder(LeaverEntity, 'entry');
@@ -137,14 +148,14 @@ export class LeaverReader {
   }
 }
 
-function toRevocation(revocation: RevocationEntity): Revocation {
+function toRevocation(revocation: RevocationEntity, { username }: LeaverEntity): Revocation {
   const { handler, status, at, account, verifiedAt, closedAgainAt, reason } = revocation;
   return {
     handler,
     status,
     at: isOpen({ status }) ? null : at,
     account,
-    ...(revocation.hadAccount && account === null && { accountErased: true }),
+    ...(revocation.hadAccount && username === null && { accountErased: true }),
     verifiedAt,
     closedAgainAt,
     reason: status === 'skipped' ? reason : null,
