@@ -9,6 +9,8 @@ import { IN_SALES, keeping, reviewed } from './support.js';
 import { unrulySystem } from './unruly-system.js';
 
 const RUNS = Number(process.env.RUNS ?? 3);
+/** Its three stories fail if any one of the rules on what to believe of an account is taken out. */
+const SEED = Number(process.env.SEED ?? 22699);
 const NAMES = ['li', 'Li', 'wu', 'ma', 'he', 'xu', 'hu', 'lu', 'su', 'yu'];
 
 /**
@@ -397,7 +399,7 @@ it(
       leaverLimit: fc.constantFrom('3/1h', '100/1h'),
     });
     await fc.assert(fc.asyncProperty(scenes, fc.noBias(setting), play), {
-      seed: Number(process.env.SEED ?? 20261225),
+      seed: SEED,
       numRuns: RUNS,
       endOnFailure: true,
     });
