@@ -9,7 +9,9 @@ import { t } from './language/language.js';
 import { queries, reload } from './use-resource.js';
 
 /** Each action's answer has only those that apply to it. */
-type Counts = Record<'count' | 'skipped' | 'closing' | 'returned', number>;
+export type Answer = Record<'count' | 'skipped' | 'closing' | 'returned', number> & {
+  isChecked: boolean;
+};
 
 interface Options {
   payload?: object;
@@ -25,7 +27,7 @@ interface Result {
 
 export interface Action {
   /** POSTs to a path. `done` words its success, from the answer. */
-  act: (path: string, done: (answer: Counts) => string, options?: Options) => void;
+  act: (path: string, done: (answer: Answer) => string, options?: Options) => void;
   isBusy: boolean;
   /** Tells how the last one went. */
   outcome: VNode | undefined;
@@ -47,7 +49,7 @@ export function useAction(): Action {
 
 async function post([path, done, options]: Parameters<Action['act']>): Promise<Result | undefined> {
   try {
-    const answer = await request<Counts>(path, { method: 'POST', payload: options?.payload });
+    const answer = await request<Answer>(path, { method: 'POST', payload: options?.payload });
     return { tone: 'good', text: () => done(answer) };
   } catch (error) {
     options?.onFailure?.();

@@ -21,6 +21,7 @@ import { Members } from './members.js';
 import { fieldsOf, pathOf, type Kind } from './records.js';
 import { UserAccounts } from './user-accounts.js';
 import { UserDeliveries } from './user-deliveries.js';
+import { UserRevocations } from './user-revocations.js';
 
 export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
   const record = useResource<DirectoryRecord>(pathOf(kind, id));
@@ -34,6 +35,7 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
       <a ref={back} class="back" href={linkTo('directory')}>
         {t('← All users and organizations')}
       </a>
+      {kind === 'user' && <UserRevocations userId={id} />}
       {record.error?.status === 404 ? (
         kind === 'user' ? (
           <AbsentUser id={id} />

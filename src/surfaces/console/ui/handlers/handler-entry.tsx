@@ -7,6 +7,7 @@ import { formatTime } from '../format.js';
 import type { Message } from '../language/chinese.js';
 import { t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
+import type { Revocations } from '../leavers/open-revocations.js';
 import { linkTo } from '../route.js';
 import type { Action } from '../use-action.js';
 import type { Question } from './handler-question.js';
@@ -16,15 +17,16 @@ const SELECT_LEAVERS = ['*', 'USER_DEACTIVATED', 'UPDATE_USER', 'DELETE_USER'];
 
 interface Props {
   handler: HandlerStatus;
+  revocations: Revocations;
   act: Action['act'];
   onSwitch: (action: 'pause' | 'resume') => void;
   onAsk: (question: Question) => void;
 }
 
-export function HandlerEntry({ handler, act, onSwitch, onAsk }: Props): VNode {
+export function HandlerEntry({ handler, revocations, act, onSwitch, onAsk }: Props): VNode {
   const { name, on, phase, registered, paused, pausedReason, heldUntil, backfill, replay } =
     handler;
-  const [tone, state] = stateOf(handler);
+  const [tone, state] = stateOf(handler, revocations);
   const takesLeavers = on.some((selected) => SELECT_LEAVERS.includes(selected));
   const backlog = (status: StatusFilter): VNode => (
     <a href={linkTo('deliveries', { handler: name, status })}>
@@ -95,17 +97,14 @@ export function HandlerEntry({ handler, act, onSwitch, onAsk }: Props): VNode {
   );
 }
 
-function stateOf({
-  phase,
-  registered,
-  paused,
-  heldUntil,
-  failing,
-  failed,
-}: HandlerStatus): [Tone, Message] {
+function stateOf(
+  { phase, registered, paused, heldUntil, failing, failed }: HandlerStatus,
+  revocations: Revocations,
+): [Tone, Message] {
   if (phase === 'before-commit') return ['plain', 'Before commit'];
   if (!registered) return ['bad', 'Missing'];
   if (paused) return ['warn', 'Paused'];
   if (heldUntil) return ['warn', 'Asked to wait'];
-  return failing + failed > 0 ? ['warn', 'Failing'] : ['good', 'Running'];
+  if (failing + failed > 0) return ['warn', 'Failing'];
+  return [revocations === 'ended' ? 'good' : 'plain', 'Running'];
 }

@@ -8,7 +8,8 @@ import { Loaded } from '../components/loaded.js';
 import { ViewHeader } from '../components/view-header.js';
 import { startOfDay } from '../format.js';
 import { t } from '../language/language.js';
-import { useAction } from '../use-action.js';
+import { OpenRevocations, useRevocations } from '../leavers/open-revocations.js';
+import { type Answer, useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
 import { HandlerEntry } from './handler-entry.js';
 import { type Asked, HandlerQuestion } from './handler-question.js';
@@ -20,7 +21,7 @@ const OUTCOMES = {
   backfill: 'The backfill of {name} has started.',
   replay: 'The replay of leavers to {name} has started.',
   push: '{count} user is queued for {name}.|{count} users are queued for {name}.',
-  link: 'The link is saved. If {name} has no account with that id, the delivery will fail.',
+  link: 'The link is saved.',
   review: 'The review of {name} has started. Its report will appear below.',
   apply: 'The review of {name} has started. Its report will appear below.',
   retire:
@@ -31,16 +32,13 @@ type Action = keyof typeof OUTCOMES;
 
 export function HandlersView(): VNode {
   const handlers = useResource<{ items: HandlerStatus[] }>('handlers');
+  const revocations = useRevocations();
   const [asked, setAsked] = useState<Asked>();
   const { act, outcome } = useAction();
   const operate = (handler: HandlerStatus, action: Action, typed: Typed = {}): void => {
     const [route, payload] = requestFor(action, typed);
     const path = `handlers/${encodeURIComponent(handler.name)}/${route}`;
-    act(
-      path,
-      ({ count, skipped }) => outcomeOf(handler, action, action === 'retire' ? skipped : count),
-      { payload },
-    );
+    act(path, (answer) => outcomeOf(handler, action, answer), { payload });
   };
 
   return (
@@ -50,6 +48,7 @@ export function HandlersView(): VNode {
         summary={t('Your code that runs for each event, and the forwarding targets.')}
       />
       {outcome}
+      {revocations === 'open' && <OpenRevocations />}
       <div class="card">
         <Loaded resource={handlers}>
           {({ items }) =>
@@ -63,6 +62,7 @@ export function HandlersView(): VNode {
                   <li key={handler.name}>
                     <HandlerEntry
                       handler={handler}
+                      revocations={revocations}
                       act={act}
                       onSwitch={(action) => operate(handler, action)}
                       onAsk={(question) => setAsked({ handler, question })}
@@ -80,6 +80,7 @@ export function HandlersView(): VNode {
           <Review
             key={handler.name}
             name={handler.name}
+            revocations={revocations}
             onStart={() => operate(handler, 'review')}
             onApply={(counts) => setAsked({ handler, question: 'apply', counts })}
           />
@@ -100,11 +101,17 @@ export function HandlersView(): VNode {
 function outcomeOf(
   { name, registered, paused }: HandlerStatus,
   action: Action,
-  count: number,
+  { count, skipped, isChecked }: Answer,
 ): string {
   if (action === 'resume' && !registered)
     return t('{name} is resumed, but no replica has it.', { name });
-  const outcome = t(OUTCOMES[action], { name, count });
+  const outcome =
+    action === 'link' && !isChecked
+      ? t(
+          '{name} could not be asked about that account, so a delivery checks it, and then makes the link. If it refuses, the reason is under Deliveries.',
+          { name },
+        )
+      : t(OUTCOMES[action], { name, count: action === 'retire' ? skipped : count });
   const isWaiting = paused && ['backfill', 'replay', 'push', 'link'].includes(action);
   return isWaiting ? `${outcome} ${t('It gets nothing until you resume it.')}` : outcome;
 }

@@ -11,9 +11,11 @@ import { Loaded } from '../components/loaded.js';
 import { Notice } from '../components/notice.js';
 import { formatTime } from '../format.js';
 import type { Message } from '../language/chinese.js';
-import { t } from '../language/language.js';
+import { rich, t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
-import { Findings, OpenCount, type ShownFinding } from '../reconciliation/findings.js';
+import type { Revocations } from '../leavers/open-revocations.js';
+import { Findings, type ShownFinding } from '../reconciliation/findings.js';
+import { OpenCount } from '../reconciliation/open-count.js';
 import { useResource } from '../use-resource.js';
 
 const TITLES: Record<FindingKind, Message> = {
@@ -27,12 +29,13 @@ const TITLES: Record<FindingKind, Message> = {
 
 interface Props {
   name: string;
+  revocations: Revocations;
   onStart: () => void;
   onApply: (counts: { count: number; opening: number }) => void;
 }
 
 /** A handler's last review. The service reviews in the background, so this keeps reading it. */
-export function Review({ name, onStart, onApply }: Props): VNode {
+export function Review({ name, revocations, onStart, onApply }: Props): VNode {
   const review = useResource<LastReview>(`handlers/${encodeURIComponent(name)}/review`, 'relaxed');
   const { leaver = 0, unwanted = 0, missing: opening = 0 } = review.data?.counts ?? {};
   const count = leaver + unwanted;
@@ -54,14 +57,16 @@ export function Review({ name, onStart, onApply }: Props): VNode {
           {t('No report yet.')} {review.error.reason}
         </Notice>
       ) : (
-        <Loaded resource={review}>{(last) => <Report key={last.at} review={last} />}</Loaded>
+        <Loaded resource={review}>
+          {(last) => <Report key={last.at} review={last} revocations={revocations} />}
+        </Loaded>
       )}
     </section>
   );
 }
 
-function Report({ review }: { review: LastReview }): VNode {
-  const { at, accounts, open, error, codedError } = review;
+function Report({ review, revocations }: { review: LastReview; revocations: Revocations }): VNode {
+  const { handler, at, accounts, open, closingsToCome, nameless, error, codedError } = review;
   return (
     <>
       {error && (
@@ -69,7 +74,14 @@ function Report({ review }: { review: LastReview }): VNode {
           {fromServer(error, codedError)}
         </Notice>
       )}
-      <OpenCount open={open} isInDoubt={Boolean(error)}>
+      <OpenCount
+        open={open}
+        closingsToCome={closingsToCome}
+        handler={handler ?? undefined}
+        revocations={revocations}
+        isInDoubt={Boolean(error)}
+        isUnconfirmed={review.findings.some(({ applied }) => applied)}
+      >
         {t('{count} account was reviewed on {time}.|{count} accounts were reviewed on {time}.', {
           time: formatTime(at),
           count: accounts,
@@ -78,6 +90,14 @@ function Report({ review }: { review: LastReview }): VNode {
       {FINDING_KINDS.map((kind) => (
         <Findings key={kind} of="review" title={t(TITLES[kind])} findings={shown(review, kind)} />
       ))}
+      {nameless.length > 0 && (
+        <Notice tone="info">
+          {rich(
+            'The account with this id has no usable username: {ids}|The accounts with these ids have no usable username: {ids}',
+            { count: nameless.length, ids: <bdi>{nameless.join(', ')}</bdi> },
+          )}
+        </Notice>
+      )}
     </>
   );
 }

@@ -335,8 +335,9 @@ export const CHINESE = {
   'Username or id in OneAccess': 'OneAccess 中的用户名或 ID',
   'The account’s id': '账号 ID',
   'Link account': '关联账号',
-  'The link is saved. If {name} has no account with that id, the delivery will fail.':
-    '关联已保存。如果 {name} 中没有此 ID 的账号，投递将会失败。',
+  'The link is saved.': '关联已保存。',
+  '{name} could not be asked about that account, so a delivery checks it, and then makes the link. If it refuses, the reason is under Deliveries.':
+    '暂时无法向 {name} 查询该账号，将由一条投递先核对，再建立关联。如被拒绝，原因见“投递”。',
 
   // The review of a handler's accounts
   'Accounts in {name}': '{name} 中的账号',
@@ -353,6 +354,12 @@ export const CHINESE = {
   'Missing accounts': '缺少的账号',
   'Locked accounts': '被锁定的账号',
   Applied: '已执行',
+  'Every finding was applied. Review again to confirm.': '所有审查结果均已执行。请再次审查以确认。',
+  'The first {count} are listed. Settle these, and the next review lists any others.':
+    '仅列出前 {count} 条。处理之后，下次审查会列出其余的。',
+  '(no username)': '（无用户名）',
+  'The account with this id has no usable username: {ids}|The accounts with these ids have no usable username: {ids}':
+    '以下 ID 的账号没有可用的用户名：{ids}',
   'Apply…': '执行…',
   'Apply the review of {name}?': '执行 {name} 的审查结果？',
   'Going by the last report, this closes {count} account, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.|Going by the last report, this closes {count} accounts, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.':
@@ -367,6 +374,7 @@ export const CHINESE = {
   Download: '下载',
   'No leaver matches': '没有匹配的离职人员',
   'Active again on {time}': '已于 {time} 重新启用',
+  'Back on {time}, and has left again': '曾于 {time} 恢复，现已再次离职',
   'So an open account with this username may be legitimate.':
     '此名称的账号如未关闭，可能属于正当使用。',
   'Still open': '尚未完成',
@@ -378,6 +386,17 @@ export const CHINESE = {
   'The account {account} was confirmed closed on {time}.':
     '已于 {time} 核实账号 {account} 已关闭。',
   'No open account was found on {time}.': '已于 {time} 核实没有启用的账号。',
+  'The account, whose name is erased, was confirmed closed on {time}.':
+    '已于 {time} 核实账号已关闭，其名称已抹除。',
+  'The account {account} has been found open since the check on {time}.':
+    '在 {time} 的核实之后，又发现账号 {account} 处于启用状态。',
+  'An account has been found open since the check on {time}.':
+    '在 {time} 的核实之后，又发现有账号处于启用状态。',
+  'See the delivery that is to close it': '查看将关闭它的投递',
+  'To close it, follow the advice in the review': '请按审查报告中的建议关闭它',
+  'A leaver may still have access.': '有离职人员可能仍有权限。',
+  'Their revocation is still open.': '此人的权限回收尚未完成。',
+  'See what is still open': '查看尚未完成的权限回收',
   'Found open, and closed again on {time}': '发现账号仍启用，已于 {time} 再次关闭',
   Deleted: '删除',
   Done: '已完成',
@@ -429,6 +448,11 @@ export const CHINESE = {
   'Compared with a file on {time}.': '于 {time} 与文件对账。',
   'Nothing is left open.': '没有待处理的差异。',
   'An earlier run left nothing open.': '较早的一次运行没有待处理项。',
+  'This report has no open finding.': '本报告没有待处理项。',
+  'No finding is open, but a leaver may still have access.':
+    '没有待处理项，但有离职人员可能仍有权限。',
+  '{count} closing is still to come.|{count} closings are still to come.':
+    '还有 {count} 项关闭尚待完成。',
   '{count} finding is open.|{count} findings are open.': '{count} 处待处理。',
   'Spared, since they are newer than the file': '比文件更新，未被禁用的用户',
   'Still enabled here, and gone from OneAccess': '此处仍启用，但 OneAccess 中已无此应用账号',
@@ -439,8 +463,8 @@ export const CHINESE = {
   'Organizations that differ': '不一致的机构',
   'Organizations that are missing here': '此处缺少的应用机构',
   'Now {name}?': '已改为 {name}？',
-  'The first {count} are listed. The command {of} --json has them all.':
-    '仅列出前 {count} 条。完整列表请运行 {of} --json。',
+  'The first {count} are listed. The command reconcile --json has them all.':
+    '仅列出前 {count} 条。完整列表请运行 reconcile --json。',
 
   // Trail
   'Who did what, and which accounts the receiver opened and closed. Newest first.':
@@ -481,6 +505,8 @@ export const CHINESE = {
   '{actor} tried to push {user} to {handler}.': '{actor} 尝试向 {handler} 推送 {user}。',
   '{actor} linked an account in {handler} to {user}.':
     '{actor} 为 {user} 关联了 {handler} 中的账号。',
+  '{actor} asked to link an account in {handler} to {user}.':
+    '{actor} 请求为 {user} 关联 {handler} 中的账号。',
   '{actor} tried to link an account in {handler} to {user}.':
     '{actor} 尝试为 {user} 关联 {handler} 中的账号。',
   '{actor} started a review of the accounts in {handler}.':
@@ -558,6 +584,10 @@ export const CHINESE = {
   'It was told to apply what it found.': '要求按结果执行更改。',
   'It was told only to report.': '仅要求生成报告。',
   'The limit on changes was overridden.': '已强制越过更改数量的上限。',
+  'It was told to link even if the account looked like someone else’s, or the user’s linked account was open.':
+    '要求强制关联，即使该账号看似属于他人，或该用户已关联的账号仍启用。',
+  'The system could not be asked then, so the link was handed to the service, to check and then make or refuse.':
+    '当时无法查询该系统，因此交由服务核对，再建立或拒绝此关联。',
   'These accounts were closed by name: {names}.': '按名称关闭了这些账号：{names}。',
   '{count} user was disabled.|{count} users were disabled.': '禁用了 {count} 名用户。',
   '{count} finding was left open.|{count} findings were left open.': '留下 {count} 处待处理。',

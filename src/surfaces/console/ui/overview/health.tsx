@@ -7,6 +7,7 @@ import { Notice } from '../components/notice.js';
 import { formatTime } from '../format.js';
 import { t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
+import { OpenRevocations, useRevocations } from '../leavers/open-revocations.js';
 import { linkTo } from '../route.js';
 import type { Action } from '../use-action.js';
 import { useResource } from '../use-resource.js';
@@ -19,16 +20,22 @@ export function Health({ overview, act }: { overview: Overview; act: Action['act
   // once a later callback is accepted. But all is not well while either is open.
   const refusals = useResource<Page<Refusal>>('refusals?resolved=false&limit=1').data?.items;
   const refusal = refusals?.[0];
+  // An open revocation is no concern until its deadline, but all is not well before that either.
+  const revocations = useRevocations();
+  const isToldOfLeavers = concerns.some(
+    ({ kind }) => kind === 'leaver-overdue' || kind === 'mass-removal',
+  );
   const isInUse = Boolean(lastEventAt ?? lastUrlCheckAt) || users > 0;
   return (
     <div class="concerns">
       {concerns.map((concern) => (
         <ConcernNotice key={keyOf(concern)} concern={concern} overview={overview} act={act} />
       ))}
+      {revocations === 'open' && !isToldOfLeavers && <OpenRevocations />}
       {refusal && !concerns.some(({ kind }) => kind === 'callback-refused') && (
         <OpenRefusal refusal={refusal} overview={overview} />
       )}
-      {concerns.length === 0 && refusals?.length === 0 && isInUse && (
+      {concerns.length === 0 && refusals?.length === 0 && revocations === 'ended' && isInUse && (
         <AllWell overview={overview} />
       )}
     </div>

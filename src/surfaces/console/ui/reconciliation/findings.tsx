@@ -2,9 +2,8 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { MAX_STORED_FINDINGS } from '../../../../access/accounts/review/report.js';
 import type { AnyFinding } from '../../../../intake/reconciliation/report.interface.js';
-import { Badge, type Tone } from '../components/badge.js';
+import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
-import { Notice } from '../components/notice.js';
 import { Paged } from '../components/paged.js';
 import { AccountId } from '../directory/account-id.js';
 import { labelOf, linkToRecord, type Kind } from '../directory/records.js';
@@ -14,6 +13,12 @@ import { t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
 
 const PAGE = 10;
+
+/** The command review cannot load a handler that lives in a Nest application, so it is not advised. */
+const TOO_MANY = {
+  reconcile: 'The first {count} are listed. The command reconcile --json has them all.',
+  review: 'The first {count} are listed. Settle these, and the next review lists any others.',
+} as const satisfies Record<string, Message>;
 
 export interface ShownFinding extends Omit<AnyFinding, 'id'> {
   id?: string | null;
@@ -26,27 +31,6 @@ interface Props {
   of?: 'reconcile' | 'review';
   kind?: Kind;
   findings: ShownFinding[];
-}
-
-interface CountProps {
-  open: number;
-  /** Whether a later run has failed, so that nothing is known of the present. */
-  isInDoubt: boolean;
-  children: string;
-}
-
-export function OpenCount({ open: count, isInDoubt, children }: CountProps): VNode {
-  const [tone, title]: [Tone, Message] =
-    count > 0
-      ? ['warn', '{count} finding is open.|{count} findings are open.']
-      : isInDoubt
-        ? ['info', 'An earlier run left nothing open.']
-        : ['good', 'Nothing is left open.'];
-  return (
-    <Notice tone={tone} title={t(title, { count })}>
-      {children}
-    </Notice>
-  );
 }
 
 export function Findings({
@@ -70,10 +54,7 @@ export function Findings({
     previous: page > 0 ? () => setPage(page - 1) : undefined,
     next: hasMore ? () => setPage(page + 1) : undefined,
   };
-  const note =
-    count < MAX_STORED_FINDINGS
-      ? formatCount(count)
-      : t('The first {count} are listed. The command {of} --json has them all.', { count, of });
+  const note = count < MAX_STORED_FINDINGS ? formatCount(count) : t(TOO_MANY[of], { count });
   return (
     <Card title={title} note={note}>
       <Paged list={list}>{({ finding }) => entryOf(finding, kind, of)}</Paged>
@@ -83,7 +64,7 @@ export function Findings({
 
 function entryOf(finding: ShownFinding, kind: Kind, of: Props['of']): VNode {
   const { id, name, fields = [], renamedTo, applied, advice, accountId = null } = finding;
-  const key = finding.username ?? finding.code;
+  const key = finding.username === '' ? t('(no username)') : (finding.username ?? finding.code);
   const label = (
     <>
       <bdi>{name ?? key}</bdi> {name && name !== key && <bdi class="muted small">{key}</bdi>}
@@ -101,7 +82,8 @@ function entryOf(finding: ShownFinding, kind: Kind, of: Props['of']): VNode {
         )}
         {id && of === 'reconcile' && <code class="muted small">{id}</code>}
         {accountId !== null && <AccountId id={accountId} />}
-        {applied && <Badge tone="good">{t(of === 'review' ? 'Applied' : 'Disabled')}</Badge>}
+        {/* Not green, since the handlers may have yet to act on it. */}
+        {applied && <Badge tone="info">{t(of === 'review' ? 'Applied' : 'Disabled')}</Badge>}
         {renamedTo && <Badge tone="info">{t('Now {name}?', { name: renamedTo })}</Badge>}
         {fields.map((field) => (
           <Badge key={field} tone={field === 'disabled' ? 'warn' : 'plain'}>

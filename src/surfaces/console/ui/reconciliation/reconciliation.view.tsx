@@ -8,9 +8,11 @@ import { ViewHeader } from '../components/view-header.js';
 import { formatTime } from '../format.js';
 import { rich, t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
+import { OpenRevocations, useRevocations } from '../leavers/open-revocations.js';
 import { useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
-import { Findings, OpenCount } from './findings.js';
+import { Findings } from './findings.js';
+import { OpenCount } from './open-count.js';
 
 const SETTINGS =
   'ONEACCESS_API_URL, ONEACCESS_CLIENT_ID, ONEACCESS_CLIENT_SECRET, ONEACCESS_APPLICATION_ID';
@@ -66,14 +68,26 @@ export function ReconciliationView({ summary }: { summary: Overview['reconciliat
   );
 }
 
-/** Read once, since it can be large. A newer one shows in the overview, and replaces this component. */
+/** A newer one shows in the overview, and replaces this component. */
 function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
-  const report = useResource<ReconciliationReport>('reconciliation', 'once');
+  const revocations = useRevocations();
+  // It can be large, so it is read again only while there can be closings to count.
+  const report = useResource<ReconciliationReport>(
+    'reconciliation',
+    revocations === 'open' ? 'relaxed' : 'once',
+  );
+  const closingsToCome = revocations === 'ended' ? 0 : (report.data?.closingsToCome ?? 0);
   return (
     <Loaded resource={report}>
       {({ at, source, open, users, organizations, orphans }) => (
         <>
-          <OpenCount open={open} isInDoubt={isInDoubt}>
+          {revocations === 'open' && closingsToCome === 0 && <OpenRevocations />}
+          <OpenCount
+            open={open}
+            closingsToCome={closingsToCome}
+            revocations={revocations}
+            isInDoubt={isInDoubt}
+          >
             {t(`Compared with ${source === 'api' ? 'OneAccess' : 'a file'} on {time}.`, {
               time: formatTime(at),
             })}

@@ -2,7 +2,7 @@ import type { TrailEntry } from '../../../../records/trail/trail-entry.interface
 
 type Text =
   'cause' | 'source' | 'since' | 'reason' | 'backupAt' | 'operator' | 'role' | 'records' | 'error';
-type Flag = 'hasLeft' | 'leavers' | 'apply' | 'force';
+type Flag = 'hasLeft' | 'leavers' | 'apply' | 'force' | 'isChecked';
 type Count =
   | 'applied'
   | 'open'

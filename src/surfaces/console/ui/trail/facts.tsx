@@ -27,10 +27,10 @@ const SOURCES: Partial<Record<string, Message>> = {
 };
 
 /** A sentence for each detail that an entry has. Any of them may be absent. */
-export function factsOf({ outcome, details }: ShownEntry): ComponentChildren[] {
+export function factsOf({ action, outcome, details }: ShownEntry): ComponentChildren[] {
   const { hasLeft, accountId, since, apply, force, close, applied, open, count, skipped } = details;
   const { reason, held, returned, closing, events, refusals, records, imported } = details;
-  const { limit, backupAt, role, error } = details;
+  const { isChecked, limit, backupAt, role, error } = details;
   return [
     causeOf(details),
     hasLeft === true &&
@@ -42,7 +42,16 @@ export function factsOf({ outcome, details }: ShownEntry): ComponentChildren[] {
     since && t('It was for those who left since {time}.', { time: formatTime(since) }),
     apply === true && t('It was told to apply what it found.'),
     apply === false && t('It was told only to report.'),
-    force && t('The limit on changes was overridden.'),
+    force &&
+      t(
+        action === 'handler.link'
+          ? 'It was told to link even if the account looked like someone else’s, or the user’s linked account was open.'
+          : 'The limit on changes was overridden.',
+      ),
+    isChecked === false &&
+      t(
+        'The system could not be asked then, so the link was handed to the service, to check and then make or refuse.',
+      ),
     close &&
       say('These accounts were closed by name: {names}.', { names: <bdi>{close.join(', ')}</bdi> }),
     applied && t('{count} user was disabled.|{count} users were disabled.', { count: applied }),

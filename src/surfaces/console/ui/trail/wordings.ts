@@ -93,6 +93,10 @@ const TIED: Wording = [
   '{actor} gave {operator} a token that is tied to {user}.',
   '{actor} tried to give {operator} a token that is tied to {user}.',
 ];
+const UNCHECKED: Wording = [
+  '{actor} asked to link an account in {handler} to {user}.',
+  '{actor} tried to link an account in {handler} to {user}.',
+];
 const UNKNOWN: Wording = [
   '{actor} performed the action {action}.',
   '{actor} tried to perform the action {action}.',
@@ -106,6 +110,7 @@ export function wordingOf(entry: ShownEntry): Message {
 
 function bothOf({ action, userId, details }: ShownEntry): Wording {
   if (action === 'handler.backfill' && details.leavers) return REPLAY;
+  if (action === 'handler.link' && details.isChecked === false) return UNCHECKED;
   if (action === 'account.close' && userId === null) return OWNERLESS;
   if (action === 'operator.add' && userId !== null) return TIED;
   // A replica of a newer release may write actions that this page does not know.
