@@ -1,5 +1,6 @@
 import type { Locator, Page } from 'playwright-core';
 import { fakeSystem, withShortcuts } from '../../access/accounts/support.js';
+import { command, post } from '../../access/leavers/support.js';
 import { failed, handlerFile, operate, settled } from '../../support/deliveries.js';
 import { startMock } from '../../support/http.js';
 import { startService } from '../../support/service.js';
@@ -72,6 +73,7 @@ async function serviceWithFindings() {
   await operate(service, 'crm', 'resume');
   for (const username of ['left', 'moved']) system.named(username).active = true;
   system.named('locked').active = false;
+  await service.later();
   return { system, service };
 }
 
@@ -83,6 +85,12 @@ const buttonOf = (page: Page, handler: string, name: string) =>
 const reads = (place: Locator, text: RegExp) =>
   eventually(async () => expect(await place.innerText()).toMatch(text));
 
+const down = () => {
+  throw new Error('<i>down</i>');
+};
+
+const greens = (page: Page) => page.getByRole('main').locator('.good').allInnerTexts();
+
 const widthOf = (page: Page) => page.evaluate('document.documentElement.scrollWidth');
 
 it('pushes the named people, and says that this reopens a locked account', async () => {
@@ -90,6 +98,7 @@ it('pushes the named people, and says that this reopens a locked account', async
   await service.hire('a', { username: 'li wei', email: 'li@example.com' });
   await service.hire('b', { username: 'wang' });
   await service.idle();
+  await service.later();
   for (const row of system.rows) row.active = false;
   const page = await openConsole(await prefixed(service.origin), 'handlers');
   const users = page.getByLabel('Usernames or ids');
@@ -140,6 +149,20 @@ it('settles a conflict by a link, which only a handler that keeps accounts offer
   await sees(page, '关联已保存');
   await service.idle();
   expect(system.rows).toMatchObject([{ id: 1, email: 'li@example.com' }]);
+
+  system.accounts.find = down;
+  await button(page, 'English').click();
+  await buttonOf(page, 'crm', 'Link…').click();
+  await page.getByLabel('Username or id').fill('li');
+  await page.getByLabel('The account’s id').fill('2');
+  await page.keyboard.press('Enter');
+  await sees(page, 'crm could not be asked about that account');
+  await service.ask('link', { user: 'li', accountId: '3', force: true });
+  await link(page, 'Trail').click();
+  await reads(
+    page.getByRole('main'),
+    /asked to link.*id is 3\. It was told to link even if.*handed to the service.*asked to link.*id is 2\. The system could not.* linked an account/s,
+  );
 });
 
 it('speaks of usernames in use only before a replay to a plain handler', async () => {
@@ -224,9 +247,6 @@ it('shows the report in Chinese, on a phone', async () => {
 it('says why a review failed, with no report and beside the last one', async () => {
   const { system, service } = await serviceWithSystem();
   const { list } = system.accounts;
-  const down = () => {
-    throw new Error('<i>down</i>');
-  };
   system.accounts.list = down;
   await service.ask('review');
   const page = await openConsole(service.origin, 'handlers');
@@ -256,7 +276,7 @@ it('says when only the first findings are listed, and why too many are not appli
   await sees(page, 'would close 6 of the');
   await reads(
     region(page, 'Orphan accounts'),
-    /first 1,000 are listed\. The command review --json/,
+    /first 1,000 are listed\. Settle these, and the next review/,
   );
   await button(page, 'Next').click();
   await sees(page, 'stray19');
@@ -264,17 +284,104 @@ it('says when only the first findings are listed, and why too many are not appli
   await sees(page, '这会关闭 6 个');
 });
 
-it('tells a leaver who had no account from one whose account is not closed yet', async () => {
+it('tells apart a leaver who had no account, one who is erased, and a close that fails or waits', async () => {
   const { system, service } = await serviceWithSystem();
   await service.hire('none', { title: 'Contractor' });
-  await service.hire('stuck');
+  for (const id of ['stuck', 'erased']) await service.hire(id);
   await service.idle();
+  await service.remove('erased');
+  await service.idle();
+  await post(service, '/users/erased/erase');
   system.accounts.close = () => undefined;
   for (const id of ['none', 'stuck']) await service.remove(id);
   await eventually(async () =>
     expect(await service.list('/deliveries')).toMatchObject([{ attempts: 1 }]),
   );
+  await service.hire('lags');
+  await eventually(async () => expect(await service.list('/users/lags/accounts')).toHaveLength(1));
+  system.accounts.find = () => undefined;
+  await service.remove('lags');
+  await eventually(async () =>
+    expect(await service.list('/deliveries?userId=lags')).toMatchObject([
+      { attempts: 0, lastError: expect.any(String) },
+    ]),
+  );
+  // So that it waits for as long as the test takes.
+  await operate(service, 'crm', 'pause');
   const page = await openConsole(service.origin, 'leavers');
   await reads(region(page, 'Ended'), /none.*crm\s+No open account was found on \d{4}/s);
   await reads(region(page, 'Still open'), /stuck.*Failing\s+crm.*still open\s+Done\s+mail/s);
+  await reads(
+    region(page, 'Ended'),
+    /crm\s+The account, whose name is erased, was confirmed closed/,
+  );
+  await reads(region(page, 'Still open'), /lags[^]*Pending\s+crm\s+The system does not show yet/);
+});
+
+it('is green nowhere from when an account is found open, and says what is to come', async () => {
+  const { system, service } = await serviceWithSystem();
+  for (const id of ['left', 'stays']) await service.hire(id);
+  await service.idle();
+  await service.remove('left');
+  await service.idle();
+  await command(service, 'reconcile --file -', 'stays\n');
+  system.named('left').active = true;
+  await service.ask('review');
+  const page = await openConsole(service.origin, 'directory?user=left');
+  await sees(page, 'Their revocation is still open');
+  await link(page, 'Reconciliation').click();
+  await reads(page.getByRole('main'), /A leaver may still have access.*has no open finding/s);
+  expect(await greens(page)).toEqual([]);
+  await link(page, 'See what is still open').click();
+  await reads(region(page, 'Still open'), /Found open\s+crm.*left has been found open since/s);
+
+  system.accounts.close = down;
+  await link(page, 'To close it').click();
+  await sees(page, 'A leaver may still have access');
+  await sees(page, '1 finding is open');
+  expect(await greens(page)).toEqual([]);
+  await service.ask('review', { apply: true });
+  await eventually(async () =>
+    expect((await service.api('/handlers/crm/review')).body.open).toBe(0),
+  );
+  await link(page, 'Overview').click();
+  await sees(page, 'Failed deliveries');
+  await sees(page, 'A leaver may still have access');
+  expect(await page.locator('.notice.good').count()).toBe(0);
+  for (const [view, report] of Object.entries({
+    Handlers: 'reviewed on',
+    Reconciliation: 'Compared with',
+  })) {
+    await link(page, view).click();
+    await sees(page, report);
+    await link(page, '1 closing is still to come').waitFor();
+    expect(await greens(page)).toEqual([]);
+  }
+
+  await link(page, 'Leavers').click();
+  await link(page, 'See the delivery').click();
+  await button(page, 'Skip…').click();
+  await page.getByLabel('Give the reason').fill('Handover');
+  await button(page, 'Skip delivery').click();
+  await sees(page, '1 delivery skipped');
+  await link(page, 'Leavers').click();
+  await reads(
+    region(page, 'Ended'),
+    /Skipped\s+crm\s+Handover\s+The account left has been found open/,
+  );
+  await link(page, 'Handlers').click();
+  await sees(page, 'Review again to confirm');
+});
+
+it('names the accounts that have no usable username', async () => {
+  const { system, service } = await serviceWithSystem();
+  for (const name of ['named', 'open', 'closed']) system.add(name, { active: name !== 'closed' });
+  for (const row of system.rows.slice(1)) row.username = '';
+  await service.ask('review');
+  await eventually(async () =>
+    expect((await service.api('/handlers/crm/review')).status).toBe(200),
+  );
+  const page = await openConsole(service.origin, 'handlers');
+  await reads(region(page, 'Orphan accounts'), /\(no username\)\s+Account id 2/);
+  await sees(page, 'have no usable username: 2, 3');
 });

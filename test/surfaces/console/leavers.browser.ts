@@ -102,6 +102,12 @@ it('marks who is back and whose username is taken, finds by a part, and download
   ]);
   expect(file.suggestedFilename()).toBe('leavers.xlsx');
   expect((await readSheet(await file.path())).map((row) => row[1])).toEqual(['username', 'Li.Na']);
+
+  await sees(page, 'may be legitimate');
+  await service.accept('DELETE_USER', { id: 'Li.Na' });
+  await page.reload();
+  await sees(page, 'and has left again');
+  expect(await page.getByText('may be legitimate').count()).toBe(0);
 });
 
 it.each([
