@@ -77,7 +77,7 @@ function Report({ review, revocations }: { review: LastReview; revocations: Revo
       <OpenCount
         open={open}
         closingsToCome={closingsToCome}
-        handler={handler ?? undefined}
+        handler={handler}
         revocations={revocations}
         isInDoubt={Boolean(error)}
         isUnconfirmed={review.findings.some(({ applied }) => applied)}
