@@ -3,6 +3,7 @@ import type { Database } from '../../platform/database/database.js';
 import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
+import { UNTRIED } from '../deliveries/queue/enqueue.js';
 import { hurryUser } from '../deliveries/queue/hurry.js';
 import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
@@ -121,7 +122,7 @@ export class AccountDelivery {
       ? { leaver, hadAccount, account: username ?? null, wasOpen: account?.active ?? false }
       : undefined;
     const result: Result = dueAt
-      ? this.later({ status: 'pending', lastError: WHY_LATER.secondLook, dueAt })
+      ? this.later({ ...UNTRIED, lastError: WHY_LATER.secondLook, dueAt })
       : { outcome: 'done' };
     return { ...result, verification };
   }

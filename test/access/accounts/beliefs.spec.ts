@@ -294,6 +294,7 @@ describe('a put that gets no answer', () => {
       const [next] = await crm.list('/deliveries');
       expect(next).toMatchObject({
         status: 'pending',
+        attempts: 0,
         lastError: expect.stringContaining('again'),
       });
       expect(secondsUntil(next)).toBeGreaterThan(30);

@@ -15,7 +15,7 @@ import { byId, end, HELD, makeReady } from './transitions.js';
 type Offer = Pick<DeliveryEntity, 'lane' | 'takesKey'> &
   Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver' | 'linkTo'>>;
 
-const UNTRIED = { status: 'pending', attempts: 0, earlyAttempts: 0, deaths: 0 } as const;
+export const UNTRIED = { status: 'pending', attempts: 0, earlyAttempts: 0, deaths: 0 } as const;
 
 /**
  * Writes a delivery of each event for each handler that selects it. An import runs no handlers.

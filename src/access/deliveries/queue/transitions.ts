@@ -3,13 +3,14 @@
 import { chunksOf, slots, type Transaction } from '../../../platform/database/transaction.js';
 import { type Outcome, type Owed, reviseRevocations } from '../../leavers/ledger.js';
 import { judge } from '../../leavers/standing.js';
-import { DeliveryEntity, type LinkTo, type Priority } from './delivery.entity.js';
+import { DeliveryEntity, type Priority } from './delivery.entity.js';
 import { firstPredecessorOf, idIn, predecessorsOf } from './order.js';
 
 export type Progress = Pick<
   DeliveryEntity,
   'status' | 'attempts' | 'deaths' | 'dueAt' | 'lastError'
-> & { waitsFor?: number; linkTo?: LinkTo };
+> &
+  Partial<Pick<DeliveryEntity, 'earlyAttempts' | 'waitsFor' | 'linkTo'>>;
 
 export const HELD = { status: 'held', dueAt: null } as const;
 
