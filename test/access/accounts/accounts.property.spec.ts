@@ -151,12 +151,14 @@ async function play(scenes, { deletes, leaverLimit }) {
   async function checkLedger() {
     for (const row of system.rows().filter(({ person, active }) => person && active)) {
       const records = recordsOf(row);
-      const hasLeft = records.every(({ state }) => state !== 'active');
-      const revocations = hasLeft ? await Promise.all(records.map(revocationOf)) : [];
-      const isDone = hasLeft && revocations.every((one) => one?.status === 'done');
-      // What a hand did before the revocation was done excuses nothing.
-      if (!isDone) row.isReopened = false;
-      else if (!row.isReopened && !row.isDisguised) faults.push(`${row.id} is open under done`);
+      const done: string[] = [];
+      for (const record of records.filter(({ state }) => state !== 'active')) {
+        if ((await revocationOf(record))?.status === 'done') done.push(record.id);
+      }
+      // What a hand did before its owner's revocation was done excuses nothing.
+      if (!done.includes(row.putFor)) row.isReopened = false;
+      if (done.length === records.length && !row.isReopened && !row.isDisguised)
+        faults.push(`${row.id} is open under done`);
     }
     expect(faults).toEqual([]);
   }
