@@ -38,7 +38,14 @@ export async function linkedHoldingOf(member: Member, sources: Sources): Promise
   const [link] = await sources.links('userId', member.user.id);
   const account = link?.accountId == null ? undefined : await sources.withIdOf(link);
   if (!link || !account) return { link };
-  if (looksLikeTheirs(account, link, member, sources.system)) return { link, account };
+  if (looksLikeTheirs(account, link, member, sources.system)) {
+    // Only another email gives cause to ask.
+    const hasOtherEmail = account.email && !isAmong(account.email, [link.email]);
+    const [note] = hasOtherEmail
+      ? await sources.links('claimedName', foldCase(account.username))
+      : [];
+    return isNotedInstead(account, link, note) ? { link } : { link, account };
+  }
   // One that is closed or ignored needs nobody. It is left alone, as if theirs were gone.
   const needsAPerson = account.active && !sources.system.ignores(account.username);
   return needsAPerson ? { link, changed: account } : { link };
@@ -52,6 +59,7 @@ export async function ownersLink(
   // A create may turn its note into an id between the two reads. In the other order, both would miss it.
   const [note] = await links('claimedName', foldCase(account.username));
   const [link] = await links('accountId', String(account.id));
+  if (link && isNotedInstead(account, link, note)) return note;
   if (link && hasUsernameLastSeen(account, link)) return link;
 
   for (const [candidate, holds] of [
@@ -74,9 +82,15 @@ function looksLikeTheirs(
   return (
     account.email === undefined ||
     hasUsernameLastSeen(account, link) ||
-    isAmong(account.username, usernamesOf(member, system)) ||
-    isAmong(account.email, [member.user.email, link.email])
+    isAmong(account.email, [member.user.email, link.email]) ||
+    // With another email as well, it may be a stranger's whose name they have taken.
+    (!(account.email && link.email) && isAmong(account.username, usernamesOf(member, system)))
   );
+}
+
+/** A newcomer's create may have got a leaver's id as well as their username, and no answer. */
+function isNotedInstead({ email = null }: Account, link: Link, note: Link | undefined): boolean {
+  return isAmong(email, [note?.email]) && !isAmong(email, [link.email]);
 }
 
 function hasUsernameLastSeen({ username }: Account, link: Link): boolean {
@@ -112,9 +126,9 @@ async function underNamesOf(
   sources: Sources,
 ): Promise<Pick<Holding, 'account' | 'namesake'>> {
   const { system } = sources;
-  const noted = link?.claimedName && link.username ? [link.username] : [];
+  const remembered = link?.username ? [link.username] : [];
   let namesake: Account | undefined;
-  for (const username of new Set([...noted, ...usernamesOf(member, system)])) {
+  for (const username of new Set([...remembered, ...usernamesOf(member, system)])) {
     if (system.ignores(username) || isAmong(username, [linked?.username])) continue;
     const account = await sources.named(username);
     const ownerId = account && (await ownersLink(account, sources))?.userId;
@@ -130,7 +144,7 @@ async function underNamesOf(
 
 async function matches(
   { active, email, username }: Account,
-  { user }: Member,
+  { user, standing }: Member,
   link: Link | undefined,
   sources: Sources,
 ): Promise<boolean> {
@@ -139,7 +153,11 @@ async function matches(
   if (!active || !(email === undefined ? isNameEnough : isAmong(email, [user.email, link?.email])))
     return false;
   const holders = (await sources.roster('usernames')).idsUnder([foldCase(username)]);
-  return holders.every((id) => id === user.id);
+  const others = await sources.people.withIds(holders.filter((id) => id !== user.id));
+  // To close a leaver's account, it is enough that the email tells them from the others.
+  const isToldApart = ({ user: other }: Member): boolean =>
+    Boolean(standing === 'gone' && email && other.email && !isSameText(email, other.email));
+  return others.every(isToldApart);
 }
 
 function isAmong(text: string | null, others: readonly (string | null | undefined)[]): boolean {

@@ -39,6 +39,24 @@ describe('an account that is deleted and made again', () => {
     expect(await crm.revocationOf('li')).toMatchObject({ ...VERIFIED, closedAgainAt: null });
   });
 
+  it('is closed although an earlier leaver had the username, and the user has had two more', async () => {
+    const { system, crm, advance } = await staffed(['old'], {
+      fields: { old: { username: 'wu', email: 'a@example.com' } },
+    });
+    await crm.remove('old');
+    await crm.hire('wu');
+    await crm.idle();
+    advance(PAST_LAG);
+    system.rows.pop();
+    system.add('wu');
+    await crm.ask('pause');
+    for (const username of ['ma', 'he']) await crm.change('wu', { username });
+    await crm.remove('wu');
+    await crm.ask('resume');
+    await crm.idle();
+    expect(system.lines()).toEqual(['1 left-1 closed', '3 wu closed']);
+  });
+
   it('is a conflict when its user leaves, if it has another email', async () => {
     const { system, crm } = await staffed(['li']);
     system.rows.pop();
@@ -105,6 +123,31 @@ describe('an id that the system gives to someone else', () => {
     await crm.ask('push', { users: ['wu'] });
     await crm.idle();
     expect(system.lines()).toEqual([line, '2 wu open']);
+  });
+
+  it("is a conflict even if its former user takes the stranger's username", async () => {
+    const { system, crm } = await staffed(['wu']);
+    Object.assign(system.rows[0], CONTRACTOR);
+    await crm.change('wu', { username: 'contractor' });
+    expect([await tried(crm), system.calls]).toMatchObject([[CONFLICT], []]);
+  });
+
+  it("is a newcomer's, whose create got the leaver's id and username, and no answer", async () => {
+    const { system, crm } = await staffed(['old'], {
+      fields: { old: { username: 'wu', email: 'a@example.com' } },
+    });
+    await crm.remove('old');
+    await crm.idle();
+    system.rows.pop();
+    const { put } = system.accounts;
+    system.accounts.put = () => (system.add('wu', { id: 1 }), Promise.reject(new Error('Timeout')));
+    await crm.hire('wu');
+    await tried(crm);
+    system.accounts.put = put;
+    expect(findingsOf(await reviewed(crm, { apply: true }))).toEqual([]);
+    await retryAll(crm);
+    await crm.idle();
+    expect(system.lines()).toEqual(['1 wu open']);
   });
 
   it('passes to the newcomer for whom put has just made it', async () => {

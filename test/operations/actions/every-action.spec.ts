@@ -5,9 +5,10 @@ import { startSystem, withShortcuts } from '../../access/accounts/support.js';
 import { scratchFolder } from '../../support/cleanup.js';
 import { clientOf, SECRETS } from '../../support/client.js';
 import { migratedDatabase, sql } from '../../support/database.js';
-import { failed } from '../../support/deliveries.js';
+import { failed, handlerFile } from '../../support/deliveries.js';
 import { moduleOf, startHost } from '../../support/host.js';
 import { startReceiver } from '../../support/receiver.js';
+import { cli } from '../../support/service.js';
 import { eventually } from '../../support/wait.js';
 import { commandsOn } from './support.js';
 
@@ -265,6 +266,17 @@ it('validates the same by both ways, before anything is written', async () => {
     /^--closing must be a whole number/,
   );
   expect(await receiver.list('/trail')).toEqual([]);
+});
+
+it('leaves an action that a kill cuts off as unfinished', async () => {
+  const ONEACCESS_HANDLERS = handlerFile(`
+    const list = () => process.kill(process.pid, 'SIGKILL');
+    export default [{ name: 'crm', accounts: { list, find() {}, put() {}, close() {} } }];`);
+  const receiver = await startReceiver();
+  await cli(['review', 'crm'], { env: { DATABASE_URL: receiver.databaseUrl, ONEACCESS_HANDLERS } });
+  expect(await receiver.list('/trail')).toMatchObject([
+    { action: 'handler.review', outcome: 'unfinished' },
+  ]);
 });
 
 it('does nothing that it cannot write down', async () => {
