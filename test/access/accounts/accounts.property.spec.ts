@@ -6,7 +6,7 @@ import { post } from '../leavers/support.js';
 import { sql } from '../../support/database.js';
 import { eventually } from '../../support/wait.js';
 import { IN_SALES, keeping, reviewed } from './support.js';
-import { unrulySystem } from './unruly-system.js';
+import { unrulySystem } from './unruly-model.js';
 
 const RUNS = Number(process.env.RUNS ?? 3);
 /** Its three stories fail if any one of the rules on what to believe of an account is taken out. */

@@ -30,7 +30,10 @@ async function stopped(databaseUrl: string, ...ids: string[]) {
 async function answersOf(receiver: Watched) {
   await receiver.look();
   const document: any = await (await fetch(`${receiver.origin}/docs-json`)).json();
-  const routes = Object.keys(document.paths).filter((path) => document.paths[path].get);
+  // Not the trail, to which a move adds its entry.
+  const routes = Object.keys(document.paths).filter(
+    (path) => document.paths[path].get && !path.includes('/trail'),
+  );
   const paths = routes.flatMap((route) =>
     ['li', 'gone', 'erased', 'hq'].map((id) => route.replace('{id}', id).replace('{name}', 'wiki')),
   );
@@ -92,11 +95,15 @@ it('goes there and back with every feature in use, and each route answers the sa
   );
   await settled(receiver);
   await receiver.look();
+  const { token } = JSON.parse(
+    (await command(receiver, 'operators add dana --role viewer --json')).stdout,
+  );
   await receiver.stop();
 
   receiver = await start(receiver.databaseUrl);
   const before = await answersOf(receiver);
   for (const target of [await scratchDatabase(), newFile()]) {
+    const trail = await receiver.list('/trail');
     await receiver.stop();
     const { status, stdout, stderr } = await move(receiver.databaseUrl, target, ' --json');
     expect([status, stderr]).toEqual([0, expect.stringMatching(/Compared rows: (\d+) of \1\n$/)]);
@@ -105,6 +112,9 @@ it('goes there and back with every feature in use, and each route answers the sa
     expect(unused).toEqual([['oneaccess_leases', 0]]);
     receiver = await start(target);
     expect(await answersOf(receiver)).toEqual(before);
+    const moved = expect.objectContaining({ action: 'move', via: 'command', outcome: 'done' });
+    expect(await receiver.list('/trail')).toEqual([moved, ...trail]);
+    expect((await receiver.api('/me', { token })).body.name).toBe('dana');
     const { sequence } = (await receiver.api('/events/position')).body;
     expect(await receiver.sender.post(first)).toMatchObject({ code: '200', id: 'li' });
     expect(await receiver.list(`/events?after=${sequence}`)).toEqual([]);
