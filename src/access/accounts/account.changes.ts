@@ -99,6 +99,7 @@ export class AccountChanges {
         if (leaver) await noteFoundOpen(transaction, handler, [leaver]);
       });
     }
+    if (!account?.active && link?.closedByUs) await notes.resumeClosing();
     const before = account?.active || !link ? noted : link;
     if (account) {
       await this.system.close(account, this.context).catch(async (error: unknown) => {

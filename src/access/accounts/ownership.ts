@@ -137,27 +137,38 @@ async function underNamesOf(
 
     const isNoted = link !== undefined && isMadeByNotedCreate(account, link, member, system);
     if (isNoted || (await matches(account, member, link, sources))) return { account };
-    if (account.active) namesake ??= account;
+    // Beside their own account, one that has another user's name too casts no doubt.
+    const isExplained = linked && (await othersNamed(username, member, sources)).length > 0;
+    if (account.active && !isExplained) namesake ??= account;
   }
   return { namesake };
 }
 
 async function matches(
   { active, email, username }: Account,
-  { user, standing }: Member,
+  member: Member,
   link: Link | undefined,
   sources: Sources,
 ): Promise<boolean> {
+  const { user, standing } = member;
   // After a verified close, the username is free for anyone.
   const isNameEnough = sources.trustsUsernames && link?.closedAt == null;
   if (!active || !(email === undefined ? isNameEnough : isAmong(email, [user.email, link?.email])))
     return false;
-  const holders = (await sources.roster('usernames')).idsUnder([foldCase(username)]);
-  const others = await sources.people.withIds(holders.filter((id) => id !== user.id));
   // To close a leaver's account, it is enough that the email tells them from the others.
   const isToldApart = ({ user: other }: Member): boolean =>
     Boolean(standing === 'gone' && email && other.email && !isSameText(email, other.email));
-  return others.every(isToldApart);
+  return (await othersNamed(username, member, sources)).every(isToldApart);
+}
+
+/** The other users who have a username, or had it when they left or before their last rename. */
+async function othersNamed(
+  username: string,
+  { user }: Member,
+  sources: Sources,
+): Promise<Member[]> {
+  const ids = (await sources.roster('usernames')).idsUnder([foldCase(username)]);
+  return sources.people.withIds(ids.filter((id) => id !== user.id));
 }
 
 function isAmong(text: string | null, others: readonly (string | null | undefined)[]): boolean {

@@ -8,6 +8,7 @@ import {
   type PageQuery,
   toPage,
 } from '../../platform/database/page.js';
+import type { Readable } from '../../platform/database/transaction.js';
 import type { TrailAction, TrailEntry } from './trail-entry.interface.js';
 import { IS_BY_A_PERSON, TrailEntity } from './trail.entity.js';
 
@@ -42,6 +43,14 @@ export class TrailReader {
     const query = this.database.reader.createQueryBuilder(TrailEntity, 'entry');
     return query.where(IS_BY_A_PERSON).andWhere({ action, outcome: 'done' }).getMany();
   }
+}
+
+export async function lastOutcome(
+  { manager }: Readable,
+  where: { action: TrailAction; handler: string; userId: string },
+): Promise<TrailEntry['outcome'] | undefined> {
+  return (await manager.findOne(TrailEntity, { where, order: { at: 'DESC', id: 'DESC' } }))
+    ?.outcome;
 }
 
 function placeOf(cursor: string): { at: string; id: number } {

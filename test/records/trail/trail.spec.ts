@@ -69,6 +69,22 @@ describe("the receiver's own changes", () => {
     expect(JSON.stringify(entries)).not.toContain('hunter2');
   });
 
+  it('end on a close that is done, though the attempt that made it seemed to fail', async () => {
+    const system = fakeSystem();
+    const { close } = system.accounts;
+    system.accounts.close = (account) => {
+      system.accounts.close = close;
+      close(account);
+      throw new Error('No answer');
+    };
+    const { hire, remove, ask, idle, list } = await keeping(system, { retrySchedule: [0] });
+    for (const step of [() => hire('li'), () => remove('li'), () => ask('push', { users: ['li'] })])
+      await step().then(idle);
+    expect(
+      (await list('/trail?actor=receiver')).map(({ action, outcome }) => `${action} ${outcome}`),
+    ).toEqual(['account.close done', 'account.close failed', 'account.open done']);
+  });
+
   it('show a hold after its release', async () => {
     const { hire, remove, api, list } = await keeping(fakeSystem(), { leaverLimit: '1/1h' });
     for (const id of ['a', 'b', 'c']) await hire(id).then(() => remove(id));
@@ -107,7 +123,7 @@ describe('erasure', () => {
     await idle();
     await remove('u1');
     await idle();
-    system.add('li.old');
+    system.add('li.old', { email: 'other@example.org' });
     await reviewed(receiver as any, { close: ['li.old'] });
     await eventually(async () =>
       expect(JSON.stringify(await list('/trail'))).toContain('["li.old"]'),

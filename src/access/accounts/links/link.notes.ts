@@ -1,5 +1,6 @@
 import type { Database } from '../../../platform/database/database.js';
 import type { Transaction } from '../../../platform/database/transaction.js';
+import { lastOutcome } from '../../../records/trail/trail.reader.js';
 import {
   addEntries,
   endEntries,
@@ -80,6 +81,14 @@ export class LinkNotes {
     this.entryIds = await addEntries(transaction, [
       { ...RECEIVER, action, handler: delivery.handler, userId: user.id, details },
     ]);
+  }
+
+  /** An earlier attempt's close may have worked without being seen to. The trail must not end on that. */
+  async resumeClosing(): Promise<void> {
+    const about = { handler: this.job.delivery.handler, userId: this.member.user.id };
+    const outcome = await lastOutcome(this.database.reader, { ...about, action: 'account.close' });
+    if (outcome === undefined || outcome === 'done') return;
+    await this.database.write((transaction) => this.beginEntry(transaction, 'account.close'));
   }
 
   /** Saves what came of a call. If that is too late for the link, the trail still learns it. */
