@@ -1,6 +1,7 @@
 // Breaks the product on purpose, to show that the soak notices: npm run soak -- --sabotage NAME
 import { AccountDelivery } from '../dist/src/access/accounts/account.delivery.js';
 import { AccountList } from '../dist/src/access/accounts/review/account-list.js';
+import { AccountSystem } from '../dist/src/access/handlers/account-system.js';
 import { Transaction } from '../dist/src/platform/database/transaction.js';
 import { HandlerQueue } from '../dist/src/access/deliveries/worker/handler.queue.js';
 import { EventOrder } from '../dist/src/records/directory/changes/event.order.js';
@@ -46,14 +47,18 @@ const SABOTAGES = {
   ledger: () => lose('RevocationEntity'),
 
   // A leaver's account stays open, though the ledger says done.
-  close: () => replace(AccountDelivery, 'close', () => undefined),
+  close: () => replace(AccountSystem, 'close', () => Promise.resolve()),
   // An open account keeps the fields that it was opened with.
   put: () =>
     replace(AccountDelivery, 'put', (put, situation) =>
       situation.name === 'open' ? { outcome: 'done' } : put(situation),
     ),
   // A revocation is done without a word on whether it was read back.
-  'read-back': () => replace(AccountDelivery, 'verified', () => ({ outcome: 'done' })),
+  'read-back': () =>
+    replace(AccountDelivery, 'close', async (close, situation) => ({
+      ...(await close(situation)),
+      verification: undefined,
+    })),
   // The review overlooks every tenth account.
   review: () => replace(AccountList, 'add', (add, account) => account.id % 10 && add(account)),
 

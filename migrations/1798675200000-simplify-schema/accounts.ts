@@ -27,6 +27,7 @@ export async function extendLinksAndLedger(sql: Sql): Promise<void> {
   await sql.each(
     'UPDATE oneaccess_leavers SET returned_as = user_id WHERE returned_at IS NOT NULL',
     'CREATE INDEX oneaccess_leavers_person ON oneaccess_leavers (person) WHERE person IS NOT NULL',
+    'CREATE INDEX oneaccess_revocations_reason ON oneaccess_revocations (leaver) WHERE reason IS NOT NULL',
     'DROP INDEX oneaccess_revocations_open',
     `CREATE INDEX oneaccess_revocations_open
       ON oneaccess_revocations (leaver) WHERE status IN ('pending', 'failed', 'held', 'reopened')`,

@@ -15,7 +15,7 @@ onSqlite('the soak', () => {
     ['close', /wrongly found|still lets the leaver|No restore explains/],
     ['put', /The system has/],
     ['read-back', /never read back/],
-    ['review', /review (wrongly )?found/],
+    ['review', /review (wrongly found|found|failed: .*left out)/],
   ])('fails under ordinary load with the sabotage %s', (sabotage, message) =>
     expectFailure(sabotage, ['--faults', '0'], message),
   );

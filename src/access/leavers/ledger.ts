@@ -1,4 +1,5 @@
 // Writes to the ledger of leavers. Each is part of the transaction that makes it true.
+import { mentionsOf } from '../../platform/common/text.js';
 import { type Readable, slots, type Transaction } from '../../platform/database/transaction.js';
 import { personOf } from '../../records/directory/person.js';
 import type { User } from '../../records/directory/records.js';
@@ -167,7 +168,11 @@ async function saveRevocations(
 }
 
 /** The id, the times and the outcomes stay, so the entries still count as evidence. */
-export async function forgetLeaver(transaction: Transaction, userId: string): Promise<void> {
+export async function forgetLeaver(
+  transaction: Transaction,
+  userId: string,
+  names: readonly string[],
+): Promise<void> {
   await transaction.query(
     'UPDATE oneaccess_leavers SET username = NULL, person = NULL, organization_id = NULL, returned_as = CASE WHEN returned_as = user_id THEN user_id END WHERE user_id = ?',
     [userId],
@@ -176,6 +181,18 @@ export async function forgetLeaver(transaction: Transaction, userId: string): Pr
     'UPDATE oneaccess_revocations SET account = NULL, reason = NULL WHERE leaver IN (SELECT id FROM oneaccess_leavers WHERE user_id = ?)',
     [userId],
   );
+  // The reason for skipping someone else may name them.
+  const reasons = await transaction.query<{ reason: string }>(
+    'SELECT DISTINCT reason FROM oneaccess_revocations WHERE reason IS NOT NULL',
+  );
+  for (const { reason } of reasons) {
+    const cleared = reason.replace(mentionsOf(names), () => userId);
+    if (cleared !== reason)
+      await transaction.query('UPDATE oneaccess_revocations SET reason = ? WHERE reason = ?', [
+        cleared,
+        reason,
+      ]);
+  }
 }
 
 /** Removes entries from before the cutoff that nothing is open for, and returns how many. */

@@ -42,9 +42,9 @@ export class Eraser {
       const events = await emptyEventsOf(transaction, id);
       const shown = events.records.map(({ username }) => username);
       const usernames = [...new Set([user.username, user.formerKey ?? '', ...shown])];
-      const names = [...usernames, ...events.records.flatMap(personalNamesOf)];
+      const names = [...new Set([...usernames, ...events.records.flatMap(personalNamesOf)])];
       await eraseTombstone(transaction, user);
-      await forgetLeaver(transaction, id);
+      await forgetLeaver(transaction, id, names);
       await forgetInLinks(transaction, id);
       await forgetInReviews(transaction, id, usernames);
       await forgetInReport(transaction, id, usernames);
@@ -52,7 +52,7 @@ export class Eraser {
       await forgetInTrail(transaction, {
         id,
         deletedAt: user.deletedAt,
-        names: [...new Set(names)],
+        names,
       });
       const refusals = await forgetRefusalsOf(transaction, user, usernames);
       return { id, events: events.count, refusals, name, namesakes };

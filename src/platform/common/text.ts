@@ -31,3 +31,12 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 export function shellWord(text: string): string {
   return /^[\w.-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+/** Finds `li` in "ask li" and in "请问li", but not in "policy". The longest name goes first. */
+export function mentionsOf(names: readonly string[]): RegExp {
+  const choices = names
+    .filter((name) => name.trim())
+    .sort((left, right) => right.length - left.length)
+    .map((name) => name.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
+  return new RegExp(`(?<![a-z0-9])(${choices.join('|') || '(?!)'})(?![a-z0-9])`, 'gi');
+}

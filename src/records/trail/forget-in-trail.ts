@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { mentionsOf } from '../../platform/common/text.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { IS_BY_A_PERSON, TrailEntity } from './trail.entity.js';
 
@@ -11,6 +12,9 @@ interface ErasedUser {
 
 /** The details that hold what a person typed, or what another system calls an account. */
 const FREE_TEXTS = ['reason', 'close', 'accountId'];
+
+/** Many people act under these, so they identify nobody, even if a user has one as their username. */
+const SHARED_NAMES = ['root', 'admin-token'];
 
 /** Puts a user's id in place of whatever else identifies them, so that the entries still count as evidence. */
 export async function forgetInTrail(transaction: Transaction, user: ErasedUser): Promise<void> {
@@ -38,20 +42,14 @@ export async function forgetInTrail(transaction: Transaction, user: ErasedUser):
     }
     if (entry.userId === user.id) delete details.reason;
     if (details.operator && isThem(details.operator, entry.userId)) details.operator = user.id;
-    const isActor = entry.via !== 'receiver' && isThem(entry.actor, entry.actorUserId);
+    const isActor =
+      entry.via !== 'receiver' &&
+      !SHARED_NAMES.includes(entry.actor) &&
+      isThem(entry.actor, entry.actorUserId);
     if (isActor || !isDeepStrictEqual(details, entry.details))
       await transaction.update(TrailEntity, entry, {
         details,
         actor: isActor ? user.id : entry.actor,
       });
   }
-}
-
-/** Finds `li` in "ask li" and in "请问li", but not in "policy". The longest name goes first. */
-function mentionsOf(names: readonly string[]): RegExp {
-  const choices = names
-    .filter((name) => name.trim())
-    .sort((left, right) => right.length - left.length)
-    .map((name) => name.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
-  return new RegExp(`(?<![a-z0-9])(${choices.join('|') || '(?!)'})(?![a-z0-9])`, 'gi');
 }

@@ -100,6 +100,19 @@ describe('an account that a review finds reopened', () => {
     expect((await command(earlier, 'status')).stdout).toBe('Nothing needs a person.\n');
   });
 
+  it('stays so, and is closed by apply, if find cannot see past the letter case of its name', async () => {
+    const { system, crm } = await reopenedByHand();
+    system.rows.pop();
+    system.add('Li');
+    system.accounts.find = ({ id, username }) =>
+      system.rows.find((row) => row.id === id || row.username === username);
+    for (const body of [{}, {}]) await reviewed(crm, body);
+    expect(await ledger(crm)).toEqual(['li: crm reopened']);
+    await reviewed(crm, { apply: true });
+    await crm.idle();
+    expect([system.lines(), await ledger(crm)]).toEqual([['2 Li closed'], ['li: crm done']]);
+  });
+
   it('is skipped when the handler is retired', async () => {
     const { crm } = await found();
     await crm.stop();

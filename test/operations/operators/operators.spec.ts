@@ -1,5 +1,5 @@
 import { withShortcuts } from '../../access/accounts/support.js';
-import { backUp, restore } from '../../support/backup.js';
+import { backUp } from '../../support/backup.js';
 import { SECRETS } from '../../support/client.js';
 import { lockDatabase, onSqlite, sql } from '../../support/database.js';
 import { startReceiver } from '../../support/receiver.js';
@@ -114,17 +114,23 @@ it('answers 503, and not 401, when it cannot read the operators', async () => {
 });
 
 onSqlite('a restore', () => {
-  it('brings back no token that was removed since the backup', async () => {
+  it('brings back no token that was removed since the backup, or whose user has left', async () => {
     const before = await start();
     const [stays, goes] = [
       await before.addOperator('dana', 'operator'),
       await before.addOperator('eve', 'operator'),
     ];
+    await before.hire('omar');
+    const left = await before.addOperator('omar', 'operator', '--user', 'omar');
     const backup = await backUp(before);
+    await before.remove('omar');
+    await before.run('erase', 'omar');
     await before.run('operators', 'remove', 'eve');
     await before.stop();
-    await restore(before, backup);
+    expect((await before.run('restore', backup)).stderr).toMatch(/operator eve.*operator omar/s);
     const { statusFor } = await start({ databaseUrl: before.databaseUrl });
-    expect([await statusFor(stays), await statusFor(goes)]).toEqual([200, 401]);
+    expect([await statusFor(stays), await statusFor(goes), await statusFor(left)]).toEqual([
+      200, 401, 401,
+    ]);
   });
 });

@@ -97,6 +97,21 @@ describe("the receiver's own changes", () => {
 });
 
 describe('erasure', () => {
+  it("takes a name out of another leaver's reason in the ledger, and leaves the login root alone", async () => {
+    const crm = await keeping(fakeSystem());
+    await crm.hire('u1', { username: 'root', name: 'Joe Root' });
+    await crm.remove('u1');
+    await crm.idle();
+    await commandsOn(crm, { SUDO_USER: 'root' }).run('pause', 'crm');
+    await crm.remove('u2');
+    const [{ id }] = await crm.list('/deliveries');
+    await crm.api(`/deliveries/${id}/skip`, { method: 'POST', body: { reason: 'Ask Joe Root' } });
+    await sql(crm.databaseUrl, "UPDATE oneaccess_trail SET at = '2020-01-01T00:00:00.000Z'");
+    expect((await crm.api('/users/u1/erase', { method: 'POST' })).status).toBe(200);
+    expect(await crm.revocationOf('u2')).toMatchObject({ reason: 'Ask u1' });
+    expect(await crm.list('/trail?actor=root')).toHaveLength(1);
+  });
+
   it("leaves the person's name and usernames nowhere in the trail, and spares a namesake", async () => {
     const system = fakeSystem();
     const mail: any = {

@@ -102,7 +102,8 @@ export class Comparer {
       // An account that has no link to be missed by must not pass for closed because the list is short.
       const asking = {
         ...sources,
-        named: (username: string) => step(() => system.find({ username }, context)),
+        named: async (username: string) =>
+          list.named(username) ?? step(() => system.find({ username }, context)),
       };
       for (const member of members.filter(({ user }) => !isMadeByCheck(user))) {
         const { id } = member.user;

@@ -25,6 +25,7 @@ import { storedLinks } from '../links/links.js';
 import { ownersLink } from '../ownership.js';
 import { People } from '../people.js';
 import { Comparer, type Comparison } from './comparer.js';
+import { linkMatches } from './link-matches.js';
 import { type Finding, ofKind, type ReviewReport, toReport } from './report.js';
 import { ReviewStore } from './review.store.js';
 import type { Target } from './target.interface.js';
@@ -164,6 +165,7 @@ export class Reviewer {
       named.push(...about);
     }
 
+    await linkMatches(this.database, target.name, { list, startedAt }, toClose);
     const queued = [...toClose, ...toOpen];
     await this.pusher.push(
       target.name,

@@ -55,7 +55,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   userAmbiguous: '"{user}" 可能指这些用户中的任何一个：{ids}。请改用 ID 或另一个名称。',
   viewerCannotAct: '查看者只能查看。请联系具有 operator 角色的人。',
   noSuchOperator: '没有叫这个名字的操作员。',
-  operatorExists: '这个名字已被使用。如需更换令牌或角色，请先移除该操作员。',
+  operatorExists: '这个名字已被使用或保留。如需更换令牌或角色，请先移除该操作员。',
   operatorUserInactive: '该用户已被禁用或删除，令牌将无法使用。',
   noSuchRefusal: '没有此 ID 的拒绝记录。',
   noSuchDelivery: '此投递不存在，或已结束。',

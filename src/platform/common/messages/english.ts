@@ -69,7 +69,8 @@ export const ENGLISH = {
   userAmbiguous: '"{user}" could mean any of the users {ids}. Name one by id, or by another name.',
   viewerCannotAct: 'A viewer may only look. Ask someone who has the role operator.',
   noSuchOperator: 'No operator has that name.',
-  operatorExists: 'That name is taken. For a new token or role, first remove the operator.',
+  operatorExists:
+    'That name is taken, or reserved. To give an operator a new token or role, first remove them.',
   operatorUserInactive: 'That user is disabled or deleted, so the token would not work.',
   noSuchRefusal: 'No refusal has that id.',
   noSuchDelivery: 'The delivery is unknown, or has finished.',
