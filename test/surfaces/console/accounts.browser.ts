@@ -330,9 +330,9 @@ it('is green nowhere from when an account is found open, and says what is to com
   const page = await openConsole(service.origin, 'directory?user=left');
   await sees(page, 'Their revocation is still open');
   await link(page, 'Reconciliation').click();
-  await reads(page.getByRole('main'), /A leaver may still have access.*has no open finding/s);
+  await reads(page.getByRole('main'), /No finding is open, but a leaver may still have access/);
   expect(await greens(page)).toEqual([]);
-  await link(page, 'See what is still open').click();
+  await link(page, '1 closing is still to come').click();
   await reads(region(page, 'Still open'), /Found open\s+crm.*left has been found open since/s);
 
   system.accounts.close = down;

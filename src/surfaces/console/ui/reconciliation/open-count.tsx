@@ -27,7 +27,7 @@ export function OpenCount(props: Props): VNode {
     <Notice tone={tone} title={t(title, { count: open })}>
       {children}{' '}
       {closingsToCome > 0 && (
-        <a href={linkTo('deliveries', { handler })}>
+        <a href={handler ? linkTo('deliveries', { handler }) : linkTo('leavers')}>
           {t('{count} closing is still to come.|{count} closings are still to come.', {
             count: closingsToCome,
           })}
