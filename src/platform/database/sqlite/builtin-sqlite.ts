@@ -143,8 +143,10 @@ export class BuiltinReader {
     this.run(NO_OP, opened);
   }
 
-  run(sql: string, done: Callback): void {
-    this.all(sql, [], done);
+  /** TypeORM passes values too for an INSERT, as when a restored copy is marked. */
+  run(sql: string, ...rest: [done: Callback] | [values: Values | undefined, done: Callback]): void {
+    if (rest.length === 1) this.all(sql, [], rest[0]);
+    else this.all(sql, ...rest);
   }
 
   all(sql: string, values: Values | undefined, done: Callback): void {
