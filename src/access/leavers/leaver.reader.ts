@@ -117,7 +117,7 @@ export class LeaverReader {
   }
 
   /** The open revocations of all handlers, but for those of people who are back. */
-  async countClosingsToCome(): Promise<number> {
+  async countOpenRevocations(): Promise<number> {
     const [row] = await this.database.reader.query<{ count: unknown }[]>(
       `SELECT COUNT(*) AS count FROM oneaccess_revocations JOIN oneaccess_leavers entry ON entry.id = leaver
        WHERE ${IS_OPEN} AND ${IS_STILL_AWAY}`,

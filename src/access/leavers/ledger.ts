@@ -185,8 +185,9 @@ export async function forgetLeaver(
   const reasons = await transaction.query<{ reason: string }>(
     'SELECT DISTINCT reason FROM oneaccess_revocations WHERE reason IS NOT NULL',
   );
+  const mentions = mentionsOf(names);
   for (const { reason } of reasons) {
-    const cleared = reason.replace(mentionsOf(names), () => userId);
+    const cleared = reason.replace(mentions, () => userId);
     if (cleared !== reason)
       await transaction.query('UPDATE oneaccess_revocations SET reason = ? WHERE reason = ?', [
         cleared,

@@ -110,7 +110,7 @@ export class Reconciler {
       source: source.kind,
       applied,
       open: countOpen(findings),
-      closingsToCome: await this.leavers.countClosingsToCome(),
+      closingsToCome: await this.leavers.countOpenRevocations(),
       refused: refused && inWords(refused),
       ...findings,
     };

@@ -59,7 +59,7 @@ export class ReportStore {
     return {
       ...report,
       ...findings,
-      closingsToCome: await this.leavers.countClosingsToCome(),
+      closingsToCome: await this.leavers.countOpenRevocations(),
       refused: report.refused && inWords(report.refused),
       ...summary,
     };

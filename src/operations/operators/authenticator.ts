@@ -3,7 +3,8 @@ import { safeEqual } from '../../platform/common/safe-equal.js';
 import { hasElapsed } from '../../platform/common/time.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
-import { ADMIN_TOKEN_NAME, hashOfToken, OperatorEntity } from './operator.entity.js';
+import { ADMIN_TOKEN_NAME } from '../../records/trail/trail.writer.js';
+import { hashOfToken, OperatorEntity } from './operator.entity.js';
 import { type Operator, OperatorReader } from './operator.reader.js';
 import { noteSeen } from './operator.writer.js';
 

@@ -5,9 +5,6 @@ import { Column, Entity, PrimaryColumn } from 'typeorm';
 export const ROLES = ['viewer', 'operator'] as const;
 export type Role = (typeof ROLES)[number];
 
-/** Whoever has `ADMIN_TOKEN` goes by this name. */
-export const ADMIN_TOKEN_NAME = 'admin-token';
-
 /** A token is long and random, so a plain hash is enough, and can be looked up. */
 export function hashOfToken(token: string): string {
   return hash('sha256', token);

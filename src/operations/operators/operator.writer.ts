@@ -2,8 +2,8 @@ import { NotFoundError, StateError } from '../../platform/common/errors.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { randomText } from '../../protocol/random-text.js';
 import { foldKey } from '../../records/directory/rows.js';
-import { RECEIVER } from '../../records/trail/trail.writer.js';
-import { ADMIN_TOKEN_NAME, hashOfToken, OperatorEntity } from './operator.entity.js';
+import { ADMIN_TOKEN_NAME, RECEIVER } from '../../records/trail/trail.writer.js';
+import { hashOfToken, OperatorEntity } from './operator.entity.js';
 
 /** Returns the token, which cannot be had again. */
 export async function addOperator(

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { mentionsOf } from '../../platform/common/text.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import { IS_BY_A_PERSON, TrailEntity } from './trail.entity.js';
+import { ADMIN_TOKEN_NAME } from './trail.writer.js';
 
 interface ErasedUser {
   id: string;
@@ -14,7 +15,7 @@ interface ErasedUser {
 const FREE_TEXTS = ['reason', 'close', 'accountId'];
 
 /** Many people act under these, so they identify nobody, even if a user has one as their username. */
-const SHARED_NAMES = ['root', 'admin-token'];
+const SHARED_NAMES = ['root', ADMIN_TOKEN_NAME];
 
 /** Puts a user's id in place of whatever else identifies them, so that the entries still count as evidence. */
 export async function forgetInTrail(transaction: Transaction, user: ErasedUser): Promise<void> {

@@ -12,6 +12,9 @@ export type Ending = Pick<TrailEntry, 'outcome'> & { details?: TrailDetails };
 
 export const RECEIVER: Actor = { actor: 'receiver', via: 'receiver' };
 
+/** Whoever has `ADMIN_TOKEN` goes by this name. */
+export const ADMIN_TOKEN_NAME = 'admin-token';
+
 /** Returns the entries' ids. */
 export async function addEntries(
   transaction: Transaction,

@@ -29,7 +29,7 @@ import { linkMatches } from './link-matches.js';
 import { type Finding, ofKind, type ReviewReport, toReport } from './report.js';
 import { ReviewStore } from './review.store.js';
 import type { Target } from './target.interface.js';
-import { tellLedger } from './tell-ledger.js';
+import { tellLedgerOfReview } from './tell-ledger.js';
 
 export interface ReviewOptions {
   apply?: boolean;
@@ -104,7 +104,7 @@ export class Reviewer {
       const comparison = await this.comparer.compare(target);
       const { list, findings } = comparison;
       // Before anything is queued, whose close it could otherwise undo.
-      await tellLedger(this.database, name, comparison);
+      await tellLedgerOfReview(this.database, name, comparison);
       const earlierClosings = await countClosingsToCome(reader, name);
       const refusal = await this.mend(target, comparison, options);
       const closingsToCome = await countClosingsToCome(reader, name);
@@ -176,7 +176,7 @@ export class Reviewer {
     const closed = named.flatMap(({ userId }) =>
       userId && leavers.has(userId) ? [[userId, 'closed'] as const] : [],
     );
-    await tellLedger(this.database, target.name, { startedAt, leavers: new Map(closed) });
+    await tellLedgerOfReview(this.database, target.name, { startedAt, leavers: new Map(closed) });
     for (const finding of [...queued, ...named]) finding.applied = true;
     return undefined;
   }

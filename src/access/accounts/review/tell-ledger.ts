@@ -12,7 +12,7 @@ import type { Comparison } from './comparer.js';
 import type { LeaversAccount } from './findings.js';
 
 /** Brings a handler's revocations into line with what a review has seen of these leavers' accounts. */
-export async function tellLedger(
+export async function tellLedgerOfReview(
   database: Database,
   handler: string,
   { leavers, startedAt }: Pick<Comparison, 'leavers' | 'startedAt'>,
