@@ -11,12 +11,14 @@ import { move } from './move.js';
 import { review } from './review.js';
 import { scale } from './scale.js';
 import { throughput } from './throughput.js';
+import { timeToClose } from './time-to-close.js';
 import { trail } from './trail.js';
 
 const parts = {
   throughput,
   scale,
   deliveries,
+  'time-to-close': timeToClose,
   leavers,
   trail,
   concerns,

@@ -83,7 +83,8 @@ export async function start(command, settings) {
   };
   const peakSoFar = () =>
     /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] / 1024;
-  return { port: Number(port), api, output, peakSoFar, stop: () => (child.kill(), ended) };
+  const signal = (name) => child.kill(name);
+  return { port: Number(port), api, output, peakSoFar, signal, stop: () => (child.kill(), ended) };
 }
 
 /** With the flag that `npm start` and the image give the service. */

@@ -20,10 +20,14 @@ export function reshapeDeliveries(sql: Sql): Promise<void> {
        sequence = NULLIF(former_sequence, 0),
        kind = CASE WHEN former_sequence <> 0 THEN 'live'
          ELSE COALESCE(cause, CASE WHEN leaver IS NULL THEN 'backfill' ELSE 'replay' END) END,
-       priority = CASE WHEN former_sequence <> 0 THEN 0 ELSE 1 END,
+       priority = CASE WHEN former_sequence <> 0 THEN 2 ELSE 3 END,
        waits_for = CASE WHEN status = 'pending' AND due_at IS NULL THEN waits_for END,
        due_at = CASE WHEN due_at > 1 THEN due_at END,
        early_attempts = COALESCE(early_attempts, 0)`,
+    // A handler that keeps accounts takes its leavers first, and they wait behind nothing.
+    `UPDATE oneaccess_deliveries SET priority = 0, waits_for = NULL
+     WHERE kind = 'live' AND leaver IS NOT NULL
+       AND handler IN (SELECT id FROM oneaccess_handlers WHERE keeps_accounts)`,
     `${alter} DROP COLUMN former_sequence`,
     `${alter} DROP COLUMN cause`,
     `CREATE INDEX oneaccess_deliveries_due ON oneaccess_deliveries (handler, priority, due_at, id)

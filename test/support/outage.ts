@@ -1,4 +1,6 @@
 import type { Client } from './client.js';
+import { sql } from './database.js';
+import { operate } from './deliveries.js';
 import { startMock } from './http.js';
 import { startService } from './service.js';
 import { eventually, range } from './wait.js';
@@ -28,7 +30,7 @@ export const allFailed = ({ list }: Client, count: number, attempts = 3) =>
     return failing;
   });
 
-/** 120 joiners and 10 leavers have come while the system was down, and each has failed three times. */
+/** 120 joiners and 10 leavers have come while the system was down, and in some hours each has failed three times. */
 export async function startOutage() {
   const { service, system } = await startForwarding();
   system.isUp = true;
@@ -36,12 +38,23 @@ export async function startOutage() {
     await service.accept('UPDATE_USER', { id: `l${n}`, username: `leaver${n}` });
   await eventually(async () => expect(await service.list('/deliveries')).toEqual([]));
   Object.assign(system, { isUp: false, taken: 0 });
+  await operate(service, 'forward', 'pause');
   await Promise.all([
     ...range(120).map((n) =>
       service.accept('UPDATE_USER', { id: `j${n}`, username: `joiner${n}`, name: `王伟${n}` }),
     ),
     ...range(10).map((n) => service.accept('DELETE_USER', { id: `l${n}` })),
   ]);
+  await sql(
+    service.databaseUrl,
+    `UPDATE oneaccess_deliveries SET attempts = 3, due_at = ${Date.now() + 5 * 3_600_000},
+       last_error = 'FORWARD_URL answered HTTP 503'`,
+  );
+  // As in any long outage it is backing off, so it is the operator who is first.
+  await sql(
+    service.databaseUrl,
+    `UPDATE oneaccess_handlers SET paused_by = NULL, backoff_until = ${Date.now() + 600_000}`,
+  );
   await allFailed(service, 130);
   return { service, system };
 }

@@ -2,13 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Polls until the check stops throwing, and returns its result. */
 export async function eventually<T>(check: () => T | Promise<T>, limitMs = 30_000): Promise<T> {
-  const deadline = Date.now() + limitMs;
+  const deadline = performance.now() + limitMs;
   // Ever less often, or a long wait would take the processor from what it waits for.
   for (let pause = 15; ; pause = Math.min(pause * 1.5, 250)) {
     try {
       return await check();
     } catch (error) {
-      if (Date.now() > deadline) throw error;
+      if (performance.now() > deadline) throw error;
       await sleep(pause);
     }
   }

@@ -47,8 +47,9 @@ export class TrailReader {
 
 export async function lastOutcome(
   { manager }: Readable,
-  where: { action: TrailAction; handler: string; userId: string },
+  { action, handler, userId }: { action: TrailAction; handler: string; userId: string },
 ): Promise<TrailEntry['outcome'] | undefined> {
+  const where = { action, handler, userId };
   return (await manager.findOne(TrailEntity, { where, order: { at: 'DESC', id: 'DESC' } }))
     ?.outcome;
 }

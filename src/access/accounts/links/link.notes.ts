@@ -5,6 +5,7 @@ import {
   addEntries,
   endEntries,
   type Ending,
+  type EntryDraft,
   RECEIVER,
 } from '../../../records/trail/trail.writer.js';
 import type { Job } from '../../deliveries/jobs/job.reader.js';
@@ -20,6 +21,8 @@ import { endLink, type Link, type NewLink, saveLink, sighting } from './links.js
  */
 export class LinkNotes {
   private entryIds: number[] = [];
+  /** Written only if the call succeeds. */
+  private repeatedEntry: EntryDraft | undefined;
 
   constructor(
     private readonly database: Database,
@@ -78,9 +81,11 @@ export class LinkNotes {
       ...cause,
       hasLeft: action === 'account.close' ? standing === 'gone' : undefined,
     };
-    this.entryIds = await addEntries(transaction, [
-      { ...RECEIVER, action, handler: delivery.handler, userId: user.id, details },
-    ]);
+    const entry = { ...RECEIVER, action, handler: delivery.handler, userId: user.id, details };
+    // One that keeps failing is tried each minute, and the trail need not say so more than once.
+    const last = delivery.earlyAttempts > 0 ? await lastOutcome(transaction, entry) : undefined;
+    if (last && last !== 'done') this.repeatedEntry = entry;
+    else this.entryIds = await addEntries(transaction, [entry]);
   }
 
   /** An earlier attempt's close may have worked without being seen to. The trail must not end on that. */
@@ -94,8 +99,11 @@ export class LinkNotes {
   /** Saves what came of a call. If that is too late for the link, the trail still learns it. */
   async afterCall(link: NewLink, before: NewLink, outcome: Ending['outcome']): Promise<void> {
     const accountId = (this.member.user.username && link.accountId) || undefined;
-    const endEntry = (transaction: Transaction): Promise<void> =>
-      endEntries(transaction, this.entryIds, { outcome, details: { accountId } });
+    const endEntry = async (transaction: Transaction): Promise<void> => {
+      if (this.repeatedEntry && outcome === 'done')
+        this.entryIds = await addEntries(transaction, [this.repeatedEntry]);
+      await endEntries(transaction, this.entryIds, { outcome, details: { accountId } });
+    };
     if (this.signal.aborted && outcome === 'done') await this.database.write(endEntry);
     await this.save(link, before, endEntry);
   }

@@ -13,10 +13,10 @@ import { isActive, isDeleted } from '../../../records/directory/rows.js';
 import { storedUsers, userNamed } from '../../../records/directory/stored-records.js';
 import { selects } from '../../handlers/selection.js';
 import { lastEntryIds } from '../../leavers/ledger.js';
-import type { LinkTo, PushKind } from '../queue/delivery.entity.js';
+import { type LinkTo, PRIORITY, type PushKind } from '../queue/delivery.entity.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
 import { offer } from '../queue/enqueue.js';
-import type { Subscription } from '../queue/handler.entity.js';
+import { storedHandler, type Subscription } from '../queue/handler.entity.js';
 import { keyOf, laneOf } from '../queue/order.js';
 
 const USERS_AT_ONCE = 250;
@@ -72,7 +72,9 @@ export async function pushUsers(
 ): Promise<void> {
   const users = await storedUsers(transaction, ids);
   const entryIds = await lastEntryIds(transaction, ids);
+  const keepsAccounts = (await storedHandler(transaction, handler))?.keepsAccounts;
   const offers = users.map((user) => ({
+    priority: keepsAccounts && !isActive(user) ? PRIORITY.removal : PRIORITY.offered,
     lane: laneOf('user', user.id),
     takesKey: keyOf(user),
     leaver: isActive(user) ? null : entryIds.get(user.id),

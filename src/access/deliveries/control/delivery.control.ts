@@ -34,7 +34,7 @@ export class DeliveryControl {
     return this.actOnAll("status = 'failed'", {}, retry);
   }
 
-  /** Retries whatever has had a failed attempt, even if the handler's target has asked for a wait. */
+  /** Retries whatever has had a failed attempt, even if the handler is backing off. */
   async retryHandler(handler: string): Promise<number> {
     const { heldUntil } = await this.handlers.named(handler);
     if (heldUntil) {

@@ -31,7 +31,7 @@ export interface HandlerStatus {
   paused: boolean;
   pausedReason: string | null;
   codedPausedReason: Message | null;
-  /** While its target's `Retry-After` lasts. */
+  /** While it waits as a whole: after several failures in a row, or for its target's `Retry-After`. */
   heldUntil: string | null;
   pending: number;
   /** Those of the pending that have had a failed attempt. */

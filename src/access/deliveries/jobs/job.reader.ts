@@ -37,6 +37,7 @@ export class JobReader {
     private readonly settings: Settings,
   ) {}
 
+  /** In the same order. */
   async read(deliveries: readonly DeliveryEntity[]): Promise<Job[]> {
     const live = deliveries.filter(({ kind }) => kind === 'live');
     const events = await this.journal.bySequence(live.flatMap(({ sequence }) => sequence ?? []));
@@ -51,7 +52,7 @@ export class JobReader {
     const position = await this.journal.position();
     for (const kind of RECORD_KINDS) jobs.push(...(await this.creates(kind, backfills, position)));
     jobs.push(...(await this.leavings(replays, position)));
-    return jobs.sort((left, right) => left.delivery.id - right.delivery.id);
+    return deliveries.flatMap((one) => jobs.find(({ delivery }) => delivery === one) ?? []);
   }
 
   private async creates(

@@ -25,9 +25,21 @@ export interface LinkTo {
   refusal?: Message;
 }
 
-/** The lower goes first. */
-export const PRIORITY = { live: 0, offered: 1 };
-export type Priority = keyof typeof PRIORITY;
+/**
+ * The lower goes first. Only a handler that keeps accounts uses the first two. Its deliveries work from
+ * the directory as it is by then, so they can come in any order.
+ */
+export const PRIORITY = { removal: 0, change: 1, live: 2, offered: 3 };
+
+/** The two parts of a handler's queue, which have different rules of order. */
+export const TIERS = {
+  live: [PRIORITY.removal, PRIORITY.change, PRIORITY.live],
+  offered: [PRIORITY.offered],
+};
+export type Tier = keyof typeof TIERS;
+
+/** The queue's index has the priority before the time, and this lets the database seek a time. */
+export const OF_ANY_PRIORITY = `priority IN (${Object.values(PRIORITY).join()})`;
 
 /** It needs nothing but its time. The databases use the queue's index only for a condition in just these words. */
 export const IS_SCHEDULED = "status = 'pending' AND waits_for IS NULL";

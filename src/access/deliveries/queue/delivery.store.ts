@@ -1,14 +1,15 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { Subject } from 'rxjs';
 import { Database } from '../../../platform/database/database.js';
-import { slots, Transaction } from '../../../platform/database/transaction.js';
+import { Transaction } from '../../../platform/database/transaction.js';
 import { WriteQueue } from '../../../platform/database/write-queue.js';
 import { leavesOut, type Outcome } from '../../leavers/ledger.js';
 import { noteVerification, type Verification } from '../../leavers/sightings.js';
-import { DeliveryEntity, IS_SCHEDULED, type Priority, PRIORITY } from './delivery.entity.js';
+import { DeliveryEntity, IS_SCHEDULED, type Tier, TIERS } from './delivery.entity.js';
+import { AWAITS_RETRY, hurryLanes } from './hurry.js';
 import { firstPredecessorOf } from './order.js';
 import { countLeftOut, type LeftOutReason, saveRun, storedRun } from './run.entity.js';
-import { advance, byId, end, IS_WORTH_HURRYING, makeReady, type Progress } from './transitions.js';
+import { advance, byId, end, type Progress } from './transitions.js';
 
 /** What came of a delivery's turn: it has ended with an outcome, or stays open with some progress. */
 export type Result = { verification?: Verification } & (
@@ -16,7 +17,19 @@ export type Result = { verification?: Verification } & (
   | { outcome?: undefined; progress: Partial<Progress> }
 );
 
+/** Which of the due deliveries to read. */
+export interface DueFilter {
+  /** Not these, whose calls have begun, and whose ends are not yet recorded. */
+  started: readonly DeliveryEntity[];
+  limit: number;
+  /** Only those that have never failed. */
+  isUntried?: boolean;
+}
+
 type Step = Result & { delivery: DeliveryEntity };
+
+const HANDLER_MAY_RUN = `NOT EXISTS (SELECT 1 FROM oneaccess_handlers
+  WHERE id = :handler AND (paused_by IS NOT NULL OR backoff_until > :now))`;
 
 /** The deliveries table as a queue: what may start, and what became of it. */
 @Injectable()
@@ -30,28 +43,40 @@ export class DeliveryStore {
   constructor(private readonly database: Database) {}
 
   /**
-   * A handler's deliveries whose time has come, oldest first; none while it is paused. Each has in
+   * A handler's deliveries whose time has come, the most urgent and then the oldest first. Each has in
    * `waitsFor` the delivery that the rule of order puts before it, if there is one.
    */
-  async due(
-    handler: string,
-    priority: Priority,
-    started: readonly DeliveryEntity[],
-    limit: number,
-  ): Promise<DeliveryEntity[]> {
+  async due(handler: string, tier: Tier, filter: DueFilter): Promise<DeliveryEntity[]> {
     // Most reads find nothing, so the rule of order, which is slow to plan, has a statement of its own.
-    const ids = await this.dueIds(handler, priority, started, limit);
+    const ids = await this.dueIds(handler, tier, filter);
     if (ids.length === 0) return [];
     const { entities, raw } = await this.database.reader
       .createQueryBuilder(DeliveryEntity, 'delivery')
-      .addSelect(firstPredecessorOf(priority), 'predecessor')
+      .addSelect(firstPredecessorOf(tier), 'predecessor')
       .where('delivery.id IN (:...ids)', { ids })
-      .orderBy('delivery.id')
+      .orderBy('delivery.priority')
+      .addOrderBy('delivery.id')
       .getRawAndEntities<{ predecessor: unknown }>();
     entities.forEach(
       (delivery, index) => (delivery.waitsFor = Number(raw[index]?.predecessor) || null),
     );
     return entities;
+  }
+
+  /**
+   * The most urgent of a handler's deliveries that wait for a retry. Among equals it takes the next
+   * after `lastId`, so that one which always fails cannot keep the turn.
+   */
+  nextToTryEarly(handler: string, lastId: number): Promise<DeliveryEntity | null> {
+    return this.database.reader
+      .createQueryBuilder(DeliveryEntity, 'delivery')
+      .where(`handler = :handler AND ${AWAITS_RETRY} AND due_at > :now AND ${HANDLER_MAY_RUN}`)
+      .orderBy('leaver IS NULL')
+      .addOrderBy('id <= :lastId')
+      .addOrderBy('id')
+      .limit(1)
+      .setParameters({ handler, lastId, now: Date.now() })
+      .getOne();
   }
 
   async record(delivery: DeliveryEntity, result: Result): Promise<void> {
@@ -69,21 +94,22 @@ export class DeliveryStore {
 
   private async dueIds(
     handler: string,
-    priority: Priority,
-    started: readonly DeliveryEntity[],
-    limit: number,
+    tier: Tier,
+    { started, limit, isUntried }: DueFilter,
   ): Promise<number[]> {
-    const first = (isDue: string): string => `SELECT id FROM (
-      SELECT id FROM oneaccess_deliveries
-      WHERE handler = :handler AND priority = ${PRIORITY[priority]} AND ${IS_SCHEDULED} AND ${isDue}
-        AND id NOT IN (:...started)
+    const first = (priority: number, isDue: string): string => `SELECT * FROM (
+      SELECT id, priority FROM oneaccess_deliveries
+      WHERE handler = :handler AND priority = ${priority} AND ${IS_SCHEDULED} AND ${isDue}
+        AND id NOT IN (:...started) ${isUntried ? 'AND attempts = 0' : ''}
       ORDER BY due_at, id LIMIT :limit) AS due`;
+    const firsts = TIERS[tier].flatMap((priority) => [
+      first(priority, 'due_at IS NULL'),
+      first(priority, 'due_at <= :now'),
+    ]);
     const { reader } = this.database;
     const [sql, values] = reader.driver.escapeQueryWithParameters(
-      `SELECT id FROM (${first('due_at IS NULL')} UNION ALL ${first('due_at <= :now')}) AS due
-       WHERE NOT EXISTS (SELECT 1 FROM oneaccess_handlers
-         WHERE id = :handler AND (paused_by IS NOT NULL OR backoff_until > :now))
-       ORDER BY id LIMIT :limit`,
+      `SELECT id FROM (${firsts.join(' UNION ALL ')}) AS due
+       WHERE ${HANDLER_MAY_RUN} ORDER BY priority, id LIMIT :limit`,
       { handler, limit, now: Date.now(), started: [0, ...started.map(({ id }) => id)] },
       {},
     );
@@ -101,7 +127,8 @@ export class DeliveryStore {
       }
       for (const handler of new Set(batch.map(({ delivery }) => delivery.handler))) {
         const own = batch.filter(({ delivery }) => delivery.handler === handler);
-        await afterOffers(transaction, handler, own);
+        await hurryBesideDone(transaction, handler, own);
+        await countLeftOutOfReplay(transaction, handler, own);
         warnOfSkipped(handler, own);
       }
       for (const step of batch) {
@@ -112,14 +139,21 @@ export class DeliveryStore {
   }
 }
 
-async function afterOffers(transaction: Transaction, name: string, steps: Step[]): Promise<void> {
-  // The handler now has these records, so an event that failed for lack of one may succeed.
-  const lanes = steps
-    .filter(({ outcome, delivery }) => outcome === 'done' && delivery.kind !== 'live')
-    .map(({ delivery }) => delivery.lane);
-  const stuck = `handler = ? AND lane IN ${slots(lanes)} AND ${IS_WORTH_HURRYING}`;
-  if (lanes.length > 0) await makeReady(transaction, [stuck, name, ...lanes]);
+/** The handler now has these records, so another delivery of theirs that has failed may succeed. */
+function hurryBesideDone(transaction: Transaction, name: string, steps: Step[]): Promise<void> {
+  const done = steps.filter(({ outcome }) => outcome === 'done');
+  return hurryLanes(
+    transaction,
+    name,
+    done.map(({ delivery }) => delivery.lane),
+  );
+}
 
+async function countLeftOutOfReplay(
+  transaction: Transaction,
+  name: string,
+  steps: Step[],
+): Promise<void> {
   const leftOut = steps.flatMap((step) =>
     step.outcome && leavesOut(step.outcome) && step.delivery.kind === 'replay' ? step : [],
   );

@@ -2,7 +2,7 @@
 import { chunksOf, type Transaction } from '../../../platform/database/transaction.js';
 import type { JournalEvent } from '../../../records/journal/event.js';
 import { selects } from '../../handlers/selection.js';
-import { leaverIdOf } from '../../leavers/leaver.entity.js';
+import { isRemoval, leaverIdOf } from '../../leavers/leaver.entity.js';
 import { addRevocations } from '../../leavers/ledger.js';
 import { DeliveryEntity, type DeliveryKind, PRIORITY } from './delivery.entity.js';
 import { addHandler, type Subscription } from './handler.entity.js';
@@ -13,7 +13,7 @@ import { byId, end, HELD, makeReady } from './transitions.js';
 
 /** Whom a handler is offered. */
 type Offer = Pick<DeliveryEntity, 'lane' | 'takesKey'> &
-  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver' | 'linkTo'>>;
+  Partial<Pick<DeliveryEntity, 'afterLane' | 'leaver' | 'linkTo' | 'priority'>>;
 
 export const UNTRIED = { status: 'pending', attempts: 0, earlyAttempts: 0, deaths: 0 } as const;
 
@@ -30,10 +30,10 @@ export async function enqueue(
   holds: ReadonlyMap<JournalEvent, string>,
 ): Promise<void> {
   const deliveries = events.flatMap((event) =>
-    recipientsOf(event, handlers).map((handler) => ({
-      handler,
+    recipientsOf(event, handlers).map(({ name, keepsAccounts }) => ({
+      handler: name,
       kind: 'live' as const,
-      priority: PRIORITY.live,
+      priority: keepsAccounts ? urgencyOf(event) : PRIORITY.live,
       sequence: event.sequence,
       leaver: holds.get(event) ?? leaverIdOf(event),
       createdAt: event.receivedAt,
@@ -48,9 +48,15 @@ export async function enqueue(
   if (events.some(({ source }) => source === 'import')) await outdateRuns(transaction);
 }
 
-function recipientsOf(event: JournalEvent, handlers: readonly Subscription[]): string[] {
+function recipientsOf(event: JournalEvent, handlers: readonly Subscription[]): Subscription[] {
   if (event.source === 'import') return [];
-  return [...new Set(handlers.filter(({ on }) => selects(on, event)).map(({ name }) => name))];
+  const selecting = handlers.filter(({ on }) => selects(on, event));
+  return [...new Map(selecting.map((handler) => [handler.name, handler])).values()];
+}
+
+function urgencyOf(event: JournalEvent): number {
+  if (isRemoval(event)) return PRIORITY.removal;
+  return event.previous && event.changed.length > 0 ? PRIORITY.change : PRIORITY.live;
 }
 
 /**

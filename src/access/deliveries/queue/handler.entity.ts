@@ -41,7 +41,7 @@ export class HandlerEntity {
   @Column('simple-json', { name: 'paused_by', nullable: true })
   pausedBy!: Message | null;
 
-  /** In milliseconds: its target has asked to be left alone until then. */
+  /** In milliseconds: it is not called until then. See `Backoff`. */
   @Column({ ...BIG_INTEGER, name: 'backoff_until', nullable: true })
   backoffUntil!: number | null;
 }
@@ -74,4 +74,16 @@ export async function saveHandler(
 ): Promise<void> {
   await addHandler(transaction, id);
   await transaction.update(HandlerEntity, { id }, changes);
+}
+
+/** It never shortens a wait, which the system itself may have asked for. */
+export async function backOffUntil(
+  transaction: Transaction,
+  id: string,
+  time: number,
+): Promise<void> {
+  await transaction.query(
+    'UPDATE oneaccess_handlers SET backoff_until = ? WHERE id = ? AND COALESCE(backoff_until, 0) < ?',
+    [time, id, time],
+  );
 }

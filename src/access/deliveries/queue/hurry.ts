@@ -1,20 +1,46 @@
 // Gives deliveries that have failed or been put off another attempt, since their cause may be gone.
-import type { Transaction } from '../../../platform/database/transaction.js';
+import { slots, type Transaction } from '../../../platform/database/transaction.js';
+import { IS_SCHEDULED, OF_ANY_PRIORITY } from './delivery.entity.js';
 import { keyOf, laneOf } from './order.js';
 import { IS_WORTH_HURRYING, makeReady } from './transitions.js';
 
 const MAY_BE_HURRIED = `${IS_WORTH_HURRYING} AND status <> 'held'`;
 
-export async function hurryUser(
+/** It has failed, and its next attempt needs nothing but its time. */
+export const AWAITS_RETRY = `${OF_ANY_PRIORITY} AND ${IS_SCHEDULED} AND attempts > 0 AND deaths = 0`;
+
+/** Callbacks wait while they are written. The rest follow when the next early try succeeds. */
+const RETRIES_AT_ONCE = 500;
+
+/** The most urgent of a handler's retries that lie ahead. */
+export async function hurryRetries(transaction: Transaction, handler: string): Promise<void> {
+  await makeReady(transaction, [
+    `id IN (SELECT id FROM oneaccess_deliveries WHERE handler = ? AND ${AWAITS_RETRY} AND due_at > ?
+       ORDER BY leaver IS NULL, id LIMIT ${RETRIES_AT_ONCE})`,
+    handler,
+    Date.now(),
+  ]);
+}
+
+export async function hurryLanes(
+  transaction: Transaction,
+  handler: string,
+  lanes: readonly string[],
+): Promise<void> {
+  if (lanes.length === 0) return;
+  await makeReady(transaction, [
+    `handler = ? AND lane IN ${slots(lanes)} AND ${MAY_BE_HURRIED}`,
+    handler,
+    ...lanes,
+  ]);
+}
+
+export function hurryUser(
   transaction: Transaction,
   handler: string,
   userId: string,
 ): Promise<void> {
-  await makeReady(transaction, [
-    `handler = ? AND lane = ? AND ${MAY_BE_HURRIED}`,
-    handler,
-    laneOf('user', userId),
-  ]);
+  return hurryLanes(transaction, handler, [laneOf('user', userId)]);
 }
 
 /** Those of each user who is taking a username into use. */

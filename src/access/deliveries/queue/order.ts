@@ -3,9 +3,11 @@
 // delete of the last `li`, but not for what happens to someone after they were renamed from `li`.
 //
 // An offered delivery shows a record as it is by then, so every live delivery counts as earlier than it.
+//
+// A handler that keeps accounts goes by its links and by the present, so none of its deliveries waits.
 import type { Organization, User } from '../../../records/directory/records.js';
 import type { EventDraft } from '../../../records/journal/event.js';
-import type { DeliveryEntity, Priority } from './delivery.entity.js';
+import type { DeliveryEntity, Tier } from './delivery.entity.js';
 
 /** Where a delivery stands in the order. */
 export type Place = Pick<DeliveryEntity, 'lane' | 'hadKey' | 'takesKey'>;
@@ -50,22 +52,18 @@ const OF_SAME_RECORD = `SELECT 1 FROM oneaccess_deliveries
 const MAY_LACK_RECORD = `delivery.leaver IS NULL AND EXISTS (${OF_SAME_RECORD} AND attempts > 0)
   AND NOT EXISTS (${OF_SAME_RECORD} AND COALESCE(leaver, '') <> '')`;
 
-// The user's other deliveries may have failed for lack of it.
-const IS_NO_LINK = 'delivery.link_to IS NULL';
-
-// Links say whose an account is, so there a leaver never waits behind a namesake's conflict.
-const GOES_BY_KEYS =
+const KEEPS_ORDER =
   'NOT EXISTS (SELECT 1 FROM oneaccess_handlers WHERE id = delivery.handler AND keeps_accounts)';
 
 /**
  * SQL for the deliveries that the row `delivery` waits for: for each way in which two can be related,
  * the id of the nearest, or null. That one in its turn waits for those before it.
  */
-export function predecessorsOf(priority: Priority): string[] {
-  const isEarlier = `other.kind = 'live' ${priority === 'live' ? 'AND other.id < delivery.id' : ''}`;
-  const otherRecord = `other.lane <> delivery.lane AND ${GOES_BY_KEYS}`;
+export function predecessorsOf(tier: Tier): string[] {
+  const isEarlier = `other.kind = 'live' ${tier === 'live' ? 'AND other.id < delivery.id' : ''}`;
+  const otherRecord = 'other.lane <> delivery.lane';
   return [
-    `other.lane = delivery.lane AND ${isEarlier} ${priority === 'live' ? '' : `AND ${IS_NO_LINK} AND NOT (${MAY_LACK_RECORD})`}`,
+    `other.lane = delivery.lane AND ${isEarlier} ${tier === 'live' ? '' : `AND NOT (${MAY_LACK_RECORD})`}`,
     `other.had_key = delivery.takes_key AND ${otherRecord} AND ${isEarlier}`,
     `other.takes_key = delivery.takes_key AND ${otherRecord} AND ${isEarlier}`,
     'other.lane = delivery.after_lane AND other.id < delivery.id',
@@ -76,6 +74,6 @@ export function predecessorsOf(priority: Priority): string[] {
 }
 
 /** SQL for the first of those that there is, or null if the row `delivery` waits for none. */
-export function firstPredecessorOf(priority: Priority): string {
-  return `COALESCE(${predecessorsOf(priority).join(', ')})`;
+export function firstPredecessorOf(tier: Tier): string {
+  return `CASE WHEN ${KEEPS_ORDER} THEN COALESCE(${predecessorsOf(tier).join(', ')}) END`;
 }

@@ -3,7 +3,7 @@
 import { chunksOf, slots, type Transaction } from '../../../platform/database/transaction.js';
 import { type Outcome, type Owed, reviseRevocations } from '../../leavers/ledger.js';
 import { judge } from '../../leavers/standing.js';
-import { DeliveryEntity, type Priority } from './delivery.entity.js';
+import { DeliveryEntity, type Tier } from './delivery.entity.js';
 import { firstPredecessorOf, idIn, predecessorsOf } from './order.js';
 
 export type Progress = Pick<
@@ -91,9 +91,9 @@ export async function advance(
 export async function setWaiting(
   transaction: Transaction,
   [condition, ...values]: Selection,
-  priority: Priority,
+  tier: Tier,
 ): Promise<void> {
-  const predecessor = firstPredecessorOf(priority);
+  const predecessor = firstPredecessorOf(tier);
   const waiting = await transaction.query<{ leaver: string | null; waits_for: unknown }>(
     `UPDATE oneaccess_deliveries AS delivery SET due_at = NULL, waits_for = ${predecessor}
      WHERE ${condition} AND ${predecessor} IS NOT NULL RETURNING leaver, waits_for`,

@@ -1,7 +1,7 @@
 import { CLOCK_SLACK_MS } from '../../../platform/common/time.js';
 import type { Transaction } from '../../../platform/database/transaction.js';
 import { MAX_WAIT_MS } from '../../handlers/forward.handler.js';
-import { IS_SCHEDULED, PRIORITY } from '../queue/delivery.entity.js';
+import { IS_SCHEDULED, OF_ANY_PRIORITY } from '../queue/delivery.entity.js';
 import type { DeliveryStore } from '../queue/delivery.store.js';
 import { makeReady } from '../queue/transitions.js';
 import { JITTER } from './attempt.js';
@@ -34,7 +34,7 @@ export class ClockWatch {
     // All but the last comparison are for the index, which then passes over the deliveries that are due.
     const isTooLate = `due_at > ${latestStart} AND due_at > ${latestStart} + ${longest}`;
     await makeReady(transaction, [
-      `handler = ? AND priority IN (${Object.values(PRIORITY).join()}) AND ${IS_SCHEDULED} AND ${isTooLate}`,
+      `handler = ? AND ${OF_ANY_PRIORITY} AND ${IS_SCHEDULED} AND ${isTooLate}`,
       this.handler,
     ]);
     await transaction.query(

@@ -8,7 +8,9 @@ import type { Job } from '../jobs/job.reader.js';
 import type { DeliveryEntity } from '../queue/delivery.entity.js';
 import type { DeliveryStore, Result } from '../queue/delivery.store.js';
 import { saveHandler } from '../queue/handler.entity.js';
+import type { Progress } from '../queue/transitions.js';
 import { afterDeaths, afterFailure, afterPause } from './attempt.js';
+import { Backoff, type Turn } from './backoff.js';
 import { ClockWatch } from './clock-watch.js';
 import type { CrashWatch } from './crash-watch.js';
 import type { HandlerQueue } from './handler.queue.js';
@@ -33,13 +35,14 @@ export class DeliveryWorker {
   successor: string | undefined;
 
   private readonly loop = new BackgroundLoop(() => this.step());
-  /** The calls that have not returned. Each takes one of the handler's `concurrency` places. */
+  /** The calls that have not returned. Each takes one of the backoff's places. */
   private readonly running = new Set<AbortController>();
   /** The deliveries whose ends are not yet recorded, each with the promise of that. */
   private readonly started = new Map<DeliveryEntity, Promise<void>>();
   /** The last read: its jobs, how many of them have started, and until when the others may. */
   private read = { jobs: [] as Job[], used: 0, freshUntil: 0 };
   private readonly clock: ClockWatch;
+  private readonly backoff: Backoff;
   private isAbandoned = false;
 
   constructor(
@@ -52,6 +55,7 @@ export class DeliveryWorker {
     private readonly watch: CrashWatch,
   ) {
     this.clock = new ClockWatch(handler.name, store, retrySchedule);
+    this.backoff = new Backoff(handler, store, retrySchedule);
     this.loop.start();
   }
 
@@ -76,13 +80,13 @@ export class DeliveryWorker {
 
   /** Starts one delivery, if there is a place for it. The end of a call wakes the loop. */
   private async step(): Promise<number> {
-    const isFull =
-      this.running.size >= this.handler.concurrency || this.started.size >= MAX_STARTED;
+    const isFull = this.running.size >= this.backoff.places || this.started.size >= MAX_STARTED;
     if (isFull || this.successor) return POLL_MS;
     try {
       await this.clock.check();
+      await this.backoff.tryEarly();
       const job = await this.nextJob();
-      if (!job || this.loop.stopped) return POLL_MS;
+      if (!job || this.loop.stopped) return Math.min(this.backoff.msLeft ?? POLL_MS, POLL_MS);
       this.started.set(job.delivery, this.deliver(job));
       return 0;
     } catch (error) {
@@ -100,7 +104,11 @@ export class DeliveryWorker {
       // A handler that left jobs unused is slow, and many would be read for nothing.
       const limit = used < jobs.length ? used + this.handler.concurrency : MAX_READ;
       const started = [...this.started.keys()];
-      const next = await this.queue.next(started, Math.min(limit, MAX_READ));
+      const next = await this.queue.next({
+        started,
+        limit: Math.min(limit, MAX_READ),
+        isUntried: this.backoff.prefersUntried,
+      });
       if (next.isIdle && started.length === 0) this.watch.standDown();
       this.successor = next.successor;
       this.read = { jobs: next.jobs, used: 0, freshUntil: performance.now() + FRESH_MS };
@@ -127,36 +135,46 @@ export class DeliveryWorker {
     controller: AbortController,
     onReturn: () => void,
   ): Promise<Result> {
-    const { handler, watch, directory } = this;
-    const { id, attempts, deaths } = delivery;
+    const { handler, watch, backoff, directory } = this;
+    const { attempts, deaths } = delivery;
     if (verdict) return verdict;
     if (watch.isCulprit(delivery)) return { progress: afterDeaths(handler, delivery) };
     if (watch.watches(delivery)) await this.record(delivery, { progress: { deaths: deaths + 1 } });
+    const turn = backoff.begin(delivery);
     try {
       if (!event) throw new Error('The event is missing from the journal');
       const [{ signal }, { logger }] = [controller, handler];
       const context = { attempt: attempts + 1, signal, logger, directory };
       const call = { context, controller, onReturn };
-      return await this.performer.perform(handler, { delivery, event }, call);
+      const result = await this.performer.perform(handler, { delivery, event }, call);
+      if (result.outcome) await backoff.afterSuccess(turn);
+      return result;
     } catch (thrown) {
-      if (thrown instanceof TargetBackoff) {
-        await this.backOff(thrown);
-        if (thrown.waitMs === undefined) return { progress: afterPause(handler, delivery, thrown) };
-      }
-      if (!this.isAbandoned)
-        return { progress: afterFailure(handler, delivery, thrown, this.retrySchedule) };
-      handler.logger.warn({ message: 'Delivery interrupted', delivery: id });
-      return { progress: { deaths } };
+      return { progress: await this.afterThrow(delivery, turn, thrown) };
     }
   }
 
-  private async backOff({ coded, waitMs }: TargetBackoff): Promise<void> {
-    const changes =
-      waitMs === undefined ? { pausedBy: coded } : { backoffUntil: Date.now() + waitMs };
-    await this.store
-      .write((transaction) => saveHandler(transaction, this.handler.name, changes))
-      // In an outage the next attempt will hear the same from the target.
-      .catch(() => undefined);
+  private async afterThrow(
+    delivery: DeliveryEntity,
+    turn: Turn,
+    thrown: unknown,
+  ): Promise<Partial<Progress>> {
+    const { handler } = this;
+    if (this.isAbandoned) {
+      handler.logger.warn({ message: 'Delivery interrupted', delivery: delivery.id });
+      return { deaths: delivery.deaths };
+    }
+    const answer = thrown instanceof TargetBackoff ? thrown : undefined;
+    if (answer && answer.waitMs === undefined) {
+      await this.store
+        .write((transaction) => saveHandler(transaction, handler.name, { pausedBy: answer.coded }))
+        // In an outage the next attempt will hear the same from the target.
+        .catch(() => undefined);
+      return afterPause(handler, delivery, answer);
+    }
+    await this.backoff.afterFailure(turn, answer?.waitMs);
+    const progress = afterFailure(handler, delivery, thrown, this.retrySchedule);
+    return { ...progress, dueAt: progress.dueAt && (turn.dueAt ?? progress.dueAt) };
   }
 
   /** Keeps trying through an outage, or the handler would be called again and again meanwhile. */

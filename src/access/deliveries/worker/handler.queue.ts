@@ -4,8 +4,8 @@ import { selects } from '../../handlers/selection.js';
 import type { BackfillService } from '../backfill/backfill.service.js';
 import type { Job, JobReader } from '../jobs/job.reader.js';
 import { addVerdicts } from '../jobs/verdicts.js';
-import type { DeliveryEntity, Priority } from '../queue/delivery.entity.js';
-import type { DeliveryStore } from '../queue/delivery.store.js';
+import type { DeliveryEntity, Tier } from '../queue/delivery.entity.js';
+import type { DeliveryStore, DueFilter } from '../queue/delivery.store.js';
 import { storedHandler } from '../queue/handler.entity.js';
 import { overlap } from '../queue/order.js';
 import { storedRun } from '../queue/run.entity.js';
@@ -31,28 +31,26 @@ export class HandlerQueue {
     private readonly backfill: BackfillService,
   ) {}
 
-  /**
-   * Where it can only tidy the queue it finds no jobs, and its commit wakes the worker to ask again.
-   *
-   * @param started The deliveries whose calls have begun, and whose ends are not yet recorded.
-   */
-  async next(started: readonly DeliveryEntity[], limit: number): Promise<Next> {
+  /** Where it can only tidy the queue it finds no jobs, and its commit wakes the worker to ask again. */
+  async next(filter: DueFilter): Promise<Next> {
+    const { started } = filter;
     const { name } = this.handler;
-    const live = await this.store.due(name, 'live', started, limit);
+    const live = await this.store.due(name, 'live', filter);
     if (live.length > 0) return this.selected(await this.jobsOf('live', live, started), started);
 
     const state = await storedHandler(this.database.reader, name);
     if (state?.pausedBy || (state?.backoffUntil ?? 0) > Date.now()) return { jobs: [] };
-    const offered = await this.store.due(name, 'offered', started, limit);
+    const offered = await this.store.due(name, 'offered', filter);
     if (offered.length > 0) {
       const jobs = await this.jobsOf('offered', offered, started);
       // They may show a change that came after the order was read, such as the delete of a
       // username's new holder. That change has to reach the handler first, so read the order again.
-      const dueNow = await this.store.due(name, 'offered', started, limit);
+      const dueNow = await this.store.due(name, 'offered', filter);
       const free = new Set(dueNow.filter(({ waitsFor }) => waitsFor === null).map(({ id }) => id));
       const ready = jobs.filter(({ delivery }) => free.has(delivery.id));
       return this.selected(ready, started);
     }
+    if (filter.isUntried) return this.next({ ...filter, isUntried: false });
     const run = await storedRun(this.database.reader, name, 'backfill');
     const hasQueued = run?.position != null && (await this.backfill.queueUsers(name));
     return { jobs: [], isIdle: !hasQueued };
@@ -60,7 +58,7 @@ export class HandlerQueue {
 
   /** For those of the due deliveries that the rule of order lets start now. */
   private async jobsOf(
-    priority: Priority,
+    tier: Tier,
     due: DeliveryEntity[],
     started: readonly DeliveryEntity[],
   ): Promise<Job[]> {
@@ -74,7 +72,7 @@ export class HandlerQueue {
       else if (ready.length > 0 || (isSerial && started.length > 0)) break;
       else if (delivery.waitsFor !== null) {
         const blocked = byId(due.filter(({ waitsFor }) => waitsFor !== null));
-        await this.store.write((transaction) => setWaiting(transaction, blocked, priority));
+        await this.store.write((transaction) => setWaiting(transaction, blocked, tier));
         break;
       }
     }

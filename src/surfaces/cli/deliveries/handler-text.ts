@@ -28,7 +28,9 @@ export function whyStopped({
   if (!registered) return 'No replica has it, so nothing is delivered until it is deployed again.';
   if (pausedReason)
     return `${pausedReason}. Nothing is delivered until you run: resume ${shellWord(name)}`;
-  return heldUntil ? `Its target asked for no deliveries until ${heldUntil}.` : undefined;
+  return heldUntil
+    ? `Its system is failing or busy, so the next call is at ${heldUntil}.`
+    : undefined;
 }
 
 function stateOf({ registered, paused, failing, failed }: HandlerStatus): string {

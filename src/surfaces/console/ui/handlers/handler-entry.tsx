@@ -50,7 +50,7 @@ export function HandlerEntry({ handler, revocations, act, onSwitch, onAsk }: Pro
             {pausedReason && <span>{fromServer(pausedReason, handler.codedPausedReason)}</span>}
             {heldUntil && (
               <span>
-                {t('Its target asked for no deliveries until {time}.', {
+                {t('Its system is failing or busy, so the next call is at {time}.', {
                   time: formatTime(heldUntil),
                 })}
               </span>
@@ -68,9 +68,6 @@ export function HandlerEntry({ handler, revocations, act, onSwitch, onAsk }: Pro
           {replay && <ReplayProgress name={name} replay={replay} />}
           <div class="controls">
             {handler.failing + handler.failed > 0 && <RetryButton handler={handler} act={act} />}
-            {heldUntil && !paused && (
-              <button onClick={() => onSwitch('resume')}>{t('Resume')}</button>
-            )}
             <button onClick={() => onSwitch(paused ? 'resume' : 'pause')}>
               {paused ? t('Resume') : t('Pause')}
             </button>
@@ -98,13 +95,12 @@ export function HandlerEntry({ handler, revocations, act, onSwitch, onAsk }: Pro
 }
 
 function stateOf(
-  { phase, registered, paused, heldUntil, failing, failed }: HandlerStatus,
+  { phase, registered, paused, failing, failed }: HandlerStatus,
   revocations: Revocations,
 ): [Tone, Message] {
   if (phase === 'before-commit') return ['plain', 'Before commit'];
   if (!registered) return ['bad', 'Missing'];
   if (paused) return ['warn', 'Paused'];
-  if (heldUntil) return ['warn', 'Asked to wait'];
   if (failing + failed > 0) return ['warn', 'Failing'];
   return [revocations === 'ended' ? 'good' : 'plain', 'Running'];
 }
