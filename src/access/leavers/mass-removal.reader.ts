@@ -87,8 +87,12 @@ export class MassRemovalReader {
     return new Date(Date.parse(startedAt) + AUTOMATIC_HOLD_MS).toISOString();
   }
 
-  /** Throws if there is none. */
-  async get(): Promise<MassRemoval> {
+  /**
+   * Throws if there is none.
+   *
+   * @param through Leaves out whoever left after this place in the journal.
+   */
+  async get(through = Number.MAX_SAFE_INTEGER): Promise<MassRemoval> {
     const startedAt = await this.startedAt();
     if (!startedAt) throw new NotFoundError({ code: 'noMassRemoval' });
     const groups = await this.database.reader.query<(RemovedGroup & { passed: number })[]>(
@@ -98,7 +102,7 @@ export class MassRemovalReader {
          CAST(COUNT(*) FILTER (WHERE brake = 'held' AND ${IS_BACK}) AS INTEGER) AS returned
        FROM oneaccess_leavers entry
          LEFT JOIN oneaccess_organizations organization ON organization.id = entry.organization_id
-       WHERE brake IN ('passed', 'held') AND ${IS_LAST_ENTRY}
+       WHERE brake IN ('passed', 'held') AND entry.sequence <= ${through} AND ${IS_LAST_ENTRY}
        GROUP BY entry.organization_id ORDER BY held DESC, id`,
     );
     const unnamed = groups.flatMap(({ id, name }) => (id && !name ? id : []));
@@ -112,16 +116,20 @@ export class MassRemovalReader {
       passed: total('passed'),
       held: total('held'),
       returned: total('returned'),
-      closing: await this.countClosing(),
+      closing: await this.countClosing({ through }),
       organizations: groups.filter(({ held }) => held > 0).map(({ passed, ...group }) => group),
     };
   }
 
-  /** @param limit Where to stop counting. */
-  async countClosing(limit = Number.MAX_SAFE_INTEGER): Promise<number> {
+  /** It stops counting at the `limit`. */
+  async countClosing({
+    limit = Number.MAX_SAFE_INTEGER,
+    through = Number.MAX_SAFE_INTEGER,
+  }): Promise<number> {
     const [row] = await this.database.reader.query<{ count: unknown }[]>(
       `SELECT COUNT(*) AS count FROM (
-         SELECT 1 FROM oneaccess_leavers entry WHERE ${IS_CLOSING} AND ${IS_LAST_ENTRY} LIMIT ${limit}) AS page`,
+         SELECT 1 FROM oneaccess_leavers entry
+         WHERE ${IS_CLOSING} AND entry.sequence <= ${through} AND ${IS_LAST_ENTRY} LIMIT ${limit}) AS page`,
     );
     return Number(row?.count);
   }

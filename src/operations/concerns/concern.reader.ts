@@ -108,7 +108,7 @@ export class ConcernReader {
   private async massRemoval(): Promise<Facts[]> {
     const since = await this.removal.startedAt();
     if (!since) return [];
-    const count = await this.removal.countClosing(COUNT_LIMIT);
+    const count = await this.removal.countClosing({ limit: COUNT_LIMIT });
     return [{ kind: 'mass-removal', since, count, command: 'release --dry-run' }];
   }
 

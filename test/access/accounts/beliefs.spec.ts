@@ -334,7 +334,7 @@ describe('a put that gets no answer', () => {
   async function expectSecondLook({ system, crm, advance }, land) {
     advance(PAST_LAG);
     await eventually(async () => {
-      const [next] = await crm.list('/deliveries');
+      const next = (await crm.list('/deliveries')).at(-1);
       expect(next).toMatchObject({
         status: 'pending',
         attempts: 0,

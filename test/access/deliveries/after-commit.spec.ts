@@ -126,7 +126,8 @@ it('schedules a retry by the schedule, with jitter', async () => {
     handlers: [flaky(new Set(ids)).handler],
     retrySchedule: '100h',
   });
-  for (const id of ids) await put(receiver, id);
+  // With a success between each two, the handler does not back off.
+  for (const id of ids.flatMap((one) => [one, `${one}-works`])) await put(receiver, id);
   const hours = await eventually(async () => {
     const deliveries = await receiver.list('/deliveries?status=pending');
     expect(deliveries.map(({ attempts }) => attempts)).toEqual(Array(10).fill(1));

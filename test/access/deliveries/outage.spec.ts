@@ -30,7 +30,7 @@ it('is seen from a terminal, and mended by the one command that status names', a
   expect(status.stdout).toMatch(/^warning: handler-failing.*\n.* forward .*: 130 deliveries /);
   expect(status.stdout).toContain('See: https://sync.example/x/console#deliveries');
   expect((await command(service, 'handlers')).stdout).toMatch(
-    /^forward: failing\. 130 pending \(130 failing\), 0 failed, 0 held\.\n {2}Last error: .*503/,
+    /^forward: failing\. 130 pending \(130 failing\), 0 failed, 0 held\.\n.* next call is at .*\n {2}Last error: .*503/,
   );
   const { stdout } = await command(service, 'deliveries --handler forward --status failing');
   expect(stdout).toMatch(

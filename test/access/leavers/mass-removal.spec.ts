@@ -1,3 +1,6 @@
+import { jest } from '@jest/globals';
+import { MassRemovalReader } from '../../../src/access/leavers/mass-removal.reader.js';
+import { afterTest } from '../../support/cleanup.js';
 import { drained, operate, settled, statusOf } from '../../support/deliveries.js';
 import { startReceiver } from '../../support/receiver.js';
 import { eventually, range } from '../../support/wait.js';
@@ -107,6 +110,27 @@ it('after a mistaken removal gives back the ids, spares those who are back, and 
     'returned',
   ]);
   expect(await receiver.accept('CREATE_USER', { username: 'u2' })).not.toBe('u2');
+});
+
+it('keeps holding whoever leaves while a release is counting, and lets their callback in', async () => {
+  const { receiver, closed } = await start(4, '1/1h');
+  await remove(receiver, 'u0', 'u1', 'u2');
+  const { countClosing } = MassRemovalReader.prototype;
+  const spy = jest.spyOn(MassRemovalReader.prototype, 'countClosing');
+  afterTest(() => spy.mockRestore());
+  spy.mockImplementation(async function (this: MassRemovalReader, bounds) {
+    if (bounds.through) {
+      spy.mockRestore();
+      await remove(receiver, 'u3');
+    }
+    return countClosing.call(this, bounds);
+  });
+  expect((await post(receiver, '/mass-removal/release?closing=2')).body).toMatchObject({
+    closing: 2,
+  });
+  await settled(receiver);
+  expect(closed).toEqual(['u0', 'u1', 'u2']);
+  expect((await receiver.api('/mass-removal')).body).toMatchObject({ held: 1, closing: 1 });
 });
 
 it('is not ended by time, a restart, pruning or turning the setting off', async () => {

@@ -34,16 +34,22 @@ export class MassRemovalRelease {
    * @param closing How many people the operator has agreed to close.
    */
   async release(closing?: number): Promise<MassRemoval> {
-    // Counted under the lock, so that nobody is released who was not counted.
-    const [removal, through] = await this.store.write(async (transaction) => {
-      const [held, position] = [await this.removal.get(), await this.journal.position()];
+    // Counting takes too long for the lock. Whoever leaves meanwhile is not counted, and stays held.
+    const through = await this.journal.position();
+    const removal = await this.removal.get(through);
+    await this.store.write(async (transaction) => {
       await assertRestoreIsDone(transaction);
-      if (closing !== undefined && closing !== held.closing) {
-        throw new StateError({ code: 'closingDiffers', actual: held.closing, expected: closing });
+      if (closing !== undefined && closing !== removal.closing) {
+        throw new StateError({
+          code: 'closingDiffers',
+          actual: removal.closing,
+          expected: closing,
+        });
       }
-      await RELEASED_THROUGH.write(transaction, position);
-      return [held, position] as const;
+      const earlier = (await RELEASED_THROUGH.read(transaction)) ?? 0;
+      await RELEASED_THROUGH.write(transaction, Math.max(through, earlier));
     });
+
     for (const brake of ['passed', 'held'] as const) {
       const releaseSome = async (transaction: Transaction): Promise<number> => {
         const people = await clearBrake(transaction, brake, through, AT_ONCE);

@@ -16,8 +16,8 @@ export function loadSqliteDriver(wanted: SqliteDriverName): SqliteDriver {
   const faults: string[] = [];
   if (wanted !== 'builtin') {
     try {
-      const { Database } = PlatformTools.load('sqlite3') as { Database: unknown };
-      return { name: 'sqlite3', reader: Database, writer: Database };
+      const { Database } = PlatformTools.load('sqlite3') as { Database: Sqlite3Database };
+      return { name: 'sqlite3', reader: oneQueryAtATime(Database), writer: Database };
     } catch (error) {
       const [cause = ''] = messageOf(error).split('\n');
       faults.push(
@@ -36,6 +36,21 @@ export function loadSqliteDriver(wanted: SqliteDriverName): SqliteDriver {
     `ONEACCESS_SQLITE_DRIVER is ${wanted}, and no such driver works:`,
     faults,
   );
+}
+
+type Sqlite3Database = new (...values: unknown[]) => { serialize(): void };
+
+/**
+ * SQLite runs a connection's queries one at a time anyway. Left to wait for its mutex, they would hold
+ * the threads that the writer needs, and even the main thread, for as long as a slow one takes.
+ */
+function oneQueryAtATime(Database: Sqlite3Database): Sqlite3Database {
+  return class extends Database {
+    constructor(...values: unknown[]) {
+      super(...values);
+      this.serialize();
+    }
+  };
 }
 
 /** @param Database A driver's `reader` or `writer`. */
