@@ -1,4 +1,5 @@
 import { movableClock } from '../../operations/concerns/support.js';
+import { sql } from '../../support/database.js';
 import { failed, operate } from '../../support/deliveries.js';
 import { eventually } from '../../support/wait.js';
 import { staffed } from './staffed.js';
@@ -32,6 +33,18 @@ it('closes a leaver whom a review has found before it makes the accounts of join
   await operate(crm, 'crm', 'resume');
   await crm.idle();
   expect(system.calls).toEqual(['close li', 'close li', 'put joiner']);
+});
+
+it('does not keep a new leaver waiting because creates have been failing', async () => {
+  const { system, crm } = await staffed(['li']);
+  await sql(
+    crm.databaseUrl,
+    `UPDATE oneaccess_handlers SET backoff_until = ${Date.now() + 600_000}`,
+  );
+  await crm.hire('joiner');
+  await crm.remove('li');
+  await crm.idle();
+  expect(system.calls).toEqual(['close li', 'put joiner']);
 });
 
 it('makes no account for someone whose leaving has overtaken their joining', async () => {

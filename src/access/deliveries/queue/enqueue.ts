@@ -5,7 +5,7 @@ import { selects } from '../../handlers/selection.js';
 import { isRemoval, leaverIdOf } from '../../leavers/leaver.entity.js';
 import { addRevocations } from '../../leavers/ledger.js';
 import { DeliveryEntity, type DeliveryKind, PRIORITY } from './delivery.entity.js';
-import { addHandler, type Subscription } from './handler.entity.js';
+import { addHandler, endBackoffSoon, type Subscription } from './handler.entity.js';
 import { deliveriesIn } from './open-deliveries.js';
 import { placeOf } from './order.js';
 import { outdateRuns } from './run.entity.js';
@@ -44,6 +44,11 @@ export async function enqueue(
   );
   await transaction.insert(DeliveryEntity, deliveries);
   await addRevocations(transaction, deliveries);
+  const urgent = deliveries.filter(
+    ({ priority, status }) => priority === PRIORITY.removal && status === 'pending',
+  );
+  for (const name of new Set(urgent.map(({ handler }) => handler)))
+    await endBackoffSoon(transaction, name);
 
   if (events.some(({ source }) => source === 'import')) await outdateRuns(transaction);
 }

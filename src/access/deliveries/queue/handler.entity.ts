@@ -8,6 +8,9 @@ import {
 } from '../../../platform/database/transaction.js';
 import type { Handler } from '../../handlers/handler.js';
 
+/** Not less, or many leavers who come one by one would have a failing system called for each. */
+const LEAVERS_WAIT_MS = 1000;
+
 /** A handler's name, and the event types and transitions that it selects. */
 export type Subscription = Pick<Handler, 'name' | 'on'> &
   Partial<Pick<Handler, 'keepsAccounts' | 'isInApplication'>>;
@@ -85,5 +88,14 @@ export async function backOffUntil(
   await transaction.query(
     'UPDATE oneaccess_handlers SET backoff_until = ? WHERE id = ? AND COALESCE(backoff_until, 0) < ?',
     [time, id, time],
+  );
+}
+
+/** The wait may be for failures that have nothing to do with closing an account. */
+export async function endBackoffSoon(transaction: Transaction, id: string): Promise<void> {
+  const soon = Date.now() + LEAVERS_WAIT_MS;
+  await transaction.query(
+    'UPDATE oneaccess_handlers SET backoff_until = ? WHERE id = ? AND backoff_until > ?',
+    [soon, id, soon],
   );
 }
