@@ -13,7 +13,16 @@ const SIZE = 100_000;
 const ROUNDS = 3;
 const PAGE = 100;
 const OF_EACH_KIND = 10;
-const KINDS = ['leaver', 'conflict', 'orphan', 'unwanted', 'missing', 'locked'];
+const KINDS = [
+  'leaver',
+  'conflict',
+  'orphan',
+  'unwanted',
+  'missing',
+  'locked',
+  'extra-group',
+  'missing-group',
+];
 
 /** Puts the 256 departments at the fourth level of a tree, under `staff`. */
 async function deepenTree(url) {
@@ -33,8 +42,15 @@ async function directoryWithAccounts(areLinked) {
   await deepenTree(url);
   // The handler comes only now, or it would be owed everyone beneath the new parents.
   await (await startOurs(url, { ONEACCESS_HANDLERS })).stop();
-  const all = await sql(url, 'SELECT rowid AS id, username, name, email FROM oneaccess_users');
-  const accounts = all.map((account) => ({ ...account, active: true }));
+  const all = await sql(
+    url,
+    'SELECT rowid AS id, username, name, email, organization_id FROM oneaccess_users',
+  );
+  const accounts = all.map(({ organization_id, ...account }) => ({
+    ...account,
+    active: true,
+    groups: ['staff', organization_id, `site-${account.username.at(-1)}`],
+  }));
   const chosen = Object.fromEntries(
     KINDS.map((kind, index) => [
       kind,
@@ -42,8 +58,15 @@ async function directoryWithAccounts(areLinked) {
     ]),
   );
   // An orphan is added beside its user's own account.
-  chosen.orphan = chosen.orphan.map(({ id }) => ({ id: -id, username: `old${id}`, active: true }));
+  chosen.orphan = chosen.orphan.map(({ id }) => ({
+    id: -id,
+    username: `old${id}`,
+    active: true,
+    groups: [],
+  }));
   for (const account of chosen.conflict) account.email = 'another@example.com';
+  for (const account of chosen['extra-group']) account.groups.push('admins');
+  for (const account of chosen['missing-group']) account.groups.pop();
   for (const account of chosen.locked) account.active = false;
   const rowsOf = (...kinds) => kinds.flatMap((kind) => chosen[kind].map(({ id }) => id)).join();
   await sql(
@@ -124,5 +147,8 @@ async function rowsFor(areLinked) {
 
 export async function review() {
   const rows = [...(await rowsFor(true)), ...(await rowsFor(false))];
-  printTable(`A review of ${SIZE.toLocaleString('en')} accounts, ${ROUNDS} times.`, rows);
+  printTable(
+    `A review of ${SIZE.toLocaleString('en')} accounts with three groups each, ${ROUNDS} times.`,
+    rows,
+  );
 }

@@ -103,7 +103,8 @@ await api('handlers/wiki/review', 'POST');
 console.log(`
 The demo is running. Ctrl-C stops it and removes its data.
 One leaver's callback was lost. To find them, compare with OneAccess in the console, or POST
-/api/v1/reconciliation. The wiki has an account that is nobody's: see its review, under Handlers.
+/api/v1/reconciliation. The wiki has an account that is nobody's, and an administrator who should
+not be one: see its review, under Handlers.
 
   Console      ${origin}/console
   API docs     ${origin}/docs

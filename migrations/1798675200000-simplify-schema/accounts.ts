@@ -13,7 +13,10 @@ export async function extendLinksAndLedger(sql: Sql): Promise<void> {
       `has_unanswered_put ${flag}`,
       'closed_at BIGINT',
       `is_gone ${flag}`,
+      'group_names TEXT',
+      'taken_at BIGINT',
     ],
+    handlers: ['is_review_wanted BOOLEAN'],
     deliveries: ['link_to TEXT'],
     leavers: [`returned_as ${key}`],
     revocations: ['had_account BOOLEAN'],
@@ -28,6 +31,7 @@ export async function extendLinksAndLedger(sql: Sql): Promise<void> {
     'UPDATE oneaccess_leavers SET returned_as = user_id WHERE returned_at IS NOT NULL',
     'CREATE INDEX oneaccess_leavers_person ON oneaccess_leavers (person) WHERE person IS NOT NULL',
     'CREATE INDEX oneaccess_revocations_reason ON oneaccess_revocations (leaver) WHERE reason IS NOT NULL',
+    'CREATE INDEX oneaccess_links_taken ON oneaccess_links (handler, taken_at) WHERE taken_at IS NOT NULL',
     'DROP INDEX oneaccess_revocations_open',
     `CREATE INDEX oneaccess_revocations_open
       ON oneaccess_revocations (leaver) WHERE status IN ('pending', 'failed', 'held', 'reopened')`,

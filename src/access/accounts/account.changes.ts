@@ -1,16 +1,26 @@
+import type { LeaverLimit } from '../../platform/config/parsers.js';
 import type { Database } from '../../platform/database/database.js';
 import { foldCase } from '../../records/directory/rows.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
 import { hurryTakersOf } from '../deliveries/queue/hurry.js';
 import { type AccountSystem, isSameText, type SystemContext } from '../handlers/account-system.js';
+import type { Account } from '../handlers/accounts.interface.js';
 import { lastEntryId } from '../leavers/ledger.js';
 import { noteFoundOpen } from '../leavers/sightings.js';
 import { mayStillLand, secondLookAt } from './delays.js';
 import { LinkNotes } from './links/link.notes.js';
 import { endLink, saveLink, sighting, storedLinks } from './links/links.js';
+import { countMoversClosing } from './links/mover-limit.js';
 import type { Obstacle } from './obstacle.js';
 import type { Member } from './people.js';
 import type { Situation } from './situation.js';
+
+interface Closing {
+  /** As it was read back, unless it is gone. */
+  account?: Account;
+  /** Set if a `put` may yet land. */
+  lookAgainAt?: number;
+}
 
 /** The calls of one attempt that change the system, each between its notes. `AccountDelivery` has decided on them. */
 export class AccountChanges {
@@ -33,7 +43,7 @@ export class AccountChanges {
     return this.notes.save(this.notes.linkIn(situation), situation.link);
   }
 
-  async put(situation: Situation, username: string, obstacle: Obstacle): Promise<void> {
+  async put(situation: Situation, username: string, obstacle: Obstacle): Promise<Account> {
     const { notes, handler, member } = this;
     const { account, link } = situation;
     if (obstacle.toSetAside) await this.setAside(obstacle.toSetAside);
@@ -80,17 +90,14 @@ export class AccountChanges {
       await this.database.write((transaction) =>
         hurryTakersOf(transaction, handler, account.username),
       );
+    return result;
   }
 
-  /**
-   * Returns when to look again, if a `put` may yet land.
-   *
-   * @param leaver Their entry in the ledger, if they have left.
-   */
-  async close(situation: Situation, leaver: string | undefined): Promise<number | undefined> {
+  /** @param leaver Their entry in the ledger, if they have left. */
+  async close(situation: Situation, leaver?: string): Promise<Closing> {
     const { notes, handler, member } = this;
     const { account, link } = situation;
-    if (!account && !link) return undefined;
+    if (!account && !link) return {};
 
     const noted = { ...notes.linkIn(situation), ...(account?.active && { closedByUs: true }) };
     if (account?.active) {
@@ -101,13 +108,12 @@ export class AccountChanges {
     }
     if (!account?.active && link?.closedByUs) await notes.resumeClosing();
     const before = account?.active || !link ? noted : link;
-    if (account) {
-      await this.system.close(account, this.context).catch(async (error: unknown) => {
+    const readBack =
+      account &&
+      (await this.system.close(account, this.context).catch(async (error: unknown) => {
         await notes.afterCall(noted, before, 'failed');
         throw error;
-      });
-    }
-
+      }));
     const isLast = member.standing === 'gone' && !situation.hasAnother;
     const closed = { ...noted, closedAt: isLast ? (noted.closedAt ?? Date.now()) : null };
     const lookAgainAt = secondLookAt(closed);
@@ -118,7 +124,17 @@ export class AccountChanges {
           endLink(transaction, handler, { userId: member.user.id }),
         )
       : notes.afterCall(closed, before, 'done'));
-    return lookAgainAt;
+    return { account: readBack, lookAgainAt };
+  }
+
+  /** Counts a closing for someone who works here. Returns their situation, unless the limit forbids it. */
+  async withinLimit(situation: Situation, limit: LeaverLimit): Promise<Situation | undefined> {
+    if (limit === 'off' || !situation.account?.active) return situation;
+    await this.keep(situation);
+    const link = await this.database.write((transaction) =>
+      countMoversClosing(transaction, this.notes.linkIn(situation), limit),
+    );
+    return link ? { ...situation, link } : undefined;
   }
 
   /** A leaver's linked id is open, whoever's it may be by now. */

@@ -1,23 +1,29 @@
 import { inWords } from '../../platform/common/messages/message.js';
+import type { LeaverLimit } from '../../platform/config/parsers.js';
 import type { Database } from '../../platform/database/database.js';
 import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { UNTRIED } from '../deliveries/queue/enqueue.js';
 import { hurryUser } from '../deliveries/queue/hurry.js';
+import { deliveriesIn } from '../deliveries/queue/open-deliveries.js';
 import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
 import type { SystemContext } from '../handlers/account-system.js';
 import type { Handler } from '../handlers/handler.js';
 import { lastEntryId } from '../leavers/ledger.js';
+import { noteVerification } from '../leavers/sightings.js';
 import { AccountChanges } from './account.changes.js';
 import { type Conflict, conflictText } from './conflict.js';
 import { caughtUpAt, contradictsPut } from './delays.js';
+import { GroupChanges } from './group.changes.js';
 import { linkIfRight } from './links/link-if-right.js';
 import { obstacleTo } from './obstacle.js';
+import type { Holding } from './ownership.js';
 import type { Member } from './people.js';
 import { type Situation, situationOf } from './situation.js';
 import type { Sources } from './sources.interface.js';
+import { isPersonsWord, takenAmong, takesAccount } from './taken-away.js';
 
 /** How often a delivery that waits for the steps after a restore looks again. */
 const RESTORE_POLL_MS = 5000;
@@ -29,7 +35,7 @@ const WHY_LATER = {
     'No account is open. But an earlier put got no answer and may yet land, so it looks again in a minute.',
 };
 
-/** One attempt to bring a user's account into line with the directory as it is now. */
+/** One attempt to bring a user's account and its groups into line with the directory as it is now. */
 export class AccountDelivery {
   private readonly changes: AccountChanges;
 
@@ -40,6 +46,7 @@ export class AccountDelivery {
     private readonly member: Member,
     private readonly sources: Sources,
     private readonly context: SystemContext,
+    private readonly limit: LeaverLimit,
   ) {
     this.changes = new AccountChanges(database, job, member, sources.system, context);
   }
@@ -77,15 +84,12 @@ export class AccountDelivery {
       case 'locked':
         if (kind === 'push' || kind === 'link') return this.reopen(situation);
         await this.changes.keep(situation);
-        return this.stillHere();
+        return this.takeGroups(situation, await sources.groupsOf(member));
       case 'behindLeaver':
         return this.waitFor(situation.deliveryId);
       case 'surplus':
       case 'none':
-        if (!isGone && situation.name === 'surplus' && !this.mayCloseForColleague(situation))
-          return this.stillHere();
-        if (await this.isOutOfDate()) return this.later();
-        return this.close(situation);
+        return isGone ? this.closeForLeaver(situation) : this.closeForColleague(situation);
     }
   }
 
@@ -99,23 +103,88 @@ export class AccountDelivery {
     const { member, sources } = this;
     const username = sources.system.usernameOf(member.user);
     const obstacle = await obstacleTo(username, member, situation.account, sources);
-    if (obstacle.conflict) return this.refuse(obstacle.conflict);
     if (await this.isOutOfDate()) return this.later();
-    await this.changes.put(situation, username, obstacle);
-    return this.stillHere();
+    // What a move took away goes even if the account cannot be updated.
+    const takeAnyway = async (): Promise<unknown> =>
+      situation.account && this.takeGroups(situation, await sources.groupsOf(member));
+    if (obstacle.conflict) {
+      await takeAnyway();
+      return this.refuse(obstacle.conflict);
+    }
+    const groups = this.groupsOf(situation);
+    if (situation.account && (await this.isStillLeaving(situation))) {
+      await groups.leave(situation.account, groups.beyond(await sources.groupsOf(member)));
+      await groups.finish();
+    }
+    const account = await this.changes
+      .put(situation, username, obstacle)
+      .catch(async (error: unknown) => {
+        await takeAnyway().catch(() => undefined);
+        throw error;
+      });
+    const due = await sources.groupsOf(member);
+    const isOnlyClosing =
+      this.job.delivery.kind === 'review' && (await unfinishedRestore(this.database.reader));
+    // First, since a system may drop whoever is in none of its groups for a moment.
+    if (!isOnlyClosing) await groups.join(account, due);
+    return this.takeGroups({ account }, due, groups);
   }
 
-  private async close(situation: Situation): Promise<Result> {
-    const { user, standing } = this.member;
-    const { account, link } = situation;
-    const leaver =
-      standing === 'gone'
-        ? (this.job.delivery.leaver ?? (await lastEntryId(this.database.reader, user.id)))
-        : undefined;
-    const dueAt = await this.changes.close(situation, leaver);
-    if (standing !== 'gone') return this.stillHere();
-    if (situation.hasAnother) return this.later();
+  /** Whether they are back before their closed account has left its groups, which it must not keep. */
+  private async isStillLeaving({ link }: Situation): Promise<boolean> {
+    if (link?.closedAt == null || !this.sources.system.keepsGroups) return false;
+    const { handler, lane } = this.job.delivery;
+    const leavings = await deliveriesIn(this.database.reader, [{ lane }], 'leaver IS NOT NULL');
+    return leavings.some((one) => one.handler === handler);
+  }
 
+  /** Takes those that are not due as far as it may, and leaves the rest to the review. */
+  private async takeGroups(
+    holding: Holding,
+    due: string[],
+    groups = this.groupsOf(holding),
+  ): Promise<Result> {
+    if (!holding.account) return this.stillHere();
+    const taken = await takenAmong(groups.beyond(due), this.job, this.member, this.sources);
+    await groups.leave(holding.account, taken);
+    await groups.finish();
+    return { ...this.stillHere(), leavesToReview: groups.hasMoreThan(due) };
+  }
+
+  private async closeForColleague(situation: Situation): Promise<Result> {
+    const { job, member, sources } = this;
+    if (situation.name === 'surplus' && !(await takesAccount(job, member, sources))) {
+      const { account } = situation;
+      return account?.active
+        ? { ...this.stillHere(), leavesToReview: true }
+        : this.takeGroups(situation, []);
+    }
+    if (await this.isOutOfDate()) return this.later();
+    const allowed = await this.changes.withinLimit(
+      situation,
+      isPersonsWord(job) ? 'off' : this.limit,
+    );
+    if (!allowed) {
+      const message =
+        'Too many who work here are losing their accounts, so this one is left to the review';
+      this.handler.logger.warn({ message, userId: member.user.id });
+      return { ...this.stillHere(), leavesToReview: true };
+    }
+    const { account } = await this.changes.close(allowed);
+    return this.takeGroups({ account, link: situation.link }, []);
+  }
+
+  private async closeForLeaver(situation: Situation): Promise<Result> {
+    if (await this.isOutOfDate()) return this.later();
+    const { user } = this.member;
+    const { account, link } = situation;
+    const leaver = this.job.delivery.leaver ?? (await lastEntryId(this.database.reader, user.id));
+    const { account: closed, lookAgainAt: dueAt } = await this.changes.close(situation, leaver);
+    if (situation.hasAnother) {
+      // Nothing may hold up the closing of the other, and this one is never opened again.
+      await this.leaveEveryGroup({ account: closed, link }).catch(() => undefined);
+      return this.later();
+    }
     const hadAccount = situation.name === 'surplus';
     const username = hadAccount && user.username ? account?.username || link?.username : null;
     const verification = leaver
@@ -124,18 +193,26 @@ export class AccountDelivery {
     const result: Result = dueAt
       ? this.later({ ...UNTRIED, lastError: WHY_LATER.secondLook, dueAt })
       : { outcome: 'done' };
-    return { ...result, verification };
+    if (!closed || !this.sources.system.keepsGroups) return { ...result, verification };
+    // The ledger learns of the close now, since the rest may fail or hang.
+    if (verification)
+      await this.database.write((transaction) =>
+        noteVerification(transaction, this.handler.name, verification),
+      );
+    await this.leaveEveryGroup({ account: closed, link });
+    return result;
   }
 
-  /** A mistake in `wants` or in the tree must not close a department's accounts at once. */
-  private mayCloseForColleague({ link, account }: Situation): boolean {
-    const { delivery, event } = this.job;
-    if (delivery.kind === 'push' || delivery.kind === 'review') return true;
-    // A full sync comes as a create.
-    const isOwnChange = delivery.kind === 'live' && event?.type !== 'CREATE_USER';
-    const isLinked =
-      link !== undefined && [null, String(account?.id ?? link.accountId)].includes(link.accountId);
-    return isLinked && isOwnChange && Boolean(event?.changed.length);
+  /** Also those that were given by hand, so that a rehire does not come back as an administrator. */
+  private async leaveEveryGroup(holding: Holding): Promise<void> {
+    if (!holding.account) return;
+    const groups = this.groupsOf(holding);
+    await groups.leave(holding.account, groups.beyond([]));
+    await groups.finish();
+  }
+
+  private groupsOf(holding: Holding): GroupChanges {
+    return new GroupChanges(this.database, this.job, this.sources.system, this.context, holding);
   }
 
   private async refuse(conflict: Conflict): Promise<Result> {

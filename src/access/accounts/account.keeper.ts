@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { isMadeByCheck } from '../../protocol/check-records.js';
 import type { JournalEvent } from '../../records/journal/event.js';
@@ -21,6 +22,7 @@ export class AccountKeeper extends Performer {
     private readonly people: People,
     private readonly sources: LiveSources,
     private readonly pusher: Pusher,
+    private readonly settings: Settings,
   ) {
     super();
   }
@@ -35,7 +37,8 @@ export class AccountKeeper extends Performer {
     const { delivery, event } = job;
     const id = idIn(delivery.lane);
     if (event.type.endsWith('_ORGANIZATION')) {
-      if (event.changed.includes('parentId')) await this.pusher.pushBeneath(handler.name, id);
+      if (!event.previous || event.changed.length > 0)
+        await this.pusher.pushBeneath(handler.name, id, event.sequence);
       return { outcome: 'done' };
     }
     const [member] = await this.people.withIds([id]);
@@ -45,7 +48,15 @@ export class AccountKeeper extends Performer {
       ...this.sources.of({ name: handler.name, system }, context),
       trustsUsernames: ['review', 'backfill', 'replay'].includes(delivery.kind),
     };
-    const work = new AccountDelivery(this.database, handler, job, member, sources, context);
+    const work = new AccountDelivery(
+      this.database,
+      handler,
+      job,
+      member,
+      sources,
+      context,
+      this.settings.leaverLimit,
+    );
     return (await invoke(handler, () => work.attempt(), call)) as Result;
   }
 }

@@ -21,6 +21,11 @@ export function caughtUpAt(link: Link | undefined): number | undefined {
   return endOf(LAG_MS, link?.putAt);
 }
 
+/** The groups that a link was given so lately that the system may not show them yet. */
+export function groupsJustNoted(link: Link | undefined): string[] | undefined {
+  return link?.groups && endOf(LAG_MS, Date.parse(link.savedAt)) ? link.groups : undefined;
+}
+
 /** When to look again at a leaver's account, if a call could still land on it. */
 export function secondLookAt(link: Partial<Link> | undefined): number | undefined {
   return link?.hasUnansweredPut ? endOf(SECOND_LOOK_MS, link.closedAt) : undefined;

@@ -31,6 +31,7 @@ export class LiveSources {
       withIdOf: (link) => system.withId(link.accountId as string, link.hasNumericId, context),
       named: (username) => system.find({ username }, context),
       wants: ({ user }) => system.wants(user, context),
+      groupsOf: ({ user }) => system.groupsOf(user, context),
       roster: (which) => this.rostersOf(system)[which].updated(),
       openDeliveryOf: (userId) => lastDeliveryOf(reader, name, userId),
       trustsUsernames: false,

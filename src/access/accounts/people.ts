@@ -5,9 +5,9 @@ import { Database } from '../../platform/database/database.js';
 import { pagesOf } from '../../platform/database/page.js';
 import { DirectoryService } from '../../records/directory/directory.service.js';
 import { isRehire, personOf } from '../../records/directory/person.js';
-import { USERS } from '../../records/directory/record.kinds.js';
+import { ORGANIZATIONS, USERS } from '../../records/directory/record.kinds.js';
 import type { Row, User } from '../../records/directory/records.js';
-import { isActive, toRecord } from '../../records/directory/rows.js';
+import { isActive, isDeleted, toRecord } from '../../records/directory/rows.js';
 import { storedRows, userRows } from '../../records/directory/stored-records.js';
 import { JournalReader } from '../../records/journal/journal.reader.js';
 import type { AccountSystem } from '../handlers/account-system.js';
@@ -59,6 +59,10 @@ export class People {
     if (!isRehire(user, earlier, this.settings.personField)) return false;
     const [entry] = (await this.leavers.list({ userId: earlier.id, limit: 1 })).items;
     return user.createdAt >= (entry?.receivedAt ?? earlier.updatedAt);
+  }
+
+  async isAnyOrganizationDeleted(ids: readonly string[]): Promise<boolean> {
+    return (await storedRows(this.database.reader, ORGANIZATIONS, ids)).some(isDeleted);
   }
 
   /** Those who have had an event after that place in the journal. */

@@ -13,6 +13,7 @@ export interface Sources {
   withIdOf(link: Link): Promise<Account | undefined>;
   named(username: string): Promise<Account | undefined>;
   wants(member: Member): Promise<boolean>;
+  groupsOf(member: Member): Promise<string[]>;
   roster(name: keyof Rosters): Promise<Roster>;
   openDeliveryOf(userId: string): Promise<{ id: number } | null>;
   /** Whether the username is enough for a match, in a system that keeps no emails. */

@@ -9,7 +9,8 @@ export type SystemContext = Parameters<Accounts['list']>[0];
 export type AccountQuery = Parameters<Accounts['find']>[0];
 
 const REQUIRED = ['list', 'find', 'put', 'close'];
-const OPTIONAL = ['wants', 'usernameOf', 'setAside'];
+const FOR_GROUPS = ['groupsOf', 'join', 'leave'];
+const OPTIONAL = ['wants', 'usernameOf', 'setAside', ...FOR_GROUPS];
 export const ACCOUNTS_FUNCTIONS = [...REQUIRED, ...OPTIONAL];
 
 const isText = (value: unknown): boolean =>
@@ -42,6 +43,10 @@ export class AccountSystem {
     return this.accounts.setAside !== undefined;
   }
 
+  get keepsGroups(): boolean {
+    return this.accounts.groupsOf !== undefined;
+  }
+
   ignores(username: string): boolean {
     return this.ignored.some((rule) =>
       typeof rule === 'string'
@@ -60,6 +65,17 @@ export class AccountSystem {
     const answer: unknown = this.accounts.wants ? await this.accounts.wants(user, context) : true;
     if (typeof answer === 'boolean') return answer;
     throw new Error(`wants must return true or false, and returned ${typeof answer}`);
+  }
+
+  async groupsOf(user: User, context: SystemContext): Promise<string[]> {
+    if (!this.accounts.groupsOf) return [];
+    return checkedGroups(await this.accounts.groupsOf(user, context), 'groupsOf must return');
+  }
+
+  /** Checked only when they are needed, so that a fault in them keeps no account open. */
+  groupsIn({ groups }: Account): string[] {
+    if (!this.keepsGroups) return [];
+    return checkedGroups(groups, "find and list must give each account's groups, as");
   }
 
   async *list(context: SystemContext): AsyncGenerator<Account, void> {
@@ -98,15 +114,23 @@ export class AccountSystem {
     return checkedAccount('put', await this.accounts.put(user, account, context));
   }
 
-  /** Returns only when the account has been read back as closed. */
-  async close(account: Account, context: SystemContext): Promise<void> {
+  /** Returns the account as it has been read back: closed, or gone. */
+  async close(account: Account, context: SystemContext): Promise<Account | undefined> {
     context.signal.throwIfAborted();
     await this.accounts.close(account, context);
-    if ((await this.find({ id: account.id }, context))?.active) {
-      throw new Error(
-        `close returned, but find shows that the account ${account.id} is still open`,
-      );
-    }
+    const closed = await this.find({ id: account.id }, context);
+    if (!closed?.active) return closed;
+    throw new Error(`close returned, but find shows that the account ${account.id} is still open`);
+  }
+
+  async join(account: Account, group: string, context: SystemContext): Promise<void> {
+    context.signal.throwIfAborted();
+    await this.accounts.join?.(account, group, context);
+  }
+
+  async leave(account: Account, group: string, context: SystemContext): Promise<void> {
+    context.signal.throwIfAborted();
+    await this.accounts.leave?.(account, group, context);
   }
 
   /** Returns only when the username has been read back as free. */
@@ -124,10 +148,27 @@ export function isSameText(one: string, other: string): boolean {
   return foldCase(one) === foldCase(other);
 }
 
+/** Those of some groups that are not among the others, in any letter case. */
+export function without(groups: readonly string[], others: readonly string[]): string[] {
+  const folded = new Set(others.map(foldCase));
+  return groups.filter((group) => !folded.has(foldCase(group)));
+}
+
+function checkedGroups(groups: unknown, demand: string): string[] {
+  if (!Array.isArray(groups) || !groups.every(isText))
+    throw new Error(`${demand} a list of names, each of 1 to 255 characters`);
+  return [...new Map((groups as string[]).map((group) => [foldCase(group), group])).values()];
+}
+
 function checkedFunctions(accounts: Record<string, unknown>): Accounts {
   const given = OPTIONAL.filter((name) => accounts[name] !== undefined);
   const missing = [...REQUIRED, ...given].find((name) => typeof accounts[name] !== 'function');
   if (missing) throw new Error(`needs accounts.${missing} to be a function`);
+  const lacking = FOR_GROUPS.filter((name) => !given.includes(name));
+  if (lacking.length > 0 && lacking.length < FOR_GROUPS.length)
+    throw new Error(
+      `lacks accounts.${lacking.join(' and accounts.')}. Groups need all of ${FOR_GROUPS.join(', ')}`,
+    );
   if ('ignore' in accounts) throw new Error('has ignore inside accounts. Put it beside that');
   // Other properties are the author's own, but a mistyped `wants` would give everyone an account.
   for (const key of Object.keys(accounts).filter((name) => !OPTIONAL.includes(name))) {

@@ -11,6 +11,8 @@ export interface Account {
   /** Leave the key out if the system keeps no emails. */
   email?: string | null;
   name?: string | null;
+  /** From `find` and `list` of a handler with `groupsOf`. A group that is left out is never changed. */
+  groups?: readonly string[];
 }
 
 type Awaitable<T> = T | Promise<T>;
@@ -32,6 +34,12 @@ export interface Accounts<A extends Account = Account> {
   usernameOf?(user: User): string;
   /** Frees the username and email of a leaver's closed account. */
   setAside?(account: A, context: AfterCommitContext): unknown;
+  /** The groups that someone who is due an account should be in. It needs `join` and `leave`. */
+  groupsOf?(user: User, context: AfterCommitContext): Awaitable<readonly string[]>;
+  /** It must be harmless if they are in the group. */
+  join?(account: A, group: string, context: AfterCommitContext): unknown;
+  /** It must be harmless if they are not in it, and work on a closed account. */
+  leave?(account: A, group: string, context: AfterCommitContext): unknown;
 }
 
 /** An after-commit handler that keeps a system's accounts in line with the directory. */

@@ -69,7 +69,7 @@ function eventWork(definition: Record<string, unknown>): Work {
   return { ...selection(definition), handle: handle.bind(definition) as Handler['handle'] };
 }
 
-/** An organization's event may give it another parent, and so change whom `wants` takes. */
+/** An organization's event may change what those beneath it are due. */
 function accountsWork({ accounts, ignore, phase }: Record<string, unknown>): Work {
   if (phase === 'before-commit') throw new Error('can only keep accounts after the commit');
   const on = EVENT_TYPES.filter((type) => type !== 'DELETE_ORGANIZATION');

@@ -83,7 +83,7 @@ async function countTowards(
   arriving: number,
 ): Promise<number> {
   const recent = "brake = 'counted' AND id > ?";
-  const since = [ago((limit === 'auto' ? AUTOMATIC : limit).window)];
+  const since = [ago(windowOf(limit))];
   const [row] = await transaction.query(
     `SELECT COUNT(*) AS count FROM oneaccess_leavers WHERE ${recent}`,
     since,
@@ -100,6 +100,21 @@ async function countTowards(
     ]);
   }
   return room;
+}
+
+export function windowOf(limit: Limit | 'auto'): number {
+  return (limit === 'auto' ? AUTOMATIC : limit).window;
+}
+
+/** Whether the limit lets so many of the active users lose something in one window. */
+export async function allows(
+  transaction: Transaction,
+  limit: Limit | 'auto',
+  people: number,
+): Promise<boolean> {
+  if (people <= (limit === 'auto' ? AUTOMATIC : limit).count) return true;
+  const needed = people * AUTOMATIC.oneIn;
+  return limit === 'auto' && (await countUsers(transaction, 'active', needed)) === needed;
 }
 
 /** The share is of those who were active before they left. It counts only as far as it takes to let all pass. */

@@ -9,7 +9,7 @@ import { inWords } from '../../platform/common/messages/message.js';
 import { readableTime } from '../../platform/common/time.js';
 import type { Rows } from './encode-table.js';
 
-const COLUMNS = ['kind', 'username', 'accountId', 'userId', 'applied', 'advice'];
+const COLUMNS = ['kind', 'username', 'group', 'accountId', 'userId', 'applied', 'advice'];
 
 export function reviewRows(report: ReviewReport, timeZone: string | undefined): Rows {
   const { handler, at, accounts, open, findings, nameless, closingsToCome } = report;
@@ -27,5 +27,7 @@ export function reviewRows(report: ReviewReport, timeZone: string | undefined): 
     ...(nameless.length > 0 ? [['Accounts without a username', nameless.join(', ')]] : []),
     [],
   ];
-  return { columns: COLUMNS, rows: Readable.from(rows), heading };
+  const hasGroups = findings.some(({ group }) => group !== undefined);
+  const columns = COLUMNS.filter((name) => name !== 'group' || hasGroups);
+  return { columns, rows: Readable.from(rows), heading };
 }

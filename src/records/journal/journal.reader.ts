@@ -89,6 +89,18 @@ export class JournalReader {
     );
   }
 
+  /** Those of some users who have had an event after a position. An import does not count: no handler gets it. */
+  async deliveredAfter(position: number, ids: readonly string[]): Promise<Set<string>> {
+    if (ids.length === 0) return new Set();
+    const rows = await this.database.reader
+      .createQueryBuilder(EventEntity, 'event')
+      .select('event.subject_id', 'id')
+      .where('event.subject_id IN (:...ids) AND event.sequence > :position', { ids, position })
+      .andWhere("event.type LIKE '%USER' AND event.source <> 'import'")
+      .getRawMany<{ id: string }>();
+    return new Set(rows.map(({ id }) => id));
+  }
+
   /** Of the next events after a position, the sequences of those received before the cutoff. */
   async olderThan(cutoff: string, position: number, limit: number): Promise<number[]> {
     const rows = await this.database.reader.query<{ sequence: unknown; received_at: string }[]>(

@@ -11,8 +11,8 @@ interface ErasedUser {
   names: readonly string[];
 }
 
-/** The details that hold what a person typed, or what another system calls an account. */
-const FREE_TEXTS = ['reason', 'close', 'accountId'];
+/** The details that hold what a person typed, or what another system calls an account or a group. */
+const FREE_TEXTS = ['reason', 'close', 'accountId', 'group'];
 
 /** Many people act under these, so they identify nobody, even if a user has one as their username. */
 const SHARED_NAMES = ['root', ADMIN_TOKEN_NAME];

@@ -4,6 +4,7 @@ export type TrailAction =
   | `mass-removal.${'hold' | 'release'}`
   | `operator.${'add' | 'remove'}`
   | `account.${'open' | 'close'}`
+  | `group.${'join' | 'leave'}`
   | 'refusal.dismiss'
   | 'user.erase'
   | 'reconcile'

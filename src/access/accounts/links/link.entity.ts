@@ -22,7 +22,7 @@ export class LinkEntity {
   @Column('text', { name: 'claimed_name', nullable: true })
   claimedName!: string | null;
 
-  /** The account's, when it was last seen. This and the next two are null once the user is erased. */
+  /** The account's, when it was last seen. This and the next three are null once the user is erased. */
   @Column('text', { nullable: true })
   username!: string | null;
 
@@ -31,6 +31,10 @@ export class LinkEntity {
 
   @Column('text', { nullable: true })
   person!: string | null;
+
+  /** As the last delivery left them. Null for a handler that keeps no groups. */
+  @Column('simple-json', { name: 'group_names', nullable: true })
+  groups!: string[] | null;
 
   /** Stands in for the username of someone who is erased. It tells no more than the account's id does. */
   @Column('text', { name: 'username_digest', nullable: true })
@@ -51,6 +55,10 @@ export class LinkEntity {
   /** In milliseconds, when the account was first read back as closed after they had left. */
   @Column({ ...BIG_INTEGER, name: 'closed_at', nullable: true })
   closedAt!: number | null;
+
+  /** In milliseconds, when an event last took the account from them while they worked here. */
+  @Column({ ...BIG_INTEGER, name: 'taken_at', nullable: true })
+  takenAt!: number | null;
 
   /** Whether the last review found that the system no longer has the account. */
   @Column('boolean', { name: 'is_gone' })

@@ -6,7 +6,6 @@ import {
   endEntries,
   type Ending,
   type EntryDraft,
-  RECEIVER,
 } from '../../../records/trail/trail.writer.js';
 import type { Job } from '../../deliveries/jobs/job.reader.js';
 import { lastEntryId } from '../../leavers/ledger.js';
@@ -14,6 +13,7 @@ import { endReopened } from '../../leavers/sightings.js';
 import type { Holding } from '../ownership.js';
 import type { Member } from '../people.js';
 import { endLink, type Link, type NewLink, saveLink, sighting } from './links.js';
+import { entryFor, repeatsFailure } from './trail-entries.js';
 
 /**
  * What one attempt writes down. The link and the trail's entry are saved together before each call
@@ -71,20 +71,9 @@ export class LinkNotes {
     transaction: Transaction,
     action: 'account.open' | 'account.close',
   ): Promise<void> {
-    const { delivery, event } = this.job;
-    const { user, standing } = this.member;
-    const cause =
-      delivery.kind === 'live'
-        ? { cause: event?.type, source: event?.source, sequence: event?.sequence }
-        : { cause: delivery.kind };
-    const details = {
-      ...cause,
-      hasLeft: action === 'account.close' ? standing === 'gone' : undefined,
-    };
-    const entry = { ...RECEIVER, action, handler: delivery.handler, userId: user.id, details };
-    // One that keeps failing is tried each minute, and the trail need not say so more than once.
-    const last = delivery.earlyAttempts > 0 ? await lastOutcome(transaction, entry) : undefined;
-    if (last && last !== 'done') this.repeatedEntry = entry;
+    const hasLeft = action === 'account.close' ? this.member.standing === 'gone' : undefined;
+    const entry = entryFor(this.job, action, { hasLeft });
+    if (await repeatsFailure(transaction, this.job, entry)) this.repeatedEntry = entry;
     else this.entryIds = await addEntries(transaction, [entry]);
   }
 

@@ -9,6 +9,8 @@ export interface LinkedAccount extends Pick<Link, 'handler' | 'userId' | 'closed
   accountId: string;
   /** The account's, when it was last seen. */
   username: string | null;
+  /** As the last delivery left them. Only for a handler that keeps groups. */
+  groups?: string[];
 }
 
 @Injectable()
@@ -25,6 +27,13 @@ export class LinkReader {
 }
 
 export function toLinkedAccount(link: NewLink): LinkedAccount {
-  const { handler, userId, accountId, username = null, closedByUs = false } = link;
-  return { handler, userId, accountId: accountId as string, username, closedByUs };
+  const { handler, userId, accountId, username = null, closedByUs = false, groups } = link;
+  return {
+    handler,
+    userId,
+    accountId: accountId as string,
+    username,
+    closedByUs,
+    ...(groups && { groups }),
+  };
 }

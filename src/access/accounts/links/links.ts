@@ -104,6 +104,18 @@ export async function noteGone(
   );
 }
 
+export async function noteGroups(
+  transaction: Transaction,
+  { handler, userId }: NewLink,
+  groups: readonly string[],
+): Promise<void> {
+  await transaction.query(
+    `UPDATE oneaccess_links SET group_names = ?, saved_at = ?
+     WHERE handler = ? AND user_id = ? AND username_digest IS NULL`,
+    [JSON.stringify(groups), new Date().toISOString(), handler, userId],
+  );
+}
+
 /** After a restore: the account of a username that a create had claimed may be a newcomer's by now. */
 export async function forgetClaims(transaction: Transaction): Promise<void> {
   await transaction.query('DELETE FROM oneaccess_links WHERE account_id IS NULL');
@@ -116,7 +128,7 @@ export async function forgetInLinks(transaction: Transaction, userId: string): P
   ]);
   for (const { handler, username } of await transaction.find(LinkEntity, { userId: [userId] })) {
     await transaction.query(
-      `UPDATE oneaccess_links SET username = NULL, email = NULL, person = NULL,
+      `UPDATE oneaccess_links SET username = NULL, email = NULL, person = NULL, group_names = NULL,
          username_digest = COALESCE(?, username_digest) WHERE user_id = ? AND handler = ?`,
       [username && digestOf(userId, username), userId, handler],
     );

@@ -2,9 +2,7 @@ import { setImmediate as letCallbacksIn } from 'node:timers/promises';
 import { Groups } from '../../../platform/common/groups.js';
 import { foldCase } from '../../../records/directory/rows.js';
 import type { Account } from '../../handlers/accounts.interface.js';
-
-/** Runs one step of a handler's code, under its timeout. */
-export type Step = <T>(work: () => Promise<T>) => Promise<T>;
+import type { Target } from './target.interface.js';
 
 /** Pages may shift while they are read, so a few accounts may come twice. */
 const MAX_REPEATS = 10_000;
@@ -14,13 +12,16 @@ export class AccountList {
   private readonly byId = new Map<string, Account>();
   private readonly byUsername = new Groups<Account>();
 
+  /** Each group's name is kept once, however many are in it. */
+  private readonly groupNames = new Map<string, string>();
+
   /** Returns the whole list, or throws. */
-  static async read(source: AsyncGenerator<Account, void>, step: Step): Promise<AccountList> {
-    const list = new AccountList();
+  static async read({ system, context, step }: Target): Promise<AccountList> {
+    const [list, source] = [new AccountList(), system.list(context)];
     for (let count = 1; count <= list.byId.size + MAX_REPEATS; count += 1) {
       const { value } = await step(() => source.next());
       if (!value) return list.checked();
-      list.add(value);
+      list.add(value, system.keepsGroups ? system.groupsIn(value) : undefined);
       if (count % 250 === 0) await letCallbacksIn();
     }
     throw new Error('list gives the same accounts again and again. Check its paging');
@@ -50,9 +51,13 @@ export class AccountList {
     throw new Error('list returned no account whose username is text of 1 to 255 characters');
   }
 
-  private add({ id, username, active, email }: Account): void {
+  private add({ id, username, active, email }: Account, names?: string[]): void {
     if (this.byId.has(String(id))) return;
-    const account = { id, username, active, email };
+    const groups = names?.map((name) => {
+      if (!this.groupNames.has(name)) this.groupNames.set(name, name);
+      return this.groupNames.get(name) as string;
+    });
+    const account = { id, username, active, email, groups };
     this.byId.set(String(id), account);
     this.byUsername.add(foldCase(username), account);
   }

@@ -42,7 +42,7 @@ export class Comparer {
     const { reader } = this.database;
     const [startedAt, position] = [new Date().toISOString(), await this.journal.position()];
     const onTheirWay = await usersOnTheirWay(reader, name);
-    const list = await AccountList.read(system.list(context), step);
+    const list = await AccountList.read(target);
     const checker = new LinkChecker(target, list, startedAt);
     const { findings, explained, leavers } = await this.judgeEveryone(target, list, checker);
     await checker.save(this.database);
@@ -95,6 +95,7 @@ export class Comparer {
         withIdOf: (link) => checker.withIdOf(link),
         named: (username) => Promise.resolve(list.named(username)),
         wants: ({ user }) => step(() => system.wants(user, context)),
+        groupsOf: ({ user }) => step(() => system.groupsOf(user, context)),
         roster: (which) => (read[which] ??= rosters[which].updated()),
         openDeliveryOf: (userId) => lastDeliveryOf(this.database.reader, name, userId),
         trustsUsernames: true,
@@ -107,16 +108,17 @@ export class Comparer {
       };
       for (const member of members.filter(({ user }) => !isMadeByCheck(user))) {
         const { id } = member.user;
-        const { account, finding, leaversAccount } = await verdictOn(
-          member,
-          reopened.has(id) ? asking : sources,
-        ).catch((cause: unknown) => {
+        const {
+          account,
+          findings: own,
+          leaversAccount,
+        } = await verdictOn(member, reopened.has(id) ? asking : sources).catch((cause: unknown) => {
           throw cause instanceof CodedError
             ? cause
             : new Error(`Cannot judge the user ${id}`, { cause });
         });
         if (account) explained.add(String(account.id));
-        if (finding) findings.push(finding);
+        findings.push(...own);
         if (leaversAccount && (leaversAccount === 'open' || reopened.has(id)))
           leavers.set(id, leaversAccount);
       }

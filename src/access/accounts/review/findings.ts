@@ -1,3 +1,4 @@
+import { without } from '../../handlers/account-system.js';
 import type { Account } from '../../handlers/accounts.interface.js';
 import { obstacleTo } from '../obstacle.js';
 import { type Member, usernamesOf } from '../people.js';
@@ -18,17 +19,42 @@ interface Verdict {
 export async function verdictOn(
   member: Member,
   sources: Sources,
-): Promise<Verdict & { finding?: Finding; leaversAccount?: LeaversAccount }> {
+): Promise<{ account?: Account; findings: Finding[]; leaversAccount?: LeaversAccount }> {
   const situation = await situationOf(member, sources);
   const { kind, account } = await verdictIn(situation, member, sources);
   const leaversAccount = member.standing === 'gone' ? leaversAccountIn(situation) : undefined;
-  if (!kind) return { account, leaversAccount };
-  const username = account?.username ?? usernamesOf(member, sources.system)[0] ?? '';
-  return {
-    account,
-    leaversAccount,
-    finding: { kind, username, accountId: account?.id ?? null, userId: member.user.id },
-  };
+  const faults = [
+    ...(kind ? [{ kind }] : []),
+    ...(await faultsInGroups(situation, member, sources)),
+  ];
+  const findings = faults.map((fault) => ({
+    ...fault,
+    username: account?.username ?? usernamesOf(member, sources.system)[0] ?? '',
+    accountId: account?.id ?? null,
+    userId: member.user.id,
+  }));
+  return { account, findings, leaversAccount };
+}
+
+/** An account that is to be opened or closed gets its groups right by that, so it has none of these. */
+async function faultsInGroups(
+  { name, account }: Situation,
+  member: Member,
+  sources: Sources,
+): Promise<Pick<Finding, 'kind' | 'group'>[]> {
+  const isDue = name === 'open' || name === 'locked';
+  const isRightlyClosed = name === 'surplus' && !account?.active;
+  if (!account || !sources.system.keepsGroups || !(isDue || isRightlyClosed)) return [];
+  const [has, due] = [
+    sources.system.groupsIn(account),
+    isDue ? await sources.groupsOf(member) : [],
+  ];
+  // A locked account joins nothing.
+  const lacks = account.active ? without(due, has) : [];
+  return [
+    ...without(has, due).map((group) => ({ kind: 'extra-group' as const, group })),
+    ...lacks.map((group) => ({ kind: 'missing-group' as const, group })),
+  ];
 }
 
 async function verdictIn(situation: Situation, member: Member, sources: Sources): Promise<Verdict> {
@@ -39,7 +65,7 @@ async function verdictIn(situation: Situation, member: Member, sources: Sources)
     case 'conflict':
       return { kind: 'conflict', account: situation.conflict.account };
     case 'surplus':
-      if (!account?.active) return {};
+      if (!account?.active) return { account };
       return { kind: member.standing === 'gone' ? 'leaver' : 'unwanted', account };
     case 'closedByUs':
     case 'lacking': {

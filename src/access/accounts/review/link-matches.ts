@@ -6,7 +6,7 @@ import type { Comparison } from './comparer.js';
 import type { Finding } from './report.js';
 
 /**
- * Links the accounts that a review is about to have closed, where it has matched them by name. A delivery
+ * Links the accounts that a review is about to have changed, where it has matched them by name. A delivery
  * could miss one by that name, since `find` may mind letter case where the review does not.
  */
 export async function linkMatches(

@@ -10,7 +10,9 @@ const ADVICE = {
   conflict: { code: 'foundConflict' },
   orphan: { code: 'foundOrphan' },
   unwanted: { code: 'foundUnwanted' },
+  'extra-group': { code: 'foundExtraGroup' },
   missing: { code: 'foundMissing' },
+  'missing-group': { code: 'foundMissingGroup' },
   locked: { code: 'foundLocked' },
 } as const satisfies Record<string, Message>;
 
@@ -24,6 +26,8 @@ export interface Finding {
   username: string;
   accountId: string | number | null;
   userId: string | null;
+  /** Of an `extra-group` or a `missing-group`. */
+  group?: string;
   /** Present if this review has queued its delivery, or closed the account. */
   applied?: true;
 }

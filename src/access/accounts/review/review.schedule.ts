@@ -14,7 +14,10 @@ const FIRST_REVIEW_MS = 30_000;
 /** While a restore waits for a review: at once, and after one that has failed, not so soon. */
 const AFTER_RESTORE_MS = { first: 1000, again: 30_000 };
 
-/** Runs the reviews: by the clock, after a restore, and when an operator asks. */
+/** From the last review to one that a delivery has asked for. Each lists the whole system. */
+const WHEN_WANTED_MS = 40_000;
+
+/** Runs the reviews: by the clock, after a restore, when a delivery has left something to them, and when an operator asks. */
 @Injectable()
 export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly startedAt = performance.now();
@@ -68,14 +71,16 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async periodOf(name: string): Promise<number> {
     const { reader } = this.database;
+    const stored = await storedHandler(reader, name);
     // Its system may be down for maintenance.
-    if ((await storedHandler(reader, name))?.pausedBy) return 0;
+    if (stored?.pausedBy) return 0;
     if (await isReviewNext(reader, name)) {
       const last = (await this.store.summaries()).find(({ id }) => id === name);
       return AFTER_RESTORE_MS[last?.failure ? 'again' : 'first'];
     }
     const { reviewEvery } = this.settings;
     const isTooSoon = performance.now() - this.startedAt < Math.min(reviewEvery, FIRST_REVIEW_MS);
-    return isTooSoon ? 0 : reviewEvery;
+    if (isTooSoon) return 0;
+    return stored?.isReviewWanted ? Math.min(reviewEvery, WHEN_WANTED_MS) : reviewEvery;
   }
 }

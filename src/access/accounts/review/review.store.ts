@@ -13,6 +13,7 @@ import {
   MAX_STORED_FINDINGS,
   ofKind,
   type ReviewReport,
+  toReport,
 } from './report.js';
 import { ReviewEntity } from './review.entity.js';
 
@@ -49,6 +50,7 @@ export class ReviewStore {
     return {
       nameless: [],
       ...stored.summary,
+      counts: { ...toReport(handler, 0, []).counts, ...stored.summary.counts },
       closingsToCome,
       handler,
       findings: stored.findings ?? [],

@@ -12,7 +12,7 @@ import {
 } from '../../../records/journal/unfinished-restore.js';
 import { inTrail, RECEIVER } from '../../../records/trail/trail.writer.js';
 import { Pusher } from '../../deliveries/backfill/pusher.js';
-import { storedHandler } from '../../deliveries/queue/handler.entity.js';
+import { saveHandler, storedHandler } from '../../deliveries/queue/handler.entity.js';
 import { countClosingsToCome } from '../../deliveries/queue/open-deliveries.js';
 import type { AccountSystem } from '../../handlers/account-system.js';
 import type { Handler } from '../../handlers/handler.js';
@@ -26,7 +26,7 @@ import { ownersLink } from '../ownership.js';
 import { People } from '../people.js';
 import { Comparer, type Comparison } from './comparer.js';
 import { linkMatches } from './link-matches.js';
-import { type Finding, ofKind, type ReviewReport, toReport } from './report.js';
+import { type Finding, type FindingKind, ofKind, type ReviewReport, toReport } from './report.js';
 import { ReviewStore } from './review.store.js';
 import type { Target } from './target.interface.js';
 import { tellLedgerOfReview } from './tell-ledger.js';
@@ -100,6 +100,10 @@ export class Reviewer {
       step: (work) => invoke(handler, work, { controller }) as ReturnType<typeof work>,
     };
     try {
+      if ((await storedHandler(reader, name))?.isReviewWanted)
+        await this.database.write((transaction) =>
+          saveHandler(transaction, name, { isReviewWanted: false }),
+        );
       const endsRestoreStep = await isReviewNext(reader, name);
       const comparison = await this.comparer.compare(target);
       const { list, findings } = comparison;
@@ -142,13 +146,15 @@ export class Reviewer {
     { apply, force, close = [] }: ReviewOptions,
   ): Promise<Message | undefined> {
     const { reader } = this.database;
-    const toClose = apply ? ofKind(findings, 'leaver', 'unwanted') : [];
-    const toOpen = apply && !(await unfinishedRestore(reader)) ? ofKind(findings, 'missing') : [];
+    const toTake = apply ? ofKind(findings, 'leaver', 'unwanted', 'extra-group') : [];
+    const mayGive = apply && !(await unfinishedRestore(reader));
+    const toGive = mayGive ? ofKind(findings, 'missing', 'missing-group') : [];
     const open = list.all.filter(({ active }) => active).length;
     const total = Math.min(open, await countUsers(reader, 'active'));
-    if (!force && [toClose, toOpen].some(({ length }) => isTooMany(length, total))) {
-      return { code: 'tooManyToApply', closing: toClose.length, opening: toOpen.length, open };
-    }
+    const queued = [...toTake, ...toGive];
+    if (!force && [toTake, toGive].some((some) => isTooMany(usersIn(some).length, total)))
+      return tooMany(queued, open);
+
     const sources = {
       system: target.system,
       people: this.people,
@@ -165,13 +171,11 @@ export class Reviewer {
       named.push(...about);
     }
 
-    await linkMatches(this.database, target.name, { list, startedAt }, toClose);
-    const queued = [...toClose, ...toOpen];
-    await this.pusher.push(
-      target.name,
-      queued.flatMap(({ userId }) => userId ?? []),
-      'review',
-    );
+    await linkMatches(this.database, target.name, { list, startedAt }, [
+      ...toTake,
+      ...ofKind(toGive, 'missing-group'),
+    ]);
+    await this.pusher.push(target.name, usersIn(queued), 'review');
     for (const { accountId } of named) await this.closeOrphan(target, accountId as string | number);
     const closed = named.flatMap(({ userId }) =>
       userId && leavers.has(userId) ? [[userId, 'closed'] as const] : [],
@@ -190,6 +194,19 @@ export class Reviewer {
       step(() => system.close(account, context)),
     );
   }
+}
+
+function usersIn(findings: readonly Finding[]): string[] {
+  return [...new Set(findings.flatMap(({ userId }) => userId ?? []))];
+}
+
+function tooMany(findings: readonly Finding[], open: number): Message {
+  const people = (...kinds: FindingKind[]): number => usersIn(ofKind(findings, ...kinds)).length;
+  const accounts = { closing: people('leaver', 'unwanted'), opening: people('missing'), open };
+  const [leaving, joining] = [people('extra-group'), people('missing-group')];
+  return leaving + joining > 0
+    ? { code: 'tooManyGroupsToApply', ...accounts, leaving, joining }
+    : { code: 'tooManyToApply', ...accounts };
 }
 
 /** `wants` may ask for the departments of every user, and most of them share those. */

@@ -1,10 +1,10 @@
 import type { AccountSystem, SystemContext } from '../../handlers/account-system.js';
-import type { Step } from './account-list.js';
 
 /** One review's way to a handler's code. */
 export interface Target {
   name: string;
   system: AccountSystem;
   context: SystemContext;
-  step: Step;
+  /** Runs one step of that code, under the handler's timeout. */
+  step: <T>(work: () => Promise<T>) => Promise<T>;
 }

@@ -11,6 +11,7 @@ import { DirectoryService } from '../../../records/directory/directory.service.j
 import type { Row, User } from '../../../records/directory/records.js';
 import { isActive, isDeleted } from '../../../records/directory/rows.js';
 import { storedUsers, userNamed } from '../../../records/directory/stored-records.js';
+import { JournalReader } from '../../../records/journal/journal.reader.js';
 import { selects } from '../../handlers/selection.js';
 import { lastEntryIds } from '../../leavers/ledger.js';
 import { type LinkTo, PRIORITY, type PushKind } from '../queue/delivery.entity.js';
@@ -28,6 +29,7 @@ export class Pusher {
     private readonly database: Database,
     private readonly store: DeliveryStore,
     private readonly directory: DirectoryService,
+    private readonly journal: JournalReader,
   ) {}
 
   /** Pushes nobody unless all of them are known. Returns how many they are. */
@@ -42,8 +44,12 @@ export class Pusher {
     return ids.size;
   }
 
-  /** The active users of an organization, and of those beneath it. */
-  async pushBeneath(handler: string, organizationId: string): Promise<void> {
+  /**
+   * The active users of an organization, and of those beneath it.
+   *
+   * @param sequence That of its event. Whoever has had an event since has a delivery that sees the change.
+   */
+  async pushBeneath(handler: string, organizationId: string, sequence: number): Promise<void> {
     const filter = { organizationId, recursive: true };
     const pages = pagesOf(
       (page) => this.directory.listUsers({ ...filter, ...page }),
@@ -51,7 +57,12 @@ export class Pusher {
     );
     for await (const users of pages) {
       const ids = users.filter(({ disabled }) => !disabled).map(({ id }) => id);
-      await this.push(handler, ids, 'move');
+      const served = await this.journal.deliveredAfter(sequence, ids);
+      await this.push(
+        handler,
+        ids.filter((id) => !served.has(id)),
+        'move',
+      );
     }
   }
 

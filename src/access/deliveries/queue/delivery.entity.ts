@@ -7,7 +7,7 @@ export const DELIVERY_STATUSES = ['pending', 'failed', 'held'] as const;
 
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
-/** Why some people were offered by name: a command, or the move of an organization above them. */
+/** Why some people were offered by name: a command, or a change of an organization above them. */
 export type PushKind = 'push' | 'link' | 'review' | 'move';
 
 /**

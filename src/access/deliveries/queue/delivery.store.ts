@@ -6,13 +6,14 @@ import { WriteQueue } from '../../../platform/database/write-queue.js';
 import { leavesOut, type Outcome } from '../../leavers/ledger.js';
 import { noteVerification, type Verification } from '../../leavers/sightings.js';
 import { DeliveryEntity, IS_SCHEDULED, type Tier, TIERS } from './delivery.entity.js';
+import { HandlerEntity } from './handler.entity.js';
 import { AWAITS_RETRY, hurryLanes } from './hurry.js';
 import { firstPredecessorOf } from './order.js';
 import { countLeftOut, type LeftOutReason, saveRun, storedRun } from './run.entity.js';
 import { advance, byId, end, type Progress } from './transitions.js';
 
 /** What came of a delivery's turn: it has ended with an outcome, or stays open with some progress. */
-export type Result = { verification?: Verification } & (
+export type Result = { verification?: Verification; leavesToReview?: boolean } & (
   | { outcome: Outcome; leftOut?: LeftOutReason }
   | { outcome?: undefined; progress: Partial<Progress> }
 );
@@ -129,6 +130,9 @@ export class DeliveryStore {
         const own = batch.filter(({ delivery }) => delivery.handler === handler);
         await hurryBesideDone(transaction, handler, own);
         await countLeftOutOfReplay(transaction, handler, own);
+        // Not before the delivery's end, or that review would pass over the user.
+        if (own.some(({ leavesToReview }) => leavesToReview))
+          await transaction.update(HandlerEntity, { id: handler }, { isReviewWanted: true });
         warnOfSkipped(handler, own);
       }
       for (const step of batch) {

@@ -40,6 +40,10 @@ export class HandlerEntity {
   @Column('text', { name: 'seen_at', nullable: true })
   seenAt!: string | null;
 
+  /** Whether a delivery has left something to the review since the last one began. */
+  @Column('boolean', { name: 'is_review_wanted', nullable: true })
+  isReviewWanted!: boolean | null;
+
   /** Why it is paused, if it is. */
   @Column('simple-json', { name: 'paused_by', nullable: true })
   pausedBy!: Message | null;

@@ -14,7 +14,7 @@ import { Backoff, type Turn } from './backoff.js';
 import { ClockWatch } from './clock-watch.js';
 import type { CrashWatch } from './crash-watch.js';
 import type { HandlerQueue } from './handler.queue.js';
-import type { Performer } from './performer.js';
+import { PartialFailure, type Performer } from './performer.js';
 
 /** Finds retries that have come due, and events that another replica committed. */
 const POLL_MS = 250;
@@ -172,7 +172,7 @@ export class DeliveryWorker {
         .catch(() => undefined);
       return afterPause(handler, delivery, answer);
     }
-    await this.backoff.afterFailure(turn, answer?.waitMs);
+    if (!(thrown instanceof PartialFailure)) await this.backoff.afterFailure(turn, answer?.waitMs);
     const progress = afterFailure(handler, delivery, thrown, this.retrySchedule);
     return { ...progress, dueAt: progress.dueAt && (turn.dueAt ?? progress.dueAt) };
   }

@@ -13,3 +13,6 @@ export class Performer {
     return { outcome: 'done' };
   }
 }
+
+/** The attempt has failed although the system works, so it is no reason to slow the other deliveries. */
+export class PartialFailure extends Error {}

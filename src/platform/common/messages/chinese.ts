@@ -132,6 +132,8 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   foundConflict: '此账号可能属于别人。如果属于此人，请关联它；否则请改名或关闭。',
   foundOrphan: '此账号不属于任何人。请关联到它的用户、加入 ignore，或在审查的 close 选项中指定它。',
   foundUnwanted: '此人在职，但不应拥有此账号。确认无误后请带 apply 选项审查以关闭它。',
+  foundExtraGroup: '此人不应在此用户组中。确认无误后请带 apply 选项审查以移出。',
+  foundMissingGroup: '此人应在此用户组中。请带 apply 选项审查以加入。',
   foundMissing: '此人应有启用的账号。请带 apply 选项审查以开通。',
   foundLocked: '账号已被他人关闭或删除。如果此人应能登录，请推送此用户。',
   foundInFile: '没有在职人员使用此用户名。请在该系统中关闭账号，或用 --ignore 排除。',
@@ -148,6 +150,8 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
     '只有带有 "{name}" 的应用才能审查它。要查看报告或发起审查，请为 OneAccessModule 设置 console: true 或 api: true。',
   tooManyToApply:
     '未做任何更改，因为这会关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。请检查 list 和 wants。确认无误后请带 apply 和 force 选项审查。',
+  tooManyGroupsToApply:
+    '未做任何更改，因为这会把 {leaving} 人移出用户组、{joining} 人加入用户组，并关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。请检查 list、wants 和 groupsOf。确认无误后请带 apply 和 force 选项审查。',
   notAnOrphan: '未做任何更改，因为 "{username}" 不是启用的账号、已有归属，或在 ignore 中。',
 
   robotNotSetUp: '请设置 ONEACCESS_ALERT_URL。',

@@ -165,6 +165,10 @@ export const ENGLISH = {
     "The account belongs to no known user. Link it to its user, add it to the handler's `ignore`, or name it in a review's option `close`.",
   foundUnwanted:
     'They work here, but should not have this account. If that is right, review with the option `apply` to close it.',
+  foundExtraGroup:
+    'They are in a group that they should not be in. If that is right, review with the option `apply` to take them out.',
+  foundMissingGroup:
+    'They should be in this group. To put them in, review with the option `apply`.',
   foundMissing:
     'They should have an open account. To give them one, review with the option `apply`.',
   foundLocked:
@@ -186,6 +190,8 @@ export const ENGLISH = {
     'Only the application that has "{name}" can review it. To read its report or ask for a review, give OneAccessModule the option console: true, or api: true.',
   tooManyToApply:
     "Nothing was changed, since the review would close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list` and `wants`. If they are right, review with the options `apply` and `force`.",
+  tooManyGroupsToApply:
+    "Nothing was changed, since the review would take {leaving} people out of groups, put {joining} into groups, close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list`, `wants` and `groupsOf`. If they are right, review with the options `apply` and `force`.",
   notAnOrphan:
     'Nothing was changed, since "{username}" is not an open account, or has an owner, or is in the handler\'s `ignore`.',
 

@@ -92,9 +92,10 @@ function describe(report: ReviewReport): string {
     .join('\n');
 }
 
-function lineOf({ username, accountId, userId, applied }: Finding): string {
+function lineOf({ username, group, accountId, userId, applied }: Finding): string {
   const parts = [
     username,
+    group && `group ${group}`,
     accountId !== null && `account ${accountId}`,
     userId && `user ${userId}`,
   ];

@@ -5,6 +5,7 @@ import { Paged } from '../components/paged.js';
 import { t } from '../language/language.js';
 import { useList } from '../use-list.js';
 import { AccountId } from './account-id.js';
+import { GroupName } from './group-name.js';
 import { pathOf } from './records.js';
 
 /** It takes no room until there is one, since many receivers have no handler that keeps accounts. */
@@ -14,11 +15,23 @@ export function UserAccounts({ userId }: { userId: string }): VNode | null {
   return (
     <Card title={t('Accounts')} note={t('Whether open or closed')}>
       <Paged list={accounts}>
-        {({ handler, username, accountId }) => (
+        {({ handler, username, accountId, groups }) => (
           <div class="entry line">
             <strong>{handler}</strong>
             <bdi>{username}</bdi>
             <AccountId id={accountId} />
+            {groups && (
+              <span class="muted small">
+                {t(
+                  groups.length > 0
+                    ? 'Groups at the last delivery:'
+                    : 'In no group at the last delivery',
+                )}
+              </span>
+            )}
+            {groups?.map((name) => (
+              <GroupName key={name} name={name} />
+            ))}
           </div>
         )}
       </Paged>

@@ -34,7 +34,7 @@ const QUESTIONS: Record<Question, Wording> = {
     action: 'Push users',
     text: 'The handler gets each user’s current state. Anyone who has left is sent as a leaver.',
     textForAccounts:
-      'Each user’s account is updated now to match the directory. It is reopened if someone locked it by hand, or closed if the user should not have it.',
+      'Each user’s account is updated now to match the directory. It is reopened if someone locked it by hand, or closed if the user should not have it. It leaves any group that it should not be in.',
   },
   link: {
     title: 'Link an account in {name}?',
@@ -73,6 +73,11 @@ export function HandlerQuestion({ handler, question, counts, onClose }: Props): 
       onClose={onClose}
     >
       <p>{t(handler.keepsAccounts ? textForAccounts : text, counts)}</p>
+      {(counts?.leaving ?? 0) + (counts?.joining ?? 0) > 0 && (
+        <p>
+          {t('Memberships of groups that it ends: {leaving}. That it adds: {joining}.', counts)}
+        </p>
+      )}
       {question === 'replay' &&
         field(
           'Only those who left on or after (optional)',

@@ -23,7 +23,9 @@ const TITLES: Record<FindingKind, Message> = {
   conflict: 'Conflicts',
   orphan: 'Orphan accounts',
   unwanted: 'Unwanted accounts',
+  'extra-group': 'In a group that they should not be in',
   missing: 'Missing accounts',
+  'missing-group': 'Missing from a group',
   locked: 'Locked accounts',
 };
 
@@ -31,13 +33,14 @@ interface Props {
   name: string;
   revocations: Revocations;
   onStart: () => void;
-  onApply: (counts: { count: number; opening: number }) => void;
+  onApply: (counts: Record<'count' | 'opening' | 'leaving' | 'joining', number>) => void;
 }
 
 /** A handler's last review. The service reviews in the background, so this keeps reading it. */
 export function Review({ name, revocations, onStart, onApply }: Props): VNode {
   const review = useResource<LastReview>(`handlers/${encodeURIComponent(name)}/review`, 'relaxed');
   const { leaver = 0, unwanted = 0, missing: opening = 0 } = review.data?.counts ?? {};
+  const { 'extra-group': leaving = 0, 'missing-group': joining = 0 } = review.data?.counts ?? {};
   const count = leaver + unwanted;
   const title = t('Accounts in {name}', { name });
   return (
@@ -46,7 +49,10 @@ export function Review({ name, revocations, onStart, onApply }: Props): VNode {
         <h2>{title}</h2>
         <div class="controls">
           <button onClick={onStart}>{t('Review now')}</button>
-          <button disabled={count + opening === 0} onClick={() => onApply({ count, opening })}>
+          <button
+            disabled={count + opening + leaving + joining === 0}
+            onClick={() => onApply({ count, opening, leaving, joining })}
+          >
             {t('Apply…')}
           </button>
         </div>

@@ -322,8 +322,8 @@ export const CHINESE = {
   'Push users to {name}?': '向 {name} 推送用户？',
   'The handler gets each user’s current state. Anyone who has left is sent as a leaver.':
     '它会收到每个人的当前状态，离职人员按已离职处理。',
-  'Each user’s account is updated now to match the directory. It is reopened if someone locked it by hand, or closed if the user should not have it.':
-    '每个账号会立即按目录更新。被他人手动锁定的账号会重新启用，用户不应拥有的账号会被关闭。',
+  'Each user’s account is updated now to match the directory. It is reopened if someone locked it by hand, or closed if the user should not have it. It leaves any group that it should not be in.':
+    '每个账号会立即按目录更新。被他人手动锁定的账号会重新启用，用户不应拥有的账号会被关闭。账号会退出不应加入的用户组。',
   'Usernames or ids, one on each line': '用户名或 ID，每行一个',
   'Push users': '推送用户',
   '{count} user is queued for {name}.|{count} users are queued for {name}.':
@@ -351,6 +351,12 @@ export const CHINESE = {
   'Leavers who still have access': '账号仍启用的离职人员',
   Conflicts: '冲突',
   'Unwanted accounts': '不应拥有的账号',
+  'In a group that they should not be in': '多余的用户组',
+  'Missing from a group': '缺少的用户组',
+  'Memberships of groups that it ends: {leaving}. That it adds: {joining}.':
+    '将移除 {leaving} 项、添加 {joining} 项用户组成员关系。',
+  'Groups at the last delivery:': '最近一次投递后的用户组：',
+  'In no group at the last delivery': '最近一次投递后不在任何用户组中',
   'Missing accounts': '缺少的账号',
   'Locked accounts': '被锁定的账号',
   Applied: '已执行',
@@ -548,6 +554,14 @@ export const CHINESE = {
     '{actor} 为 {user} 开通了 {handler} 中的账号。',
   '{actor} tried to open an account in {handler} for {user}.':
     '{actor} 尝试为 {user} 开通 {handler} 中的账号。',
+  '{actor} put {user} into the group {group} in {handler}.':
+    '{actor} 把 {user} 加入了 {handler} 的用户组 {group}。',
+  '{actor} tried to put {user} into the group {group} in {handler}.':
+    '{actor} 尝试把 {user} 加入 {handler} 的用户组 {group}。',
+  '{actor} took {user} out of the group {group} in {handler}.':
+    '{actor} 把 {user} 移出了 {handler} 的用户组 {group}。',
+  '{actor} tried to take {user} out of the group {group} in {handler}.':
+    '{actor} 尝试把 {user} 移出 {handler} 的用户组 {group}。',
   '{actor} closed the account of {user} in {handler}.':
     '{actor} 关闭了 {user} 在 {handler} 中的账号。',
   '{actor} tried to close the account of {user} in {handler}.':
@@ -573,7 +587,7 @@ export const CHINESE = {
   'an operator’s push': '操作员的推送',
   'an operator’s link': '操作员的关联',
   'a review of the accounts': '账号审查',
-  'the move of an organization': '机构的调动',
+  'a change to an organization above them': '其上级组织的变更',
   'which OneAccess sent': '由 OneAccess 发送',
   'which reconciliation made': '由对账产生',
   'which came from an import': '来自导入',

@@ -6,6 +6,7 @@ import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
 import { Paged } from '../components/paged.js';
 import { AccountId } from '../directory/account-id.js';
+import { GroupName } from '../directory/group-name.js';
 import { labelOf, linkToRecord, type Kind } from '../directory/records.js';
 import { formatCount } from '../format.js';
 import type { Message } from '../language/chinese.js';
@@ -23,6 +24,7 @@ const TOO_MANY = {
 export interface ShownFinding extends Omit<AnyFinding, 'id'> {
   id?: string | null;
   accountId?: string | number | null;
+  group?: string;
 }
 
 interface Props {
@@ -81,6 +83,7 @@ function entryOf(finding: ShownFinding, kind: Kind, of: Props['of']): VNode {
           <strong>{label}</strong>
         )}
         {id && of === 'reconcile' && <code class="muted small">{id}</code>}
+        {finding.group && <GroupName name={finding.group} />}
         {accountId !== null && <AccountId id={accountId} />}
         {/* Not green, since the handlers may have yet to act on it. */}
         {applied && <Badge tone="info">{t(of === 'review' ? 'Applied' : 'Disabled')}</Badge>}

@@ -27,6 +27,7 @@ export function Deed({ entry }: { entry: ShownEntry }): VNode {
     action: <code>{action}</code>,
     handler,
     user: user || t('an unknown user'),
+    group: named(details.group),
     operator: named(details.operator),
     deliveries,
   });

@@ -1,7 +1,16 @@
 import type { TrailEntry } from '../../../../records/trail/trail-entry.interface.js';
 
 type Text =
-  'cause' | 'source' | 'since' | 'reason' | 'backupAt' | 'operator' | 'role' | 'records' | 'error';
+  | 'cause'
+  | 'source'
+  | 'since'
+  | 'reason'
+  | 'backupAt'
+  | 'operator'
+  | 'role'
+  | 'records'
+  | 'error'
+  | 'group';
 type Flag = 'hasLeft' | 'leavers' | 'apply' | 'force' | 'isChecked';
 type Count =
   | 'applied'

@@ -17,7 +17,7 @@ const CAUSES: Partial<Record<string, Message>> = {
   push: 'an operator’s push',
   link: 'an operator’s link',
   review: 'a review of the accounts',
-  move: 'the move of an organization',
+  move: 'a change to an organization above them',
 };
 
 const SOURCES: Partial<Record<string, Message>> = {

@@ -75,6 +75,14 @@ const WORDINGS: Record<TrailAction, Wording> = {
     '{actor} opened an account in {handler} for {user}.',
     '{actor} tried to open an account in {handler} for {user}.',
   ],
+  'group.join': [
+    '{actor} put {user} into the group {group} in {handler}.',
+    '{actor} tried to put {user} into the group {group} in {handler}.',
+  ],
+  'group.leave': [
+    '{actor} took {user} out of the group {group} in {handler}.',
+    '{actor} tried to take {user} out of the group {group} in {handler}.',
+  ],
   'account.close': [
     '{actor} closed the account of {user} in {handler}.',
     '{actor} tried to close the account of {user} in {handler}.',
