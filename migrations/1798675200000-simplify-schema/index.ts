@@ -3,6 +3,7 @@ import { extendLinksAndLedger } from './accounts.js';
 import { catchUp } from './catch-up.js';
 import { reshapeDeliveries } from './deliveries.js';
 import { reshapeHandlers } from './handlers.js';
+import { dropSecondEmailIndex } from './indexes.js';
 import { keepOnlyCodes } from './messages.js';
 import { listRestoreSteps } from './restore.js';
 import { Sql } from './sql.js';
@@ -19,6 +20,7 @@ export class SimplifySchema1798675200000 implements MigrationInterface {
     await listRestoreSteps(sql);
     await addOperatorsAndTrail(sql);
     await extendLinksAndLedger(sql);
+    await dropSecondEmailIndex(sql);
 
     await sql.each(
       'DROP INDEX oneaccess_links_person',
