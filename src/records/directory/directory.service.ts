@@ -49,7 +49,12 @@ export class DirectoryService {
       query.andWhere(...hasAttribute(name, String(value), index, onPostgres));
     }
     if (username !== undefined) query.andWhere('record.username = :username', { username });
-    if (disabled !== undefined) query.andWhere('record.disabled = :disabled', { disabled });
+    if (disabled !== undefined) {
+      const isLookUp = (username ?? email ?? mobile) !== undefined;
+      // Given a comparison, SQLite would walk the index on `disabled` and pass over the look-up's own.
+      if (isLookUp) query.andWhere(holds(disabled, 'record.disabled'));
+      else query.andWhere('record.disabled = :disabled', { disabled });
+    }
     if (orphaned !== undefined) query.andWhere(holds(orphaned, inNoLiveOrganization(onPostgres)));
     if (organizationId === undefined) return this.page(USERS, query, filter);
     query.setParameters({ organizationId });

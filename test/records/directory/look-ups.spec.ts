@@ -1,5 +1,10 @@
-import { hasEmail } from '../../../src/records/directory/directory.conditions.js';
-import { connect, POSTGRES_URL } from '../../support/database.js';
+import { jest } from '@jest/globals';
+import { databaseLocation } from '../../../src/platform/config/parsers.js';
+import { Database } from '../../../src/platform/database/database.js';
+import { DirectoryService } from '../../../src/records/directory/directory.service.js';
+import { UserEntity } from '../../../src/records/directory/entities/user.entity.js';
+import { afterTest } from '../../support/cleanup.js';
+import { migratedDatabase, POSTGRES_URL } from '../../support/database.js';
 import { sharedReceiver } from '../../support/receiver.js';
 import { range } from '../../support/wait.js';
 
@@ -63,20 +68,35 @@ it('finds users by exact email, mobile and attribute', async () => {
   }
 });
 
-it('has an index for email and for mobile', async () => {
-  const connection = await connect(receiver.databaseUrl);
-  const runner = connection.createQueryRunner();
-  if (POSTGRES_URL) await runner.query('SET enable_seqscan = off');
-  for (const [name, condition] of Object.entries({
-    email: hasEmail('a', Boolean(POSTGRES_URL))[0].replace(':email', "'a'"),
-    mobile: "mobile = '1'",
-  })) {
-    const plan = await runner.query(
-      `EXPLAIN ${POSTGRES_URL ? '' : 'QUERY PLAN'} SELECT * FROM oneaccess_users record WHERE deleted_at IS NULL AND ${condition} ORDER BY id LIMIT 101`,
+it('narrows a look-up by whether the user is disabled', async () => {
+  const { accept, list } = receiver;
+  await accept('UPDATE_USER', { id: 'a', username: 'a', mobile: '1' });
+  await accept('UPDATE_USER', { id: 'b', username: 'b', mobile: '1', disabled: true });
+  expect(await list('/users?mobile=1&disabled=false')).toMatchObject([{ id: 'a' }]);
+  expect(await list('/users?mobile=1&disabled=true')).toMatchObject([{ id: 'b' }]);
+});
+
+it.each(['username', 'email', 'mobile'])('looks a user up in the index on %s', async (name) => {
+  const database = await Database.open(databaseLocation(await migratedDatabase()), [UserEntity]);
+  afterTest(() => database.onApplicationShutdown());
+  // PostgreSQL goes by its statistics, which must show that a value is rare.
+  await database.write(async (transaction) => {
+    await transaction.query(
+      `WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 2000)
+       INSERT INTO oneaccess_users (id, username, email, mobile, disabled, attributes,
+         organization_ids, created_at, updated_at, last_event_at, search_text)
+       SELECT 'u' || n, 'u' || n, 'u' || n, 'u' || n, n % 2 = 0, '{}', '[]', '', '', '', '' FROM numbers`,
     );
+    if (POSTGRES_URL) await transaction.query('ANALYZE oneaccess_users');
+  });
+  const { reader } = database;
+  const queries = jest.spyOn(reader.logger, 'logQuery');
+  for (const disabled of [undefined, false, true]) {
+    await new DirectoryService(database).listUsers({ [name]: 'u1', disabled });
+    const [query, values] = queries.mock.lastCall!;
+    const plan = await reader.query(`EXPLAIN ${POSTGRES_URL ? '' : 'QUERY PLAN'} ${query}`, values);
     expect(JSON.stringify(plan)).toContain(`oneaccess_users_${name}`);
   }
-  await connection.destroy();
 });
 
 it("lists an organization's ancestors, root first, as far as they are known", async () => {
