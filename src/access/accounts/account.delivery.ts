@@ -6,7 +6,7 @@ import type { Job } from '../deliveries/jobs/job.reader.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { UNTRIED } from '../deliveries/queue/enqueue.js';
 import { hurryUser } from '../deliveries/queue/hurry.js';
-import { deliveriesIn } from '../deliveries/queue/open-deliveries.js';
+import { hasOpenLeaving } from '../deliveries/queue/open-deliveries.js';
 import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
 import type { SystemContext } from '../handlers/account-system.js';
@@ -23,7 +23,7 @@ import type { Holding } from './ownership.js';
 import type { Member } from './people.js';
 import { type Situation, situationOf } from './situation.js';
 import type { Sources } from './sources.interface.js';
-import { isPersonsWord, takenAmong, takesAccount } from './taken-away.js';
+import { isPersonsWord, takesAccount } from './taken-away.js';
 
 /** How often a delivery that waits for the steps after a restore looks again. */
 const RESTORE_POLL_MS = 5000;
@@ -84,7 +84,7 @@ export class AccountDelivery {
       case 'locked':
         if (kind === 'push' || kind === 'link') return this.reopen(situation);
         await this.changes.keep(situation);
-        return this.takeGroups(situation, await sources.groupsOf(member));
+        return this.stillHere(await this.takeGroups(situation));
       case 'behindLeaver':
         return this.waitFor(situation.deliveryId);
       case 'surplus':
@@ -105,60 +105,43 @@ export class AccountDelivery {
     const obstacle = await obstacleTo(username, member, situation.account, sources);
     if (await this.isOutOfDate()) return this.later();
     // What a move took away goes even if the account cannot be updated.
-    const takeAnyway = async (): Promise<unknown> =>
-      situation.account && this.takeGroups(situation, await sources.groupsOf(member));
     if (obstacle.conflict) {
-      await takeAnyway();
+      await this.takeGroups(situation);
       return this.refuse(obstacle.conflict);
     }
-    const groups = this.groupsOf(situation);
-    if (situation.account && (await this.isStillLeaving(situation))) {
-      await groups.leave(situation.account, groups.beyond(await sources.groupsOf(member)));
-      await groups.finish();
-    }
+    const { reader } = this.database;
+    const { delivery } = this.job;
+    const groups = this.changesToGroups(situation);
+    const isBackTooSoon =
+      situation.link?.closedAt != null && (await hasOpenLeaving(reader, delivery));
+    if (isBackTooSoon) await groups.leaveAllBut(await sources.groupsOf(member));
     const account = await this.changes
       .put(situation, username, obstacle)
       .catch(async (error: unknown) => {
-        await takeAnyway().catch(() => undefined);
+        await this.takeGroups(situation).catch(() => undefined);
         throw error;
       });
     const due = await sources.groupsOf(member);
-    const isOnlyClosing =
-      this.job.delivery.kind === 'review' && (await unfinishedRestore(this.database.reader));
+    const mayGive = delivery.kind !== 'review' || !(await unfinishedRestore(reader));
     // First, since a system may drop whoever is in none of its groups for a moment.
-    if (!isOnlyClosing) await groups.join(account, due);
-    return this.takeGroups({ account }, due, groups);
+    await groups.give(account, mayGive ? due : []);
+    return this.stillHere(await groups.take(due));
   }
 
-  /** Whether they are back before their closed account has left its groups, which it must not keep. */
-  private async isStillLeaving({ link }: Situation): Promise<boolean> {
-    if (link?.closedAt == null || !this.sources.system.keepsGroups) return false;
-    const { handler, lane } = this.job.delivery;
-    const leavings = await deliveriesIn(this.database.reader, [{ lane }], 'leaver IS NOT NULL');
-    return leavings.some((one) => one.handler === handler);
-  }
-
-  /** Takes those that are not due as far as it may, and leaves the rest to the review. */
-  private async takeGroups(
-    holding: Holding,
-    due: string[],
-    groups = this.groupsOf(holding),
-  ): Promise<Result> {
-    if (!holding.account) return this.stillHere();
-    const taken = await takenAmong(groups.beyond(due), this.job, this.member, this.sources);
-    await groups.leave(holding.account, taken);
-    await groups.finish();
-    return { ...this.stillHere(), leavesToReview: groups.hasMoreThan(due) };
+  /** From someone who is due their account. */
+  private async takeGroups(holding: Holding): Promise<boolean> {
+    return (
+      Boolean(holding.account) &&
+      this.changesToGroups(holding).take(await this.sources.groupsOf(this.member))
+    );
   }
 
   private async closeForColleague(situation: Situation): Promise<Result> {
     const { job, member, sources } = this;
-    if (situation.name === 'surplus' && !(await takesAccount(job, member, sources))) {
-      const { account } = situation;
-      return account?.active
-        ? { ...this.stillHere(), leavesToReview: true }
-        : this.takeGroups(situation, []);
-    }
+    if (situation.name === 'surplus' && !(await takesAccount(job, member, sources)))
+      return this.stillHere(
+        situation.account?.active === true || (await this.changesToGroups(situation).take([])),
+      );
     if (await this.isOutOfDate()) return this.later();
     const allowed = await this.changes.withinLimit(
       situation,
@@ -168,10 +151,10 @@ export class AccountDelivery {
       const message =
         'Too many who work here are losing their accounts, so this one is left to the review';
       this.handler.logger.warn({ message, userId: member.user.id });
-      return { ...this.stillHere(), leavesToReview: true };
+      return this.stillHere(true);
     }
     const { account } = await this.changes.close(allowed);
-    return this.takeGroups({ account, link: situation.link }, []);
+    return this.stillHere(await this.changesToGroups({ account, link: situation.link }).take([]));
   }
 
   private async closeForLeaver(situation: Situation): Promise<Result> {
@@ -180,9 +163,11 @@ export class AccountDelivery {
     const { account, link } = situation;
     const leaver = this.job.delivery.leaver ?? (await lastEntryId(this.database.reader, user.id));
     const { account: closed, lookAgainAt: dueAt } = await this.changes.close(situation, leaver);
+    const leaveGroups = async (): Promise<void> =>
+      this.changesToGroups({ account: closed, link }).leaveAllBut([]);
     if (situation.hasAnother) {
       // Nothing may hold up the closing of the other, and this one is never opened again.
-      await this.leaveEveryGroup({ account: closed, link }).catch(() => undefined);
+      await leaveGroups().catch(() => undefined);
       return this.later();
     }
     const hadAccount = situation.name === 'surplus';
@@ -199,20 +184,13 @@ export class AccountDelivery {
       await this.database.write((transaction) =>
         noteVerification(transaction, this.handler.name, verification),
       );
-    await this.leaveEveryGroup({ account: closed, link });
+    await leaveGroups();
     return result;
   }
 
-  /** Also those that were given by hand, so that a rehire does not come back as an administrator. */
-  private async leaveEveryGroup(holding: Holding): Promise<void> {
-    if (!holding.account) return;
-    const groups = this.groupsOf(holding);
-    await groups.leave(holding.account, groups.beyond([]));
-    await groups.finish();
-  }
-
-  private groupsOf(holding: Holding): GroupChanges {
-    return new GroupChanges(this.database, this.job, this.sources.system, this.context, holding);
+  private changesToGroups(holding: Holding): GroupChanges {
+    const { database, job, member, sources, context } = this;
+    return new GroupChanges(database, job, member, sources, context, holding);
   }
 
   private async refuse(conflict: Conflict): Promise<Result> {
@@ -256,7 +234,8 @@ export class AccountDelivery {
     return { progress: { ...progress, deaths: this.job.delivery.deaths } };
   }
 
-  private stillHere(): Result {
-    return { outcome: this.job.delivery.leaver ? 'returned' : 'done' };
+  /** @param leavesToReview Whether they keep something that they are not due. */
+  private stillHere(leavesToReview = false): Result {
+    return { outcome: this.job.delivery.leaver ? 'returned' : 'done', leavesToReview };
   }
 }

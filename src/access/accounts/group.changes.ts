@@ -4,15 +4,19 @@ import { addEntries, inTrail } from '../../records/trail/trail.writer.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
 import { idIn } from '../deliveries/queue/order.js';
 import { PartialFailure } from '../deliveries/worker/performer.js';
-import { type AccountSystem, type SystemContext, without } from '../handlers/account-system.js';
+import { type SystemContext, without } from '../handlers/account-system.js';
 import type { Account } from '../handlers/accounts.interface.js';
 import { groupsJustNoted } from './delays.js';
 import { noteGroups } from './links/links.js';
 import { entryFor, repeatsFailure } from './links/trail-entries.js';
 import type { Holding } from './ownership.js';
+import type { Member } from './people.js';
+import type { Sources } from './sources.interface.js';
+import { takenAmong } from './taken-away.js';
 
 /** The calls of one attempt that change an account's groups. One that fails does not keep the others from being made. */
 export class GroupChanges {
+  private account: Account | undefined;
   private groups: string[];
   /** Where the system differs from what we wrote just now. Its reads may lag, and a needless call is harmless. */
   private doubtful: string[];
@@ -22,10 +26,13 @@ export class GroupChanges {
   constructor(
     private readonly database: Database,
     private readonly job: Job,
-    private readonly system: AccountSystem,
+    private readonly member: Member,
+    private readonly sources: Sources,
     private readonly context: SystemContext,
-    { account, link }: Pick<Holding, 'account' | 'link'>,
+    { account, link }: Holding,
   ) {
+    const { system } = sources;
+    this.account = account;
     const shown = account ? system.groupsIn(account) : [];
     const noted = groupsJustNoted(link) ?? shown;
     this.groups = shown;
@@ -33,29 +40,33 @@ export class GroupChanges {
     this.isNoted = !system.keepsGroups || isDeepStrictEqual(shown.toSorted(), link?.groups);
   }
 
-  /** The groups that the account may be in, apart from these. */
-  beyond(due: readonly string[]): string[] {
-    return without([...this.groups, ...without(this.doubtful, this.groups)], due);
-  }
-
-  /** Whether the account is known to be in a group apart from these. */
-  hasMoreThan(due: readonly string[]): boolean {
-    return without(this.groups, due).length > 0;
-  }
-
-  /** Passes over those that it is in. */
-  async join(account: Account, due: readonly string[]): Promise<void> {
+  /** Joins those that it lacks, as the account that `put` has just returned. `take` must follow. */
+  async give(account: Account, due: readonly string[]): Promise<void> {
+    this.account = account;
     for (const group of without(due, without(this.groups, this.doubtful))) {
-      if (await this.call('join', account, group)) this.groups.push(group);
+      if (await this.call('join', group)) this.groups.push(group);
     }
   }
 
-  async leave(account: Account, groups: readonly string[]): Promise<void> {
-    for (const group of groups) await this.call('leave', account, group);
+  /** Leaves those that are not due, as far as this delivery may. Returns whether any of them are left. */
+  async take(due: readonly string[]): Promise<boolean> {
+    if (!this.account) return false;
+    await this.leave(await takenAmong(this.beyond(due), this.job, this.member, this.sources));
+    return without(this.groups, due).length > 0;
   }
 
-  /** Remembers the groups, and then throws if a call has failed. */
-  async finish(): Promise<void> {
+  /** Also those that were given by hand, so that a leaver does not come back as an administrator. */
+  async leaveAllBut(due: readonly string[]): Promise<void> {
+    if (this.account) await this.leave(this.beyond(due));
+  }
+
+  private beyond(due: readonly string[]): string[] {
+    return without([...this.groups, ...without(this.doubtful, this.groups)], due);
+  }
+
+  /** It comes last, so it also remembers the groups, and throws if any call has failed. */
+  private async leave(groups: readonly string[]): Promise<void> {
+    for (const group of groups) await this.call('leave', group);
     const { handler, lane } = this.job.delivery;
     this.context.signal.throwIfAborted();
     if (!this.isNoted) {
@@ -67,11 +78,12 @@ export class GroupChanges {
   }
 
   /** Returns whether it succeeded, after which the group is in neither list. */
-  private async call(verb: 'join' | 'leave', account: Account, group: string): Promise<boolean> {
+  private async call(verb: 'join' | 'leave', group: string): Promise<boolean> {
     const { database, job, context } = this;
     context.signal.throwIfAborted();
     const entry = entryFor(job, `group.${verb}`, { group });
-    const work = (): Promise<void> => this.system[verb](account, group, context);
+    const work = (): Promise<void> =>
+      this.sources.system[verb](this.account as Account, group, context);
     try {
       if (await repeatsFailure(database.reader, job, entry)) {
         await work();

@@ -59,6 +59,34 @@ export function fakeSystem({ deletes = false, keepsEmails = true } = {}) {
   return { rows, calls, accounts, add, named, lines };
 }
 
+/** The same with groups. Someone is due the group named like their department, and one for their `title`. */
+export function systemWithGroups(options = {}) {
+  const system = fakeSystem(options);
+  const { accounts, rows, calls } = system;
+  const [{ find, list }, rowOf] = [accounts, ({ id }) => rows.find((row) => row.id === id)];
+  const shown = (row) => row && { ...row, groups: [...(row.groups ?? [])] };
+  const others = (account, group) =>
+    (rowOf(account).groups ?? []).filter((one) => !same(one, group));
+  Object.assign(accounts, {
+    find: (query) => shown(find(query)),
+    list: () => list().map(shown),
+    groupsOf: ({ organizationIds, attributes }) =>
+      [...organizationIds, attributes.title ?? []].flat(),
+    join(account, group) {
+      calls.push(`join ${account.username} ${group}`);
+      rowOf(account).groups = [...others(account, group), group];
+    },
+    leave(account, group) {
+      calls.push(`leave ${account.username} ${group}`);
+      rowOf(account).groups = others(account, group);
+    },
+  });
+  return {
+    ...system,
+    groupsOf: (username: string) => system.named(username).groups?.toSorted() ?? [],
+  };
+}
+
 export type FakeSystem = ReturnType<typeof fakeSystem>;
 
 /** The same behind HTTP, with a handler `file` through which a command reaches it. */
@@ -104,7 +132,8 @@ export function withShortcuts<Client extends Omit<Receiver, 'logs' | 'stop'>>(re
     remove: (id: string) => accept('DELETE_USER', { id }),
     idle: () => drained(receiver as any),
     /** Lets the seconds pass in which a change by hand is taken for a read that lags. */
-    later: () => sql(receiver.databaseUrl, 'UPDATE oneaccess_links SET put_at = 0'),
+    later: () =>
+      sql(receiver.databaseUrl, "UPDATE oneaccess_links SET put_at = 0, saved_at = '2020-01-01'"),
     /** Their last one. */
     revocationOf: async (id: string) => (await list(`/leavers?userId=${id}`))[0].revocations[0],
   };
