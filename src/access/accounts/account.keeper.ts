@@ -5,6 +5,7 @@ import { isMadeByCheck } from '../../protocol/check-records.js';
 import type { JournalEvent } from '../../records/journal/event.js';
 import { Pusher } from '../deliveries/backfill/pusher.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
+import type { DeliveryEntity } from '../deliveries/queue/delivery.entity.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { idIn } from '../deliveries/queue/order.js';
 import { type Call, Performer } from '../deliveries/worker/performer.js';
@@ -17,6 +18,9 @@ import { People } from './people.js';
 /** Performs the deliveries of the handlers that keep accounts, and passes the others on. */
 @Injectable()
 export class AccountKeeper extends Performer {
+  /** How far each organization's delivery has got. After a restart it begins again, which is harmless. */
+  private readonly cursors = new Map<number, string>();
+
   constructor(
     private readonly database: Database,
     private readonly people: People,
@@ -35,13 +39,8 @@ export class AccountKeeper extends Performer {
     const { system } = handler;
     if (!system) return super.perform(handler, job, call);
     const { delivery, event } = job;
-    const id = idIn(delivery.lane);
-    if (event.type.endsWith('_ORGANIZATION')) {
-      if (!event.previous || event.changed.length > 0)
-        await this.pusher.pushBeneath(handler.name, id, event.sequence);
-      return { outcome: 'done' };
-    }
-    const [member] = await this.people.withIds([id]);
+    if (event.type.endsWith('_ORGANIZATION')) return this.offerThoseBeneath(delivery, event);
+    const [member] = await this.people.withIds([idIn(delivery.lane)]);
     if (!member || isMadeByCheck(member.user)) return { outcome: 'done' };
     const { context } = call;
     const sources = {
@@ -58,5 +57,17 @@ export class AccountKeeper extends Performer {
       this.settings.leaverLimit,
     );
     return (await invoke(handler, () => work.attempt(), call)) as Result;
+  }
+
+  /** A page in each turn, so that a leaver need not wait for a whole company. */
+  private async offerThoseBeneath(
+    { id, handler, deaths }: DeliveryEntity,
+    event: JournalEvent,
+  ): Promise<Result> {
+    if (event.previous && event.changed.length === 0) return { outcome: 'done' };
+    const cursor = await this.pusher.pushBeneath(handler, event, this.cursors.get(id));
+    if (cursor === null) this.cursors.delete(id);
+    else this.cursors.set(id, cursor);
+    return cursor === null ? { outcome: 'done' } : { progress: { deaths } };
   }
 }

@@ -1,4 +1,5 @@
 import { jest } from '@jest/globals';
+import { Pusher } from '../../../src/access/deliveries/backfill/pusher.js';
 import { afterTest } from '../../support/cleanup.js';
 import { sql } from '../../support/database.js';
 import { movableClock } from '../../operations/concerns/support.js';
@@ -127,6 +128,27 @@ it('gives accounts to those beneath a top-level department that arrives late, or
   await organization('sales', { code: 'RD' });
   await crm.idle();
   expect(system.lines()).toEqual(['1 li open', '2 wu open', '3 xu open']);
+});
+
+it('reaches more members than a page holds, and lets a leaver go between two pages', async () => {
+  const { system, crm, ids, organization } = await department(260);
+  const { pushBeneath } = Pusher.prototype;
+  const spy = jest.spyOn(Pusher.prototype, 'pushBeneath');
+  afterTest(() => spy.mockRestore());
+  spy.mockImplementation(async function (this: Pusher, handler, event, cursor) {
+    if (!cursor) await crm.remove(ids[259]!);
+    system.calls.push('page');
+    return pushBeneath.call(this, handler, event, cursor);
+  });
+  system.calls.length = 0;
+  await organization('rd', { name: 'Research' });
+  await crm.idle();
+  expect(system.calls).toEqual([
+    'page',
+    'close u259',
+    'page',
+    ...ids.slice(0, 259).map((id) => `put ${id}`),
+  ]);
 });
 
 it('calls the system once for a member who came after their department', async () => {

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { StateError } from '../../../platform/common/errors.js';
 import { Database } from '../../../platform/database/database.js';
-import { pagesOf } from '../../../platform/database/page.js';
 import {
   chunksOf,
   letOthersWrite,
@@ -11,6 +10,7 @@ import { DirectoryService } from '../../../records/directory/directory.service.j
 import type { Row, User } from '../../../records/directory/records.js';
 import { isActive, isDeleted } from '../../../records/directory/rows.js';
 import { storedUsers, userNamed } from '../../../records/directory/stored-records.js';
+import type { JournalEvent } from '../../../records/journal/event.js';
 import { JournalReader } from '../../../records/journal/journal.reader.js';
 import { selects } from '../../handlers/selection.js';
 import { lastEntryIds } from '../../leavers/ledger.js';
@@ -44,26 +44,19 @@ export class Pusher {
     return ids.size;
   }
 
-  /**
-   * The active users of an organization, and of those beneath it.
-   *
-   * @param sequence That of its event. Whoever has had an event since has a delivery that sees the change.
-   */
-  async pushBeneath(handler: string, organizationId: string, sequence: number): Promise<void> {
-    const filter = { organizationId, recursive: true };
-    const pages = pagesOf(
-      (page) => this.directory.listUsers({ ...filter, ...page }),
-      USERS_AT_ONCE,
+  /** One page of the active users in or beneath an event's organization. Returns the next one's cursor. */
+  async pushBeneath(handler: string, event: JournalEvent, cursor?: string): Promise<string | null> {
+    const filter = { organizationId: event.subjectId as string, recursive: true };
+    const page = await this.directory.listUsers({ ...filter, cursor, limit: USERS_AT_ONCE });
+    const ids = page.items.filter(({ disabled }) => !disabled).map(({ id }) => id);
+    // Whoever has had an event since has a delivery that sees the change.
+    const served = await this.journal.deliveredAfter(event.sequence, ids);
+    await this.push(
+      handler,
+      ids.filter((id) => !served.has(id)),
+      'move',
     );
-    for await (const users of pages) {
-      const ids = users.filter(({ disabled }) => !disabled).map(({ id }) => id);
-      const served = await this.journal.deliveredAfter(sequence, ids);
-      await this.push(
-        handler,
-        ids.filter((id) => !served.has(id)),
-        'move',
-      );
-    }
+    return page.nextCursor;
   }
 
   async push(handler: string, ids: readonly string[], kind: PushKind): Promise<void> {
