@@ -26,6 +26,9 @@ const crm: AccountsHandler<Row> = {
     close: ({ id }) => rows.delete(id),
     wants: async ({ organizationId }, { directory }) =>
       (await directory.ancestors(organizationId ?? '')).length > 0,
+    groupsOf: ({ organizationIds }) => organizationIds,
+    join: (account, group) => (account.team = group),
+    leave: (account) => (account.team = ''),
   },
   ignore: ['root', /^bot-/],
 };

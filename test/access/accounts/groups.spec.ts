@@ -1,6 +1,11 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { strFromU8, unzipSync } from 'fflate';
 import { checkAccounts } from '../../../src/testing/index.js';
 import { backUp, restore } from '../../support/backup.js';
-import { failed, operate, statusOf } from '../../support/deliveries.js';
+import { scratchFolder } from '../../support/cleanup.js';
+import { warmCli } from '../../support/warm-cli.js';
+import { failed, handlerFile, operate, statusOf } from '../../support/deliveries.js';
 import { eventually, range } from '../../support/wait.js';
 import { post } from '../leavers/support.js';
 import { staffed, tried } from './staffed.js';
@@ -239,6 +244,32 @@ describe('the review', () => {
     expect(system.rows.map(({ groups }) => groups)).toEqual([['sales'], ['sales'], [], []]);
   });
 
+  it('names the group in the terminal, in CSV and in the workbook', async () => {
+    const { databaseUrl } = await directoryOf(({ hire }) => hire('li'));
+    const ONEACCESS_HANDLERS = handlerFile(`
+      const li = { id: 1, username: 'li', email: 'li@example.com', active: true, groups: ['=owners'] };
+      const [put, close, join, leave] = Array(4).fill(() => li);
+      const accounts = { list: () => [li], find: () => li, put, close, join, leave, groupsOf: () => [] };
+      export default [{ name: 'crm', accounts }];`);
+    const review = (...flags: string[]) =>
+      warmCli(['review', 'crm', ...flags], {
+        env: { DATABASE_URL: databaseUrl, ONEACCESS_HANDLERS },
+      });
+    expect(await review()).toMatchObject({
+      status: 2,
+      stdout: expect.stringMatching(/extra-group \(1\).*li {2}group =owners/s),
+    });
+    expect((await review('--format', 'csv')).stdout).toMatch(
+      /kind,username,group,.*\nextra-group,li,"?'=owners/s,
+    );
+    const path = join(scratchFolder(), 'review.xlsx');
+    await review('--output', path);
+    const sheet = strFromU8(unzipSync(readFileSync(path))['xl/worksheets/sheet1.xml']!);
+    expect(sheet.replace(/(<[^>]*>)+/g, ' ')).toMatch(
+      /Found: extra-group 1 .* extra-group li =owners 1 li /,
+    );
+  });
+
   it('needs force to take groups from many people', async () => {
     const { system, crm } = await company(range(6).map((n) => `u${n}`));
     system.accounts.groupsOf = () => [];
@@ -311,9 +342,9 @@ describe('checkAccounts', () => {
     ],
     [
       'join, a second time,',
-      ({ join }) => ({
+      (accounts) => ({
         join: (one, group) =>
-          one.groups.length ? Promise.reject(new Error('exists')) : join(one, group),
+          one.groups.length ? Promise.reject(new Error('exists')) : accounts.join(one, group),
       }),
     ],
     [

@@ -291,7 +291,10 @@ it('the demo serves its company, and removes its data when stopped', async () =>
         },
       ]);
       const review = await clientOf(new URL(url!).origin).api('/handlers/wiki/review', { token });
-      expect(review.body.findings).toMatchObject([{ kind: 'orphan', username: 'summer.intern' }]);
+      expect(review.body.findings).toMatchObject([
+        { kind: 'orphan', username: 'summer.intern' },
+        { kind: 'extra-group', username: 'sun.li', group: 'admins' },
+      ]);
     });
     const { body } = await clientOf(new URL(url!).origin).api('/reconciliation', {
       method: 'POST',

@@ -1,5 +1,5 @@
 import type { Locator, Page } from 'playwright-core';
-import { fakeSystem, withShortcuts } from '../../access/accounts/support.js';
+import { fakeSystem, systemWithGroups, withShortcuts } from '../../access/accounts/support.js';
 import { command, post } from '../../access/leavers/support.js';
 import { failed, handlerFile, operate, settled } from '../../support/deliveries.js';
 import { startMock } from '../../support/http.js';
@@ -14,8 +14,7 @@ const HTML = `<b>${'bold'.repeat(15)}</b>`;
  * The built service, with a fake system of this process behind the handler `crm`, and a plain
  * handler `mail`. A contractor is not due an account.
  */
-async function serviceWithSystem() {
-  const system = fakeSystem();
+async function serviceWithSystem(system = fakeSystem()) {
   const url = await startMock(async (sent, _, response) => {
     const { call, values } = JSON.parse(sent);
     try {
@@ -42,6 +41,11 @@ async function serviceWithSystem() {
             put: (user, account) => ask('put', user, account),
             close: (account) => ask('close', account),
             wants: (user) => user.attributes.title !== 'Contractor',
+            ...(${'groupsOf' in system.accounts} && {
+              groupsOf: (user) => ask('groupsOf', user),
+              join: (account, group) => ask('join', account, group),
+              leave: (account, group) => ask('leave', account, group),
+            }),
           },
         },
         {
@@ -242,6 +246,37 @@ it('shows the report in Chinese, on a phone', async () => {
   await sees(page, '将关闭 2 个、开通 1 个账号');
   await button(page, '审查并执行').click();
   await reads(region(page, '缺少的账号'), /back.*已执行/s);
+});
+
+it("mends groups from the review, and shows them on the person's page and in the trail", async () => {
+  const { system, service } = await serviceWithSystem(systemWithGroups());
+  await service.hire('li', { organizationId: 'sales' });
+  await settled(service);
+  system.named('li').groups = [HTML];
+  await service.later();
+  const page = await openConsole(service.origin, 'handlers', PHONE);
+  await button(page, 'Review now').click();
+  await reads(
+    region(page, 'In a group that they should not be in'),
+    /li\s+<b>bold.*take them out/s,
+  );
+  await reads(region(page, 'Missing from a group'), /li\s+sales.*put them in/s);
+  expect(await widthOf(page)).toBeLessThanOrEqual(PHONE.viewport.width);
+  await button(page, 'Apply…').click();
+  await sees(page, 'groups that it ends: 1. That it adds: 1.');
+  await button(page, 'Review and apply').click();
+  await eventually(() => expect(system.named('li').groups).toEqual(['sales']));
+  await settled(service);
+
+  await region(page, 'Missing from a group').getByRole('link', { name: 'li' }).click();
+  await reads(region(page, 'Accounts'), /Groups at the last delivery:\s+sales/);
+  await reads(
+    region(page, 'Trail'),
+    /took li out of the group <b>bold.*put li into the group sales in crm/s,
+  );
+  expect(await widthOf(page)).toBeLessThanOrEqual(PHONE.viewport.width);
+  await button(page, '中文').click();
+  await sees(page, '加入了 crm 的用户组 sales');
 });
 
 it('says why a review failed, with no report and beside the last one', async () => {
