@@ -2,6 +2,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 
 const TEAM_OF_TITLE = { Engineer: 'engineers', Designer: 'designers' };
+const TEAMS = [...new Set(Object.values(TEAM_OF_TITLE)), 'Owners']; // Any other is yours to fill.
+const ADMIN = 'site administrator'; // A group too, and no team can have this name.
 const VALID_NAME = /^(?=.{1,40}$)[a-z\d]+([-_.][a-z\d]+)*$/i;
 const RESERVED_NAME = /^(api|assets|explore|ghost|issues|login|metrics|org|search|user)$/i;
 
@@ -9,6 +11,7 @@ const { GITEA_URL, GITEA_TOKEN, GITEA_IGNORE, GITEA_ORG, GITEA_DEPARTMENT } = pr
 if (!GITEA_URL || !GITEA_TOKEN || !GITEA_IGNORE || !GITEA_ORG || !GITEA_DEPARTMENT) {
   throw new Error('Set GITEA_URL, GITEA_TOKEN, GITEA_IGNORE, GITEA_ORG and GITEA_DEPARTMENT');
 }
+const listIn = (setting = '') => setting.split(',').map((item) => item.trim());
 
 async function call(method, path, { signal }, body) {
   const response = await fetch(`${GITEA_URL.replace(/\/$/, '')}/api/v1${path}`, {
@@ -25,33 +28,64 @@ async function call(method, path, { signal }, body) {
 }
 
 /** Reads on to an empty page, since a server may be set to give fewer than it is asked for. */
-async function* pages(path, context) {
+async function* pages(path, context, query = '') {
   for (let page = 1; ; page++) {
-    const items = await call('GET', `${path}?limit=50&page=${page}`, context);
+    const items = await call('GET', `${path}?limit=50&page=${page}${query}`, context);
     if (items.length === 0) return;
     yield* items;
   }
 }
 
-const toAccount = (raw) => ({ ...raw, name: raw.full_name, active: isOpen(raw) });
-const isOpen = ({ active, prohibit_login }) => active && !prohibit_login;
-
-async function* list(context) {
-  for await (const raw of pages('/admin/users', context)) yield toAccount(raw);
+async function teamIds(context) {
+  const ids = new Map();
+  for await (const team of pages(`/orgs/${GITEA_ORG}/teams`, context)) ids.set(team.name, team.id);
+  const missing = TEAMS.find((team) => !ids.has(team));
+  if (missing) throw new Error(`Create the team ${missing} in Gitea's ${GITEA_ORG}`);
+  return ids;
 }
 
-async function find({ id, username }, context) {
+function toAccount(raw, teams) {
+  const groups = teams && (raw.is_admin ? [...teams, ADMIN] : teams);
+  return { ...raw, name: raw.full_name, active: raw.active && !raw.prohibit_login, groups };
+}
+
+async function* list(context) {
+  const [ids, teamsOf] = [await teamIds(context), {}];
+  for (const team of TEAMS) {
+    const members = pages(`/teams/${ids.get(team)}/members`, context);
+    for await (const { id } of members) (teamsOf[id] ??= []).push(team);
+  }
+  for await (const raw of pages('/admin/users', context)) {
+    yield toAccount(raw, teamsOf[raw.id] ?? []);
+  }
+}
+
+async function lookUp({ id, username }, context) {
   // An organization answers to its name too, but the search by id has only people.
   if (username) id = (await call('GET', `/users/${encodeURIComponent(username)}`, context))?.id;
   // With anything but a number above 0, that search would list everyone.
   const isId = /^[1-9]\d{0,14}$/.test(id);
-  const raw = isId && (await call('GET', `/users/search?uid=${id}`, context)).data[0];
+  const found = isId && (await call('GET', `/users/search?uid=${id}`, context))?.data[0];
   // A token that is no administrator's has just read everyone as closed. Only /admin refuses it.
   await call('GET', '/admin/users?limit=1&page=1', context);
-  if (raw) return toAccount(raw);
   if (!isId) return undefined;
-  // The search hides private accounts from a token for public data, and that must not read as gone.
-  for await (const account of list(context)) if (account.id === Number(id)) return account;
+  if (found) return found;
+  // The search may be turned off, or hide a private account from the token. That is not "gone".
+  for await (const raw of pages('/admin/users', context)) if (raw.id === Number(id)) return raw;
+}
+
+async function find(query, context) {
+  const raw = await lookUp(query, context);
+  if (!raw) return undefined;
+  try {
+    const [ids, theirs] = [await teamIds(context), []];
+    for await (const { id } of pages('/user/teams', context, `&sudo=${raw.login}`)) theirs.push(id);
+    const teams = TEAMS.filter((team) => theirs.includes(ids.get(team)));
+    return toAccount(raw, teams);
+  } catch (error) {
+    context.logger.error(error.message);
+    return toAccount(raw); // Without `groups`, a leaver is locked, and then the delivery fails.
+  }
 }
 
 /** Gitea demands `login_name` and overwrites it. With OAuth2 it is the subject, so it must stay. */
@@ -76,20 +110,23 @@ async function wants({ organizationIds }, { directory }) {
   return false;
 }
 
-/** Changes only the teams of TEAM_OF_TITLE. Any other, such as Owners, is yours to fill. */
-async function setTeam({ username }, title, context) {
-  const ids = new Map();
-  for await (const team of pages(`/orgs/${GITEA_ORG}/teams`, context)) ids.set(team.name, team.id);
-  for (const team of new Set(Object.values(TEAM_OF_TITLE))) {
-    if (!ids.has(team)) throw new Error(`Create the team ${team} in Gitea's ${GITEA_ORG}`);
-    const method = team === TEAM_OF_TITLE[title] ? 'PUT' : 'DELETE';
-    await call(method, `/teams/${ids.get(team)}/members/${username}`, context);
-  }
+/** The two lists have ids, since a newcomer may be given an administrator's old username. */
+function groupsOf({ id, attributes }) {
+  const groups = TEAMS.filter((team) => team === TEAM_OF_TITLE[attributes.title]);
+  if (listIn(process.env.GITEA_OWNERS).includes(id)) groups.push('Owners');
+  if (listIn(process.env.GITEA_ADMINS).includes(id)) groups.push(ADMIN);
+  return groups;
 }
+
+const setMember = (isMember) => async (account, group, context) => {
+  if (group === ADMIN) return edit(account, { admin: isMember }, context);
+  const path = `/teams/${(await teamIds(context)).get(group)}/members/${account.username}`;
+  return call(isMember ? 'PUT' : 'DELETE', path, context);
+};
+const [join, leave] = [setMember(true), setMember(false)];
 
 async function put(user, account, context) {
   const username = usernameOf(user);
-  const details = { full_name: user.name ?? '', email: user.email ?? account?.email };
   account ??= await call('POST', '/admin/users', context, {
     username,
     email: user.email ?? `${randomUUID()}@users.invalid`,
@@ -101,27 +138,31 @@ async function put(user, account, context) {
     await rename(account, username, context);
     account = { ...account, username };
   }
-  await setTeam(account, user.attributes.title, context);
-  const changes = { ...details, active: true, prohibit_login: false };
+  // What OneAccess does not send is null, and Gitea keeps a field that is given as null.
+  const changes = { full_name: user.name, email: user.email, active: true, prohibit_login: false };
   return toAccount(await edit(account, changes, context));
 }
 
 /** Deleting would fail for the owner of a repository, and their work should stay. */
 const close = (account, context) => edit(account, { prohibit_login: true }, context);
 
+const refused = (error) => (/EMAIL_DOMAIN/.test(error.message) ? undefined : Promise.reject(error));
+
 async function setAside(account, context) {
   if (account.source_id !== 0) {
     throw new Error(`Make ${account.username} a local account in Gitea, which renames no other`);
   }
-  // The name goes last: while it is taken, a retry comes here again.
-  await edit(account, { email: `leaver-${account.id}@users.invalid` }, context);
-  await rename(account, `leaver-${account.id}`, context);
+  const name = `leaver-${account.id}`;
+  const moveTo = (domain) => edit(account, { email: `${name}@${domain}` }, context).catch(refused);
+  // EMAIL_DOMAIN_ALLOWLIST may refuse the first domain, or both. Then the email stays.
+  if (!(await moveTo('users.invalid'))) await moveTo(account.email.split('@').at(-1));
+  await rename(account, name, context); // Last: while the name is taken, a retry comes here again.
 }
 
 export default [
   {
     name: 'gitea',
-    accounts: { list, find, put, close, wants, usernameOf, setAside },
-    ignore: GITEA_IGNORE.split(',').map((username) => username.trim()),
+    accounts: { list, find, put, close, wants, usernameOf, setAside, groupsOf, join, leave },
+    ignore: listIn(GITEA_IGNORE),
   },
 ];

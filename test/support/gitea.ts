@@ -121,6 +121,12 @@ export async function startGitea() {
       await copyWhileStopped(data, backup);
       return () => copyWhileStopped(backup, data);
     },
+    /** Adds to its settings. The restarted Gitea runs until the test ends. */
+    async restartWith(more: string) {
+      await stop();
+      writeFileSync(settings, settingsFor(port) + more);
+      stop = await serve();
+    },
     /** What an administrator does by hand. It must succeed, and returns the answer's body. */
     asRoot: (method: string, path: string, body?: object) =>
       accepted(`token ${rootToken}`, method, path, body),

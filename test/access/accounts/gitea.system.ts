@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { jest } from '@jest/globals';
 import { checkAccounts, handlerContext } from 'oneaccess-receiver/testing';
 import { movableClock } from '../../operations/concerns/support.js';
 import { afterTest, forWholeFile } from '../../support/cleanup.js';
@@ -14,6 +15,7 @@ const EXAMPLE = resolve('examples/gitea/handlers.mjs');
 const PASSWORD = 'Their-own-password-1';
 const SCOPES = ['write:admin', 'write:organization', 'read:user'];
 const OAUTH2_SOURCE = 1;
+const ADMIN = 'site administrator';
 
 let gitea: Gitea;
 let settings: Record<string, string>;
@@ -47,6 +49,17 @@ async function teamsOf(username: string) {
   return names.sort();
 }
 
+async function byHand(method: 'PUT' | 'DELETE', team: string, username: string, org = 'acme') {
+  const { id } = (await gitea.asRoot('GET', `/orgs/${org}/teams`)).find((one) => one.name === team);
+  await gitea.asRoot(method, `/teams/${id}/members/${username}`);
+}
+
+/** Their teams, and whether they are a site administrator. */
+const rightsOf = async (username: string) => [
+  ...(await teamsOf(username)),
+  ...((await accountOf(username)).is_admin ? [ADMIN] : []),
+];
+
 /** Gives the account a password and a token. Returns what asks Gitea for its answer to each. */
 async function credentialsOf(username: string) {
   await editAccount(username, { password: PASSWORD });
@@ -68,8 +81,11 @@ async function sendDepartments({ accept }: Client) {
   await accept('UPDATE_ORGANIZATION', { id: 'sales', code: 'SALES', name: 'Sales' });
 }
 
-async function startCompany() {
-  const receiver = await startReceiver({ handlers, retrySchedule: '1ms' });
+async function startCompany(changes?: object) {
+  const receiver = await startReceiver({
+    handlers: changes ? await loadExample(changes) : handlers,
+    retrySchedule: '1ms',
+  });
   await sendDepartments(receiver);
   return receiver;
 }
@@ -102,6 +118,7 @@ forWholeFile(async () => {
   await createAccount('receiver');
   await editAccount('receiver', { admin: true });
   await gitea.asRoot('POST', '/orgs', { username: 'acme' });
+  await gitea.asRoot('POST', '/orgs', { username: 'bare' });
   for (const name of ['engineers', 'designers', 'on-call']) {
     await gitea.asRoot('POST', '/orgs/acme/teams', {
       name,
@@ -135,6 +152,8 @@ let copies = 0;
 
 /** The file reads its settings as it loads, so each call loads a copy of its own. */
 async function loadExample(changes = {}) {
+  delete process.env.GITEA_OWNERS;
+  delete process.env.GITEA_ADMINS;
   Object.assign(process.env, settings, changes);
   return (await import(`${EXAMPLE}?copy=${(copies += 1)}`)).default;
 }
@@ -143,20 +162,31 @@ describe('the functions of the Gitea example', () => {
   const context = handlerContext();
   const find = (query: object) => handlers[0].accounts.find(query, context);
 
-  async function listed() {
+  async function listed({ list } = handlers[0].accounts) {
     const accounts: any[] = [];
-    for await (const account of handlers[0].accounts.list(context)) accounts.push(account);
+    for await (const account of list(context)) accounts.push(account);
     return accounts;
   }
 
-  it('pass checkAccounts', async () => {
-    await checkAccounts(handlers[0].accounts, { user: { attributes: { title: 'Engineer' } } });
+  it.each(['engineers', ADMIN])('pass checkAccounts with the group %s', async (group) => {
+    await checkAccounts(handlers[0].accounts, { group });
     const [username] = await usernames();
     expect(await accountOf(username)).toMatchObject({ prohibit_login: true });
-    expect(await teamsOf(username)).toEqual(['engineers']);
+    expect(await rightsOf(username)).toEqual([]);
   });
 
-  it('list more accounts than a page holds', async () => {
+  it("give only our groups, and not another organization's team of the same name", async () => {
+    const { id } = await createAccount('li', { visibility: 'private' });
+    await gitea.asRoot('POST', '/admin/users/li/orgs', { username: 'hobby' });
+    afterTest(() => gitea.asRoot('DELETE', '/orgs/hobby').catch(() => 'It went with its owner'));
+    for (const team of ['designers', 'on-call']) await byHand('PUT', team, 'li');
+    await editAccount('li', { admin: true });
+    const expected = { groups: ['designers', ADMIN] };
+    expect(await find({ id })).toMatchObject(expected);
+    expect((await listed()).find((account) => account.id === id)).toMatchObject(expected);
+  });
+
+  it('list more accounts and members than a page holds, with no request for each', async () => {
     const made = range(55).map((number) => `dev${number}`);
     for (const username of made) {
       await createAccount(username, {
@@ -165,8 +195,20 @@ describe('the functions of the Gitea example', () => {
         password: '',
       });
     }
-    expect((await listed()).map(({ username }) => username).sort()).toEqual(
-      [...made, 'receiver', 'root'].sort(),
+    const teams = await gitea.asRoot('GET', '/orgs/acme/teams');
+    const { id } = teams.find(({ name }) => name === 'engineers');
+    for (const username of made) await gitea.asRoot('PUT', `/teams/${id}/members/${username}`);
+
+    const requests = jest.spyOn(globalThis, 'fetch');
+    afterTest(() => requests.mockRestore());
+    const accounts = await listed();
+    expect(requests.mock.calls.length).toBeLessThan(15);
+    expect(accounts.map(({ username, groups }) => `${username}: ${groups}`).sort()).toEqual(
+      [
+        ...made.map((name) => `${name}: engineers`),
+        `receiver: ${ADMIN}`,
+        `root: Owners,${ADMIN}`,
+      ].sort(),
     );
   });
 
@@ -198,7 +240,10 @@ describe('the functions of the Gitea example', () => {
     const { id } = await createAccount('li', { visibility: 'private' });
     const GITEA_TOKEN = await gitea.tokenOf('receiver', [...SCOPES, 'public-only']);
     const [{ accounts }] = await loadExample({ GITEA_TOKEN });
-    expect(await accounts.find({ id }, context)).toMatchObject({ id, active: true });
+    await byHand('PUT', 'engineers', 'li');
+    const expected = { id, active: true, groups: ['engineers'] };
+    expect(await accounts.find({ id }, context)).toMatchObject(expected);
+    expect((await listed(accounts)).find((account) => account.id === id)).toMatchObject(expected);
   });
 
   it('throw once the token has lost its admin rights', async () => {
@@ -304,6 +349,7 @@ describe('the Gitea example, through callbacks', () => {
     expect(newcomer).toMatchObject({ email: 'li@example.com', prohibit_login: false });
     expect(newcomer.id).not.toBe(old.id);
     expect(await signIn(setAside)).toEqual(LOCKED_OUT);
+    expect(await accountOf(setAside)).toMatchObject({ email: `${setAside}@users.invalid` });
     expect(await gitea.asRoot('GET', '/users/li/repos')).toEqual([]);
     expect(await gitea.asRoot('GET', `/users/${setAside}/repos`)).toHaveLength(1);
   });
@@ -311,15 +357,104 @@ describe('the Gitea example, through callbacks', () => {
   it('moves someone whose job changes between teams, and leaves other teams alone', async () => {
     const receiver = await startCompany();
     const id = await hire(receiver, 'li');
-    const teams = await gitea.asRoot('GET', '/orgs/acme/teams');
-    await gitea.asRoot(
-      'PUT',
-      `/teams/${teams.find(({ name }) => name === 'on-call').id}/members/li`,
-    );
+    await byHand('PUT', 'on-call', 'li');
     await deliver(receiver, 'UPDATE_USER', { id, title: 'Designer' });
     expect(await teamsOf('li')).toEqual(['designers', 'on-call']);
     await deliver(receiver, 'UPDATE_USER', { id, title: 'Manager' });
     expect(await teamsOf('li')).toEqual(['on-call']);
+  });
+
+  it('takes the old team from someone who moves while their account is locked', async () => {
+    const advance = movableClock();
+    const receiver = await startCompany();
+    const id = await hire(receiver, 'li');
+    await editAccount('li', { prohibit_login: true });
+    advance(PAST_LAG);
+    await deliver(receiver, 'UPDATE_USER', { id, title: 'Designer' });
+    expect(await teamsOf('li')).toEqual([]);
+    expect(await accountOf('li')).toMatchObject({ prohibit_login: true });
+  });
+
+  it('takes a leaver out of our groups, also those given by hand', async () => {
+    const receiver = await startCompany();
+    const id = await hire(receiver, 'li');
+    for (const team of ['Owners', 'on-call']) await byHand('PUT', team, 'li');
+    await editAccount('li', { admin: true });
+    await deliver(receiver, 'UPDATE_USER', { id, disabled: true });
+    expect(await rightsOf('li')).toEqual(['on-call']);
+    await deliver(receiver, 'UPDATE_USER', { id, disabled: false });
+    expect(await rightsOf('li')).toEqual(['engineers', 'on-call']);
+  });
+
+  it('makes owners and administrators of those listed, and not of a later namesake', async () => {
+    const receiver = await startCompany({ GITEA_OWNERS: 'id-1, id-2', GITEA_ADMINS: 'id-1,' });
+    await deliver(receiver, 'UPDATE_USER', engineer('li', { id: 'id-1' }));
+    await deliver(receiver, 'UPDATE_USER', engineer('wang', { id: 'id-2' }));
+    expect(await rightsOf('li')).toEqual(['Owners', 'engineers', ADMIN]);
+    expect(await rightsOf('wang')).toEqual(['Owners', 'engineers']);
+    await deliver(receiver, 'DELETE_USER', { id: 'id-1' });
+    await hire(receiver, 'li');
+    expect(await rightsOf('li')).toEqual(['engineers']);
+  });
+
+  it("locks an organization's last owner, and keeps the delivery until there is another", async () => {
+    const receiver = await startCompany();
+    const id = await hire(receiver, 'li');
+    await editAccount('li', { admin: true });
+    await byHand('PUT', 'Owners', 'li');
+    await byHand('DELETE', 'Owners', 'root');
+    afterTest(() => byHand('PUT', 'Owners', 'root'));
+    await receiver.accept('DELETE_USER', { id });
+    const [delivery] = await failed(receiver);
+    expect(delivery.lastError).toContain('Cannot leave the group "Owners"');
+    expect(await accountOf('li')).toMatchObject({ prohibit_login: true });
+    expect(await rightsOf('li')).toEqual(['Owners']);
+
+    await byHand('PUT', 'Owners', 'root');
+    await receiver.api(`/deliveries/${delivery.id}/retry`, { method: 'POST' });
+    await drained(receiver);
+    expect(await rightsOf('li')).toEqual([]);
+  });
+
+  it.each([
+    ['a missing team', 'Create the team engineers', async () => ({ GITEA_ORG: 'bare' })],
+    ['a missing organization', 'with 404', async () => ({ GITEA_ORG: 'acne' })],
+    [
+      'a token without the scope',
+      'with 403',
+      async () => ({ GITEA_TOKEN: await gitea.tokenOf('receiver', ['write:admin', 'read:user']) }),
+    ],
+  ])('locks a leaver despite %s, and does not take them for groupless', async (_, why, fault) => {
+    const changes = await fault();
+    const [{ accounts }] = await loadExample(changes);
+    await expect(accounts.list(handlerContext()).next()).rejects.toThrow(why);
+    await createAccount('li');
+    const receiver = await startCompany(changes);
+    await receiver.accept('UPDATE_USER', engineer('li', { id: 'id-1' }));
+    await failed(receiver);
+    await receiver.accept('DELETE_USER', { id: 'id-1' });
+    await failed(receiver, 2);
+    expect(await accountOf('li')).toMatchObject({ prohibit_login: true });
+    expect(await lastRevocation(receiver)).toMatchObject({ verifiedAt: expect.any(String) });
+    expect(JSON.stringify(receiver.logs)).toContain(why);
+  });
+
+  it('wipes nothing that OneAccess does not send', async () => {
+    const receiver = await startCompany();
+    await createAccount('li', { full_name: 'Li Wei' });
+    await byHand('PUT', 'engineers', 'li');
+    const id = await hire(receiver, 'li', { title: undefined });
+    await deliver(receiver, 'UPDATE_USER', { id, mobile: '13900000000' });
+    expect(await accountOf('li')).toMatchObject({ full_name: 'Li Wei' });
+    expect(await teamsOf('li')).toEqual(['engineers']);
+
+    const other = await hire(receiver, 'wang', { email: undefined });
+    await editAccount('wang', { email: 'wang@example.com' });
+    await deliver(receiver, 'UPDATE_USER', { id: other, name: 'Wang Fang' });
+    expect(await accountOf('wang')).toMatchObject({
+      full_name: 'Wang Fang',
+      email: 'wang@example.com',
+    });
   });
 
   it.each(['李伟', 'li@example.com', 'li#7', 'li..wei', 'l'.repeat(41), 'api', 'search'])(
@@ -433,11 +568,13 @@ describe('the Gitea example, through callbacks', () => {
 });
 
 describe('the Gitea example, as the handler file of the service', () => {
-  it('reviews: closes a leaver who was reopened by hand, and leaves an orphan alone', async () => {
+  it('reviews: finds and mends what was changed by hand, and leaves an orphan alone', async () => {
     const service = await startService({ ...settings, ONEACCESS_HANDLERS: EXAMPLE });
     const { env } = service;
     await sendDepartments(service);
-    await hire(service, 'wang');
+    const ids: Record<string, number> = {};
+    for (const name of ['wang', 'zhao', 'chen'])
+      ids[name] = (await hire(service, name).then(() => accountOf(name))).id;
     const id = await hire(service, 'li');
     const [leaver, orphan] = [await accountOf('li'), await createAccount('contractor')];
     const signIn = await credentialsOf('li');
@@ -445,15 +582,26 @@ describe('the Gitea example, as the handler file of the service', () => {
     const first = await lastRevocation(service);
     expect(first).toMatchObject({ status: 'done', closedAgainAt: null });
     await editAccount('li', { prohibit_login: false });
+    await byHand('PUT', 'Owners', 'wang');
+    await editAccount('zhao', { admin: true });
+    await byHand('DELETE', 'engineers', 'chen');
 
-    async function review() {
+    async function review(expectedStatus = 2) {
       const { status, stdout } = await cli(['review', 'gitea', '--json'], { env });
-      expect(status).toBe(2);
+      expect(status).toBe(expectedStatus);
       return JSON.parse(stdout)
-        .findings.map(({ kind, username, accountId }) => `${kind} ${username} ${accountId}`)
+        .findings.map(({ kind, username, accountId, group = '' }) =>
+          `${kind} ${username} ${accountId} ${group}`.trim(),
+        )
         .sort();
     }
-    expect(await review()).toEqual([`leaver li ${leaver.id}`, `orphan contractor ${orphan.id}`]);
+    expect(await review()).toEqual([
+      `extra-group wang ${ids.wang} Owners`,
+      `extra-group zhao ${ids.zhao} ${ADMIN}`,
+      `leaver li ${leaver.id}`,
+      `missing-group chen ${ids.chen} engineers`,
+      `orphan contractor ${orphan.id}`,
+    ]);
     expect(await signIn()).toEqual(LET_IN);
 
     // The orphan is still open afterwards.
@@ -465,8 +613,50 @@ describe('the Gitea example, as the handler file of the service', () => {
     expect(Date.parse(again.closedAgainAt)).toBeGreaterThan(Date.parse(first.at));
     expect(Date.parse(again.verifiedAt)).toBeGreaterThan(Date.parse(first.verifiedAt));
 
-    expect(await review()).toEqual([`orphan contractor ${orphan.id}`]);
+    for (const name of Object.keys(ids)) expect(await rightsOf(name)).toEqual(['engineers']);
+
     const asOrphan = await gitea.request(basic('contractor', PASSWORD), 'GET', '/user');
     expect(asOrphan.status).toBe(200);
+    await editAccount('contractor', { prohibit_login: true });
+    expect(await review(0)).toEqual([]);
   });
+});
+
+// Last, since Gitea keeps these settings.
+describe('the Gitea example, with DISABLE_USERS_PAGE and EMAIL_DOMAIN_ALLOWLIST', () => {
+  forWholeFile(() =>
+    gitea.restartWith(`
+[service]
+EMAIL_DOMAIN_ALLOWLIST = example.com
+
+[service.explore]
+DISABLE_USERS_PAGE = true
+`),
+  );
+
+  it('finds accounts, and takes no organization for one', async () => {
+    const find = (query: object) => handlers[0].accounts.find(query, handlerContext());
+    const { id } = await createAccount('li', { visibility: 'private' });
+    expect(await find({ id: String(id) })).toMatchObject({ id, active: true, groups: [] });
+    expect(await find({ username: 'LI' })).toMatchObject({ id, active: true, groups: [] });
+    expect(await find({ username: 'acme' })).toBeUndefined();
+  });
+
+  it.each(['li@example.com', undefined, 'li@elsewhere.example'])(
+    'locks a leaver whose email is %s, and sets them aside for a newcomer',
+    async (email) => {
+      const receiver = await startCompany();
+      const id = await hire(receiver, 'li', { email });
+      const old = await accountOf('li');
+      await deliver(receiver, 'DELETE_USER', { id });
+      expect(await accountOf('li')).toMatchObject({ prohibit_login: true });
+
+      await hire(receiver, 'li');
+      expect(await accountOf('li')).toMatchObject({
+        email: 'li@example.com',
+        prohibit_login: false,
+      });
+      expect(await accountOf(`leaver-${old.id}`)).toMatchObject({ prohibit_login: true });
+    },
+  );
 });
