@@ -1,4 +1,4 @@
--- An application's own table, as handlers.mjs expects it. Yours will have more columns.
+-- An application's own tables, as handlers.mjs expects them. Yours will have more columns.
 CREATE TABLE users (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
   username text NOT NULL,
@@ -9,3 +9,9 @@ CREATE TABLE users (
 
 CREATE UNIQUE INDEX users_username ON users (lower(username));
 CREATE UNIQUE INDEX users_email ON users (lower(email));
+
+CREATE TABLE user_roles (
+  user_id bigint NOT NULL REFERENCES users ON DELETE CASCADE,
+  role text NOT NULL,
+  PRIMARY KEY (user_id, role)
+);

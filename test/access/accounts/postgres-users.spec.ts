@@ -1,15 +1,43 @@
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { checkAccounts, handlerContext } from 'oneaccess-receiver/testing';
-import { forWholeFile } from '../../support/cleanup.js';
+import { freePort } from '../../../scripts/postgres-cluster.js';
+import { afterTest, forWholeFile, scratchFolder } from '../../support/cleanup.js';
 import type { Client } from '../../support/client.js';
-import { onPostgres, scratchDatabase, sql } from '../../support/database.js';
+import { connect, onPostgres, scratchDatabase, sql } from '../../support/database.js';
 import { drained, failed } from '../../support/deliveries.js';
 import { startReceiver } from '../../support/receiver.js';
-import { cli, startService } from '../../support/service.js';
+import { cli, launch, startService } from '../../support/service.js';
 import { eventually } from '../../support/wait.js';
 
 const EXAMPLE = resolve('examples/postgres-users/handlers.mjs');
+
+/** PgBouncer in transaction mode, in front of a database. Returns the URL that leads through it. */
+async function bouncerTo(database: string) {
+  const [url, folder, port] = [new URL(database), scratchFolder(), await freePort()];
+  writeFileSync(join(folder, 'users'), `"${url.username}" "${url.password}"`);
+  writeFileSync(
+    join(folder, 'pgbouncer.ini'),
+    `[databases]
+* = host=127.0.0.1 port=${url.port}
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = ${port}
+unix_socket_dir =
+auth_type = scram-sha-256
+auth_file = users
+pool_mode = transaction
+default_pool_size = 1
+`,
+  );
+  // It refuses to run as root.
+  chmodSync(folder, 0o755);
+  const user = process.getuid!() === 0 ? ['-u', 'postgres'] : [];
+  const program = [existsSync('/usr/sbin/pgbouncer') ? '/usr/sbin/pgbouncer' : 'pgbouncer'];
+  const { output } = launch([...user, 'pgbouncer.ini'], { program, cwd: folder });
+  await eventually(() => expect(output.stderr).toContain('process up'));
+  return Object.assign(url, { port }).href;
+}
 
 onPostgres('the example for a users table in PostgreSQL', () => {
   const context = handlerContext();
@@ -18,6 +46,8 @@ onPostgres('the example for a users table in PostgreSQL', () => {
 
   const inApp = (statement: string) => sql(APP_DATABASE_URL, statement);
   const rows = () => inApp('SELECT id, username, email, name, active FROM users ORDER BY id');
+  const roles = async () =>
+    (await inApp('SELECT role FROM user_roles ORDER BY role')).map(({ role }) => role);
   const startCompany = () => startReceiver({ handlers, retrySchedule: '1ms' });
 
   /** Sends an event, and waits until the table has been written. */
@@ -38,18 +68,21 @@ onPostgres('the example for a users table in PostgreSQL', () => {
     handlers = (await import(EXAMPLE)).default;
   });
 
-  beforeEach(() => inApp('TRUNCATE users RESTART IDENTITY'));
+  beforeEach(() => inApp('TRUNCATE users RESTART IDENTITY CASCADE'));
 
   it('passes checkAccounts', async () => {
-    await checkAccounts(handlers[0].accounts);
+    await checkAccounts(handlers[0].accounts, { group: 'billing' });
     expect(await rows()).toMatchObject([{ active: false }]);
   });
 
   it('lists more accounts than a page holds', async () => {
     await inApp(`INSERT INTO users (username) SELECT 'u' || n FROM generate_series(1, 2000) AS n`);
+    await inApp(`INSERT INTO user_roles SELECT id, 'beta' FROM users UNION SELECT 1500, 'admin'`);
     const listed: object[] = [];
     for await (const account of handlers[0].accounts.list(context)) listed.push(account);
-    expect(listed).toEqual(await rows());
+    expect(listed).toEqual(
+      (await rows()).map((row) => ({ ...row, groups: row.id === '1500' ? ['admin'] : [] })),
+    );
     expect(listed).toHaveLength(2000);
   });
 
@@ -65,6 +98,79 @@ onPostgres('the example for a users table in PostgreSQL', () => {
     const aborted = handlerContext({ signal: AbortSignal.abort(new Error('Too late')) });
     await expect(handlers[0].accounts.put(li, undefined, aborted)).rejects.toThrow('Too late');
     expect(await rows()).toEqual([]);
+  });
+
+  /** Starts a `put` that waits for a lock on the table. */
+  async function blockedPut(signal = context.signal) {
+    const locker = await connect(APP_DATABASE_URL);
+    afterTest(() => locker.destroy());
+    const runner = locker.createQueryRunner();
+    await runner.query('BEGIN; LOCK users');
+    const outcome = handlers[0].accounts.put(li, undefined, { signal }).catch((error) => error);
+    const waiting = `SELECT pid FROM pg_locks WHERE NOT granted AND relation = CAST('users' AS regclass)
+      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+    await eventually(async () => expect(await runner.query(waiting)).toHaveLength(1));
+    const [{ pid }] = await runner.query(waiting);
+    return { outcome, pid, unlock: () => runner.query('ROLLBACK') };
+  }
+
+  it('does not commit a statement that ends after the signal was aborted', async () => {
+    const controller = new AbortController();
+    const { outcome, unlock } = await blockedPut(controller.signal);
+    controller.abort(new Error('Too late'));
+    await unlock();
+    expect(await outcome).toMatchObject({ message: 'Too late' });
+    expect(await rows()).toEqual([]);
+  });
+
+  it('outlives the loss of a connection in the middle of a statement', async () => {
+    const { outcome, pid, unlock } = await blockedPut();
+    await inApp(`SELECT pg_terminate_backend(${pid})`);
+    expect((await outcome).message).toContain('terminating connection');
+    await unlock();
+    expect(await handlers[0].accounts.put(li, undefined, context)).toMatchObject({ active: true });
+  });
+
+  it('works through PgBouncer, with a time limit that no other client gets', async () => {
+    const url = (process.env.APP_DATABASE_URL = await bouncerTo(APP_DATABASE_URL));
+    const [{ accounts }] = (await import(`${EXAMPLE}?through=pgbouncer`)).default;
+    await inApp(
+      `ALTER TABLE users ADD time_limit text DEFAULT current_setting('statement_timeout')`,
+    );
+    afterTest(() => inApp('ALTER TABLE users DROP time_limit'));
+    await checkAccounts(accounts, { group: 'billing' });
+    expect(await inApp('SELECT time_limit FROM users')).toEqual([{ time_limit: '15s' }]);
+    expect(await sql(url, 'SHOW statement_timeout')).toEqual([{ statement_timeout: '0' }]);
+  });
+
+  it('wipes nothing that OneAccess does not send', async () => {
+    const receiver = await startCompany();
+    const id = await deliver(receiver, 'CREATE_USER', { username: 'li' });
+    await inApp(`UPDATE users SET name = 'Li Wei', email = 'li@example.com'`);
+    await deliver(receiver, 'UPDATE_USER', { id, mobile: '13900000000' });
+    expect(await rows()).toEqual([li]);
+  });
+
+  it("changes a mover's role, takes a leaver's, and leaves other roles alone", async () => {
+    const receiver = await startCompany();
+    const id = await deliver(receiver, 'CREATE_USER', { username: 'li', title: 'Accountant' });
+    expect(await roles()).toEqual(['billing']);
+    await inApp(`INSERT INTO user_roles VALUES (1, 'admin'), (1, 'beta')`);
+    await deliver(receiver, 'UPDATE_USER', { id, title: 'Support agent' });
+    expect(await roles()).toEqual(['admin', 'beta', 'support']);
+    await deliver(receiver, 'DELETE_USER', { id });
+    expect(await roles()).toEqual(['beta']);
+  });
+
+  it("closes a leaver's row when the roles cannot be read, and keeps the delivery", async () => {
+    const receiver = await startCompany();
+    const id = await hire(receiver, 'li');
+    await inApp('ALTER TABLE user_roles RENAME TO elsewhere');
+    afterTest(() => inApp('ALTER TABLE elsewhere RENAME TO user_roles'));
+    await receiver.accept('DELETE_USER', { id });
+    await failed(receiver);
+    expect(await rows()).toEqual([{ ...li, active: false }]);
+    expect(JSON.stringify(receiver.logs)).toContain('user_roles');
   });
 
   it('keeps one row through a rename, leaving and a return', async () => {
