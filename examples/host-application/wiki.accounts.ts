@@ -28,7 +28,8 @@ export class WikiAccounts implements Accounts<WikiAccount> {
     const organization = organizationId
       ? await this.directory.getOrganization(organizationId)
       : null;
-    const department = organization?.name ?? '';
+    // What OneAccess does not send stays as it is.
+    const department = organization?.name ?? account?.department ?? '';
     return this.accounts.save({ id: account?.id, username, department, active: true });
   }
 

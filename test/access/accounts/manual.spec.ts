@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
+import { WikiAccounts } from '../../../examples/host-application/wiki.accounts.js';
 import { scratchFolder } from '../../support/cleanup.js';
 import { handlerFile, statusOf } from '../../support/deliveries.js';
 import { inlineCommandsUnder } from '../../support/manual.js';
@@ -124,24 +125,59 @@ it("keeps an account's name as text in the terminal and in CSV, and exits with 1
   });
 });
 
-it.each(['README.md', 'README.zh-CN.md', 'docs/accounts.md'])(
-  'the example in %s keeps accounts',
-  async (page) => {
-    const [, example] = /```js\n([^]*?)```/.exec(readFileSync(page, 'utf8'))!;
-    const crm = `
-    const rows = [];
-    const crm = {
-      all: () => rows,
-      byId: (id) => rows[id],
-      byUsername: (username) => rows.find((row) => row.username === username),
-      save: ({ id = rows.length, ...fields }) => (rows[id] = { ...rows[id], id, ...fields }),
-    };`;
-    const file = handlerFile(example!.replace(/import .*/, crm));
-    const service = withShortcuts(await startService({ ONEACCESS_HANDLERS: file }));
-    await service.hire('li');
-    await service.idle();
-    await service.remove('li');
-    await service.idle();
-    expect(await service.revocationOf('li')).toMatchObject({ status: 'done', account: 'li' });
-  },
-);
+const CRM = `
+  const rows = [];
+  const crm = {
+    all: () => rows,
+    byId: (id) => rows[id],
+    byUsername: (username) => rows.find((row) => row.username === username),
+    save: ({ id = rows.length, ...fields }) => (rows[id] = { ...rows[id], id, ...fields }),
+  };`;
+
+const PAGES = ['README.md', 'README.zh-CN.md', 'docs/accounts.md'];
+
+function exampleIn(page: string) {
+  const [, example] = /```js\n([^]*?)```/.exec(readFileSync(page, 'utf8'))!;
+  return handlerFile(example!.replace(/import .*/, CRM));
+}
+
+it.each(PAGES)('the example in %s keeps accounts', async (page) => {
+  const service = withShortcuts(await startService({ ONEACCESS_HANDLERS: exampleIn(page) }));
+  await service.hire('li');
+  await service.idle();
+  await service.remove('li');
+  await service.idle();
+  expect(await service.revocationOf('li')).toMatchObject({ status: 'done', account: 'li' });
+});
+
+describe('what OneAccess does not send', () => {
+  const sent = { username: 'li', name: 'Li Wei', email: 'li@example.com' };
+  const unsent = { username: 'li', name: null, email: null, organizationId: null };
+
+  async function expectKeptBy(accounts) {
+    const account = await accounts.put(sent, undefined);
+    expect(await accounts.put(unsent, account)).toMatchObject(sent);
+    const changed = { username: 'li.na', name: 'Li Na', email: 'na@example.com' };
+    expect(await accounts.put(changed, account)).toMatchObject(changed);
+  }
+
+  it.each(PAGES)('is not wiped by the example in %s', async (page) =>
+    expectKeptBy((await import(exampleIn(page))).default[0].accounts),
+  );
+
+  it('is not wiped by the example in docs/nest.md', async () => {
+    const [, user, body] = /put\((.*): User, .*\n([^]*?)\n {2}}\n/.exec(
+      readFileSync('docs/nest.md', 'utf8'),
+    )!;
+    const file = handlerFile(`${CRM} export default { crm, put(${user}, account) { ${body} } };`);
+    await expectKeptBy((await import(file)).default);
+  });
+
+  it('is not wiped by examples/host-application', async () => {
+    const dataSource: any = { getRepository: () => ({ save: (row) => row }) };
+    const account = { id: 1, username: 'li', department: 'Sales', active: true };
+    expect(await new WikiAccounts(dataSource, {} as any).put(unsent as any, account)).toEqual(
+      account,
+    );
+  });
+});
