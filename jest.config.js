@@ -19,6 +19,7 @@ const NOT_ON_POSTGRES = [
   'platform/common/http-request',
   'platform/database/drivers',
   'platform/database/scrub',
+  'platform/database/slow-reads',
   'platform/database/sqlite-files',
   'platform/database/write-turn',
   'protocol/',
@@ -30,6 +31,7 @@ const NOT_ON_POSTGRES = [
   // No SQL beyond what other suites run.
   'access/accounts/accounts.property',
   'access/accounts/defaults',
+  'access/accounts/groups.property',
   'access/accounts/manual',
   'access/accounts/review-file',
   'access/handlers/accounts-provider',

@@ -14,6 +14,7 @@ export async function extendLinksAndLedger(sql: Sql): Promise<void> {
       'closed_at BIGINT',
       `is_gone ${flag}`,
       'group_names TEXT',
+      `is_leaving_groups ${flag}`,
       'taken_at BIGINT',
     ],
     handlers: ['is_review_wanted BOOLEAN'],

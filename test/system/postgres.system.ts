@@ -1,13 +1,14 @@
 import { once } from 'node:events';
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
-import { freePort, startCluster } from '../../scripts/postgres-cluster.js';
+import { startCluster } from '../../scripts/postgres-cluster.js';
 import { startRelay } from '../../scripts/relay.js';
 import { afterTest, scratchFolder } from '../support/cleanup.js';
 import { connect, onPostgres, scratchDatabase, sql } from '../support/database.js';
 import { COLLECTING } from '../support/garbage.js';
-import { cli, ENV, launch, startService } from '../support/service.js';
+import { bouncerTo } from '../support/pgbouncer.js';
+import { cli, ENV, startService } from '../support/service.js';
 import { eventually, range } from '../support/wait.js';
 import { selfSigned } from './certificate.js';
 import { Load } from './load.js';
@@ -22,42 +23,6 @@ async function ownCluster(files?: object, primary?: object) {
   const cluster = await startCluster(files, primary);
   afterTest(cluster.remove);
   return cluster;
-}
-
-/** PgBouncer in transaction mode, in front of a database. Returns the URL that leads through it. */
-async function bouncerTo(database: string, hasTls: boolean) {
-  const [url, folder, port, { cert, key }] = [
-    new URL(database),
-    scratchFolder(),
-    await freePort(),
-    selfSigned(),
-  ];
-  writeFileSync(join(folder, 'users'), `"${url.username}" "${url.password}"`);
-  writeFileSync(join(folder, 'key'), readFileSync(key));
-  writeFileSync(join(folder, 'cert'), readFileSync(cert));
-  writeFileSync(
-    join(folder, 'pgbouncer.ini'),
-    `[databases]
-* = host=127.0.0.1 port=${url.port}
-[pgbouncer]
-listen_addr = 127.0.0.1
-listen_port = ${port}
-unix_socket_dir =
-auth_type = scram-sha-256
-auth_file = users
-pool_mode = transaction
-client_tls_sslmode = ${hasTls ? 'require' : 'disable'}
-client_tls_key_file = key
-client_tls_cert_file = cert
-`,
-  );
-  // It refuses to run as root.
-  chmodSync(folder, 0o755);
-  const user = process.getuid!() === 0 ? ['-u', 'postgres'] : [];
-  const program = [existsSync('/usr/sbin/pgbouncer') ? '/usr/sbin/pgbouncer' : 'pgbouncer'];
-  const { output } = launch([...user, 'pgbouncer.ini'], { program, cwd: folder });
-  await eventually(() => expect(output.stderr).toContain('process up'));
-  return Object.assign(url, { port, search: hasTls ? `sslrootcert=${cert}` : '' }).href;
 }
 
 async function tlsCluster() {
@@ -114,7 +79,9 @@ onPostgres('a PostgreSQL server', () => {
     async (route) => {
       const database = await scratchDatabase();
       const DATABASE_URL =
-        route === 'directly' ? database : await bouncerTo(database, route.endsWith('TLS'));
+        route === 'directly'
+          ? database
+          : await bouncerTo(database, { hasTls: route.endsWith('TLS') });
       const service = await startService({ DATABASE_URL });
       const locker = await connect(database);
       afterTest(() => locker.destroy());
@@ -133,7 +100,7 @@ onPostgres('a PostgreSQL server', () => {
   it('keeps no setting of ours for the other clients of PgBouncer', async () => {
     const database = await scratchDatabase();
     await sql(database, `ALTER DATABASE ${new URL(database).pathname.slice(1)} SET jit = on`);
-    const DATABASE_URL = await bouncerTo(database, false);
+    const DATABASE_URL = await bouncerTo(database);
     const service = await startService({ DATABASE_URL });
     await service.accept('CREATE_USER', { username: 'a' });
     await service.kill('SIGTERM');
@@ -150,7 +117,7 @@ onPostgres('a PostgreSQL server', () => {
   });
 
   it('behind PgBouncer, which refuses some parameters, is not taken for absent', async () => {
-    const url = await bouncerTo(await scratchDatabase(), false);
+    const url = await bouncerTo(await scratchDatabase());
     for (const query of ['statement_timeout=5000', 'lock_timeout=5000', 'options=-cwork_mem=8MB']) {
       const env = { ...ENV, DATABASE_URL: `${url}?${query}` };
       const { status, stderr } = await cli(['serve'], { env });

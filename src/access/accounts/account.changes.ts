@@ -59,6 +59,7 @@ export class AccountChanges {
     const answered = {
       ...notes.linkIn(situation),
       ...(account ? account.active && { closedByUs: false } : create),
+      isLeavingGroups: false,
       putAt: Date.now(),
       hasUnansweredPut: link?.hasUnansweredPut ?? false,
     };
@@ -99,7 +100,11 @@ export class AccountChanges {
     const { account, link } = situation;
     if (!account && !link) return {};
 
-    const noted = { ...notes.linkIn(situation), ...(account?.active && { closedByUs: true }) };
+    const noted = {
+      ...notes.linkIn(situation),
+      ...(account?.active && { closedByUs: true }),
+      ...(account && member.standing === 'gone' && { isLeavingGroups: this.system.keepsGroups }),
+    };
     if (account?.active) {
       await notes.save(noted, link, async (transaction) => {
         await notes.beginEntry(transaction, 'account.close');

@@ -6,9 +6,9 @@ import type { Job } from '../deliveries/jobs/job.reader.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { UNTRIED } from '../deliveries/queue/enqueue.js';
 import { hurryUser } from '../deliveries/queue/hurry.js';
-import { hasOpenLeaving } from '../deliveries/queue/open-deliveries.js';
 import { HELD, type Progress } from '../deliveries/queue/transitions.js';
 import { afterFailure } from '../deliveries/worker/attempt.js';
+import { PartialFailure } from '../deliveries/worker/performer.js';
 import type { SystemContext } from '../handlers/account-system.js';
 import type { Handler } from '../handlers/handler.js';
 import { lastEntryId } from '../leavers/ledger.js';
@@ -109,12 +109,9 @@ export class AccountDelivery {
       await this.takeGroups(situation);
       return this.refuse(obstacle.conflict);
     }
-    const { reader } = this.database;
-    const { delivery } = this.job;
     const groups = this.changesToGroups(situation);
-    const isBackTooSoon =
-      situation.link?.closedAt != null && (await hasOpenLeaving(reader, delivery));
-    if (isBackTooSoon) await groups.leaveAllBut(await sources.groupsOf(member));
+    if (situation.link?.isLeavingGroups && !situation.account?.active)
+      await groups.leaveAllBut(await sources.groupsOf(member));
     const account = await this.changes
       .put(situation, username, obstacle)
       .catch(async (error: unknown) => {
@@ -122,7 +119,8 @@ export class AccountDelivery {
         throw error;
       });
     const due = await sources.groupsOf(member);
-    const mayGive = delivery.kind !== 'review' || !(await unfinishedRestore(reader));
+    const mayGive =
+      this.job.delivery.kind !== 'review' || !(await unfinishedRestore(this.database.reader));
     // First, since a system may drop whoever is in none of its groups for a moment.
     await groups.give(account, mayGive ? due : []);
     return this.stillHere(await groups.take(due));
@@ -184,7 +182,9 @@ export class AccountDelivery {
       await this.database.write((transaction) =>
         noteVerification(transaction, this.handler.name, verification),
       );
-    await leaveGroups();
+    await leaveGroups().catch((cause: unknown) => {
+      throw new PartialFailure('The account is closed, but may still be in a group', { cause });
+    });
     return result;
   }
 

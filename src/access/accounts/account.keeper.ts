@@ -5,7 +5,6 @@ import { isMadeByCheck } from '../../protocol/check-records.js';
 import type { JournalEvent } from '../../records/journal/event.js';
 import { Pusher } from '../deliveries/backfill/pusher.js';
 import type { Job } from '../deliveries/jobs/job.reader.js';
-import type { DeliveryEntity } from '../deliveries/queue/delivery.entity.js';
 import type { Result } from '../deliveries/queue/delivery.store.js';
 import { idIn } from '../deliveries/queue/order.js';
 import { type Call, Performer } from '../deliveries/worker/performer.js';
@@ -39,7 +38,7 @@ export class AccountKeeper extends Performer {
     const { system } = handler;
     if (!system) return super.perform(handler, job, call);
     const { delivery, event } = job;
-    if (event.type.endsWith('_ORGANIZATION')) return this.offerThoseBeneath(delivery, event);
+    if (event.type.endsWith('_ORGANIZATION')) return this.offerThoseBeneath(job, event);
     const [member] = await this.people.withIds([idIn(delivery.lane)]);
     if (!member || isMadeByCheck(member.user)) return { outcome: 'done' };
     const { context } = call;
@@ -61,7 +60,7 @@ export class AccountKeeper extends Performer {
 
   /** A page in each turn, so that a leaver need not wait for a whole company. */
   private async offerThoseBeneath(
-    { id, handler, deaths }: DeliveryEntity,
+    { delivery: { id, handler, deaths } }: Job,
     event: JournalEvent,
   ): Promise<Result> {
     if (event.previous && event.changed.length === 0) return { outcome: 'done' };

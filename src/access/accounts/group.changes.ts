@@ -7,7 +7,7 @@ import { PartialFailure } from '../deliveries/worker/performer.js';
 import { type SystemContext, without } from '../handlers/account-system.js';
 import type { Account } from '../handlers/accounts.interface.js';
 import { groupsJustNoted } from './delays.js';
-import { noteGroups } from './links/links.js';
+import { type Link, noteGroups } from './links/links.js';
 import { entryFor, repeatsFailure } from './links/trail-entries.js';
 import type { Holding } from './ownership.js';
 import type { Member } from './people.js';
@@ -51,29 +51,30 @@ export class GroupChanges {
   /** Leaves those that are not due, as far as this delivery may. Returns whether any of them are left. */
   async take(due: readonly string[]): Promise<boolean> {
     if (!this.account) return false;
-    await this.leave(await takenAmong(this.beyond(due), this.job, this.member, this.sources));
+    const taken = await takenAmong(this.beyond(due), this.job, this.member, this.sources);
+    for (const group of taken) await this.call('leave', group);
+    await this.finish();
     return without(this.groups, due).length > 0;
   }
 
   /** Also those that were given by hand, so that a leaver does not come back as an administrator. */
   async leaveAllBut(due: readonly string[]): Promise<void> {
-    if (this.account) await this.leave(this.beyond(due));
+    if (!this.account || !this.sources.system.keepsGroups) return;
+    for (const group of this.beyond(due)) await this.call('leave', group);
+    await this.finish(this.failure ? undefined : { isLeavingGroups: false });
   }
 
   private beyond(due: readonly string[]): string[] {
     return without([...this.groups, ...without(this.doubtful, this.groups)], due);
   }
 
-  /** It comes last, so it also remembers the groups, and throws if any call has failed. */
-  private async leave(groups: readonly string[]): Promise<void> {
-    for (const group of groups) await this.call('leave', group);
+  /** Remembers the groups, and then throws if any call has failed. */
+  private async finish(more?: Partial<Link>): Promise<void> {
     const { handler, lane } = this.job.delivery;
+    const link = { handler, userId: idIn(lane), groups: this.groups.toSorted(), ...more };
     this.context.signal.throwIfAborted();
-    if (!this.isNoted) {
-      await this.database.write((transaction) =>
-        noteGroups(transaction, { handler, userId: idIn(lane) }, this.groups.toSorted()),
-      );
-    }
+    if (more ?? !this.isNoted)
+      await this.database.write((transaction) => noteGroups(transaction, link));
     if (this.failure) throw this.failure;
   }
 

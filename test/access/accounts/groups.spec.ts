@@ -157,7 +157,9 @@ describe('a leaver', () => {
     const mend = refuse(system, 'leave', 'sales');
     for (const id of ids) await crm.remove(id);
     expect((await tried(crm)).map(({ lastError }) => lastError)).toEqual(
-      Array(9).fill('Cannot leave the group "sales": refused'),
+      Array(9).fill(
+        'The account is closed, but may still be in a group: Cannot leave the group "sales": refused',
+      ),
     );
     expect(system.rows.filter(({ active }) => active)).toEqual([]);
     expect(system.groupsOf('u0')).toEqual(['sales']);
@@ -184,15 +186,29 @@ describe('a leaver', () => {
     expect(system.lines()).toEqual(['1 li closed']);
   });
 
-  it('does not come back as an administrator because a leave had failed', async () => {
-    const { system, crm, change } = await company();
+  it.each(['is still open', 'was skipped', 'ended while they were not due the account'])(
+    'does not come back as an administrator if a leave has failed, and its delivery %s',
+    async (end) => {
+      const { system, crm, change } = await company();
+      system.accounts.wants = ({ organizationId }) => organizationId === 'sales';
+      system.named('li').groups.push('admins');
+      const mend = refuse(system, 'leave', 'admins');
+      await crm.change('li', { disabled: true });
+      const [{ id }] = await tried(crm);
+      mend();
+      if (end === 'was skipped') await post(crm, `/deliveries/${id}/skip`);
+      if (end.startsWith('ended')) await change('li', { disabled: false, organizationId: 'legal' });
+      await change('li', { disabled: false, organizationId: 'sales' });
+      expect([system.lines(), system.groupsOf('li')]).toEqual([['1 li open'], ['sales']]);
+    },
+  );
+
+  it('keeps a group that is given by hand for their return', async () => {
+    const { system, change } = await company();
+    await change('li', { disabled: true });
     system.named('li').groups.push('admins');
-    const mend = refuse(system, 'leave', 'admins');
-    await crm.change('li', { disabled: true });
-    await tried(crm);
-    mend();
     await change('li', { disabled: false });
-    expect([system.lines(), system.groupsOf('li')]).toEqual([['1 li open'], ['sales']]);
+    expect(system.groupsOf('li')).toEqual(['admins', 'sales']);
   });
 
   it('keeps their groups while they are held, and passes none to the next holder of their username', async () => {

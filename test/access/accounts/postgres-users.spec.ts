@@ -1,43 +1,16 @@
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { checkAccounts, handlerContext } from 'oneaccess-receiver/testing';
-import { freePort } from '../../../scripts/postgres-cluster.js';
-import { afterTest, forWholeFile, scratchFolder } from '../../support/cleanup.js';
+import { afterTest, forWholeFile } from '../../support/cleanup.js';
 import type { Client } from '../../support/client.js';
 import { connect, onPostgres, scratchDatabase, sql } from '../../support/database.js';
 import { drained, failed } from '../../support/deliveries.js';
 import { startReceiver } from '../../support/receiver.js';
-import { cli, launch, startService } from '../../support/service.js';
+import { cli, startService } from '../../support/service.js';
+import { bouncerTo } from '../../support/pgbouncer.js';
 import { eventually } from '../../support/wait.js';
 
 const EXAMPLE = resolve('examples/postgres-users/handlers.mjs');
-
-/** PgBouncer in transaction mode, in front of a database. Returns the URL that leads through it. */
-async function bouncerTo(database: string) {
-  const [url, folder, port] = [new URL(database), scratchFolder(), await freePort()];
-  writeFileSync(join(folder, 'users'), `"${url.username}" "${url.password}"`);
-  writeFileSync(
-    join(folder, 'pgbouncer.ini'),
-    `[databases]
-* = host=127.0.0.1 port=${url.port}
-[pgbouncer]
-listen_addr = 127.0.0.1
-listen_port = ${port}
-unix_socket_dir =
-auth_type = scram-sha-256
-auth_file = users
-pool_mode = transaction
-default_pool_size = 1
-`,
-  );
-  // It refuses to run as root.
-  chmodSync(folder, 0o755);
-  const user = process.getuid!() === 0 ? ['-u', 'postgres'] : [];
-  const program = [existsSync('/usr/sbin/pgbouncer') ? '/usr/sbin/pgbouncer' : 'pgbouncer'];
-  const { output } = launch([...user, 'pgbouncer.ini'], { program, cwd: folder });
-  await eventually(() => expect(output.stderr).toContain('process up'));
-  return Object.assign(url, { port }).href;
-}
 
 onPostgres('the example for a users table in PostgreSQL', () => {
   const context = handlerContext();
@@ -132,7 +105,7 @@ onPostgres('the example for a users table in PostgreSQL', () => {
   });
 
   it('works through PgBouncer, with a time limit that no other client gets', async () => {
-    const url = (process.env.APP_DATABASE_URL = await bouncerTo(APP_DATABASE_URL));
+    const url = (process.env.APP_DATABASE_URL = await bouncerTo(APP_DATABASE_URL, { poolSize: 1 }));
     const [{ accounts }] = (await import(`${EXAMPLE}?through=pgbouncer`)).default;
     await inApp(
       `ALTER TABLE users ADD time_limit text DEFAULT current_setting('statement_timeout')`,

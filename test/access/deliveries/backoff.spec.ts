@@ -141,13 +141,21 @@ it('is not slowed by a few records that always fail, once others have succeeded'
   const { receiver, system, queue } = await start({ retrySchedule: '5h' });
   system.refuses = (id) => id.startsWith('leaver');
   await queue([...named('leaver', 6), ...named('joiner', 50)]);
-  await eventually(() => expect(system.taken).toEqual(named('joiner', 50)));
+  await eventually(() => expect(system.taken).toHaveLength(50));
   for (const id of named('late', 20)) {
     await receiver.accept('UPDATE_USER', { id, username: id });
     await eventually(() => expect(system.taken).toContain(id));
   }
   // Each was tried, and brought forward once. The rest are early tries, which grow rarer.
   expect(system.calls.length - system.taken.length).toBeLessThan(6 * 2 + 8);
+});
+
+it('finds the records that work behind a long run of those that fail', async () => {
+  const { system, queue } = await start({ retrySchedule: '5h' });
+  system.refuses = (id) => id.startsWith('leaver');
+  await queue([...named('leaver', 20), ...named('joiner', 30)]);
+  await eventually(() => expect(system.taken).toHaveLength(30));
+  expect(system.calls.indexOf(system.taken[0]!)).toBe(5);
 });
 
 it('gets everything through a rate limit, with no retry by the schedule', async () => {

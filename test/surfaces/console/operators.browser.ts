@@ -174,7 +174,7 @@ it('words an entry without details, and an unknown action, and asks for each nam
     viewport: { width: 360, height: 740 },
   });
   const bare = { at: new Date(), actor: HTML, via: 'api', handler: null, userId: 'u', details: {} };
-  const items = ['group.join', 'mass-removal.release'].map((action, id) => ({
+  const items = ['device.wipe', 'mass-removal.release'].map((action, id) => ({
     ...bare,
     id,
     action,
@@ -186,7 +186,7 @@ it('words an entry without details, and an unknown action, and asks for each nam
   await link(page, 'Trail').click();
   await reads(
     page.getByRole('article'),
-    /<\/b> performed the action group\.join\. It is about <b>.*\(li\)/,
+    /<\/b> performed the action device\.wipe\. It is about <b>.*\(li\)/,
     /tried to release the mass removal\..*\(li\)\.\s+It was cut off, or is still running/s,
   );
   expect([lookups, await page.locator('main b').count()]).toEqual([1, 0]);

@@ -123,8 +123,9 @@ it.each(['0131', '013126'])('replays nothing for the half-typed date %s', async 
 
 it('goes back from a page that has drained', async () => {
   const { service } = await startForwarding();
+  await post(service, '/handlers/forward/pause');
   await hire(service, ...range(51).map((n) => `u${n}`));
-  const last = (await allFailed(service, 51)).at(-1);
+  const last = (await service.list('/deliveries')).at(-1);
   const page = await openConsole(service.origin, 'deliveries');
   await button(page, 'Next').click();
   await link(page, 'u50').waitFor();

@@ -37,6 +37,7 @@ export async function linkIfRight(
     ...{ handler, userId: user.id, person: person ?? own?.person },
     ...sighting(account, user),
     closedByUs: before?.closedByUs ?? false,
+    isLeavingGroups: before?.isLeavingGroups ?? false,
     hasUnansweredPut: own?.hasUnansweredPut ?? false,
     ...(own?.accountId === accountId && { putAt: own.putAt, closedAt: own.closedAt }),
   };

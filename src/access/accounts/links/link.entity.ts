@@ -44,6 +44,10 @@ export class LinkEntity {
   @Column('boolean', { name: 'closed_by_us' })
   closedByUs!: boolean;
 
+  /** From a leaver's close until the account has left every group. It is not reopened with them. */
+  @Column('boolean', { name: 'is_leaving_groups' })
+  isLeavingGroups!: boolean;
+
   /** In milliseconds, when we last called `put`. Reads may lag behind that. */
   @Column({ ...BIG_INTEGER, name: 'put_at', nullable: true })
   putAt!: number | null;

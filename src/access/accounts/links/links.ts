@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { In, MoreThanOrEqual } from 'typeorm';
+import { In, IsNull, MoreThanOrEqual } from 'typeorm';
 import { excerpt } from '../../../platform/common/text.js';
 import { type Readable, slots, type Transaction } from '../../../platform/database/transaction.js';
 import type { User } from '../../../records/directory/records.js';
@@ -75,7 +75,12 @@ export type NewLink = Pick<Link, 'handler' | 'userId'> & Partial<Link>;
 /** Replaces a user's link. It refuses an account or a name that has become someone else's meanwhile. */
 export async function saveLink(transaction: Transaction, link: NewLink): Promise<void> {
   await transaction.remove(LinkEntity, [link]);
-  const defaults = { closedByUs: false, hasUnansweredPut: false, isGone: false };
+  const defaults = {
+    closedByUs: false,
+    hasUnansweredPut: false,
+    isLeavingGroups: false,
+    isGone: false,
+  };
   const row = { ...defaults, ...link, savedAt: new Date().toISOString() };
   const saved = await transaction.insert(LinkEntity, [row], 'ON CONFLICT DO NOTHING RETURNING 1');
   if (saved.length > 0) return;
@@ -104,16 +109,16 @@ export async function noteGone(
   );
 }
 
+/** An erased user's link is left as it is. */
 export async function noteGroups(
   transaction: Transaction,
-  { handler, userId }: NewLink,
-  groups: readonly string[],
+  { handler, userId, ...changes }: NewLink,
 ): Promise<void> {
-  await transaction.query(
-    `UPDATE oneaccess_links SET group_names = ?, saved_at = ?
-     WHERE handler = ? AND user_id = ? AND username_digest IS NULL`,
-    [JSON.stringify(groups), new Date().toISOString(), handler, userId],
-  );
+  const where = { handler, userId, usernameDigest: IsNull() };
+  await transaction.manager.update(LinkEntity, where, {
+    ...changes,
+    savedAt: new Date().toISOString(),
+  });
 }
 
 /** After a restore: the account of a username that a create had claimed may be a newcomer's by now. */

@@ -23,8 +23,8 @@ export interface DueFilter {
   /** Not these, whose calls have begun, and whose ends are not yet recorded. */
   started: readonly DeliveryEntity[];
   limit: number;
-  /** Only those that have never failed. */
-  isUntried?: boolean;
+  /** Only the newest of the most urgent that have never failed. */
+  isNewest?: boolean;
 }
 
 type Step = Result & { delivery: DeliveryEntity };
@@ -96,13 +96,14 @@ export class DeliveryStore {
   private async dueIds(
     handler: string,
     tier: Tier,
-    { started, limit, isUntried }: DueFilter,
+    { started, limit, isNewest }: DueFilter,
   ): Promise<number[]> {
+    const direction = isNewest ? 'DESC' : 'ASC';
     const first = (priority: number, isDue: string): string => `SELECT * FROM (
       SELECT id, priority FROM oneaccess_deliveries
       WHERE handler = :handler AND priority = ${priority} AND ${IS_SCHEDULED} AND ${isDue}
-        AND id NOT IN (:...started) ${isUntried ? 'AND attempts = 0' : ''}
-      ORDER BY due_at, id LIMIT :limit) AS due`;
+        AND id NOT IN (:...started) ${isNewest ? 'AND attempts = 0' : ''}
+      ORDER BY due_at ${direction}, id ${direction} LIMIT :limit) AS due`;
     const firsts = TIERS[tier].flatMap((priority) => [
       first(priority, 'due_at IS NULL'),
       first(priority, 'due_at <= :now'),
@@ -110,8 +111,13 @@ export class DeliveryStore {
     const { reader } = this.database;
     const [sql, values] = reader.driver.escapeQueryWithParameters(
       `SELECT id FROM (${firsts.join(' UNION ALL ')}) AS due
-       WHERE ${HANDLER_MAY_RUN} ORDER BY priority, id LIMIT :limit`,
-      { handler, limit, now: Date.now(), started: [0, ...started.map(({ id }) => id)] },
+       WHERE ${HANDLER_MAY_RUN} ORDER BY priority, id ${direction} LIMIT :limit`,
+      {
+        handler,
+        limit: isNewest ? 1 : limit,
+        now: Date.now(),
+        started: [0, ...started.map(({ id }) => id)],
+      },
       {},
     );
     return (await reader.query<{ id: unknown }[]>(sql, values)).map(({ id }) => Number(id));

@@ -1,5 +1,5 @@
 // Finds the open deliveries of some records or events, whichever handler they are for.
-import { type DataSource, In, IsNull, Not } from 'typeorm';
+import { type DataSource, In } from 'typeorm';
 import { StateError } from '../../../platform/common/errors.js';
 import type { Readable, Transaction } from '../../../platform/database/transaction.js';
 import { hasLeft } from '../../leavers/leaver.entity.js';
@@ -88,12 +88,4 @@ export async function countClosingsToCome({ manager }: Readable, handler: string
     .where(`handler = :handler AND lane LIKE 'user:%' AND ${hasLeft(userId)}`, { handler })
     .getRawOne<{ count: unknown }>();
   return Number(row?.count);
-}
-
-/** Whether a delivery's handler has yet to finish with some leaving of its user. */
-export function hasOpenLeaving(
-  { manager }: Readable,
-  { handler, lane }: DeliveryEntity,
-): Promise<boolean> {
-  return manager.existsBy(DeliveryEntity, { handler, lane, leaver: Not(IsNull()) });
 }

@@ -33,8 +33,8 @@ export interface Turn {
 export class Backoff {
   /** How many calls may run at once: one after a wait, and one more for each success. */
   places: number;
-  /** Retries and untried deliveries then take turns, so that neither can keep the other out. */
-  prefersUntried = false;
+  /** While it waits, the oldest and the newest take turns, so that no run of bad records keeps the rest out. */
+  prefersNewest = false;
 
   private inARow = { failures: 0, ofUntried: 0, isSlowed: false };
   private waits = 0;
@@ -81,7 +81,7 @@ export class Backoff {
     if (isBack || this.inARow.isSlowed) this.planTry(EARLY_TRY.soonestMs);
     this.inARow = { failures: 0, ofUntried: 0, isSlowed: false };
     this.places = Math.min(this.places + 1, this.handler.concurrency);
-    this.prefersUntried = false;
+    this.prefersNewest = false;
     this.waitsUntil = 0;
     if (isBack) await this.save(hurryRetries);
   }
@@ -93,7 +93,7 @@ export class Backoff {
     if (!this.inARow.isSlowed) this.planTry(EARLY_TRY.soonestMs);
     this.inARow.isSlowed = true;
     this.places = 1;
-    this.prefersUntried = !turn.isUntried;
+    this.prefersNewest = !this.prefersNewest;
     this.waits += 1;
     const until = Date.now() + waitMs;
     this.waitsUntil = until;

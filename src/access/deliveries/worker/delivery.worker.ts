@@ -107,7 +107,7 @@ export class DeliveryWorker {
       const next = await this.queue.next({
         started,
         limit: Math.min(limit, MAX_READ),
-        isUntried: this.backoff.prefersUntried,
+        isNewest: this.backoff.prefersNewest,
       });
       if (next.isIdle && started.length === 0) this.watch.standDown();
       this.successor = next.successor;

@@ -50,7 +50,7 @@ export class HandlerQueue {
       const ready = jobs.filter(({ delivery }) => free.has(delivery.id));
       return this.selected(ready, started);
     }
-    if (filter.isUntried) return this.next({ ...filter, isUntried: false });
+    if (filter.isNewest) return this.next({ ...filter, isNewest: false });
     const run = await storedRun(this.database.reader, name, 'backfill');
     const hasQueued = run?.position != null && (await this.backfill.queueUsers(name));
     return { jobs: [], isIdle: !hasQueued };

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import type { LinkedAccount } from '../../../../access/accounts/links/link.reader.js';
 import { Card } from '../components/card.js';
+import { GroupName } from '../components/group-name.js';
 import { Paged } from '../components/paged.js';
 import { t } from '../language/language.js';
 import { useList } from '../use-list.js';
 import { AccountId } from './account-id.js';
-import { GroupName } from './group-name.js';
 import { pathOf } from './records.js';
 
 /** It takes no room until there is one, since many receivers have no handler that keeps accounts. */
