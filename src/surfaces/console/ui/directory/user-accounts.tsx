@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { LinkedAccount } from '../../../../access/accounts/links/link.reader.js';
 import { Card } from '../components/card.js';
-import { GroupName } from '../components/group-name.js';
+import { GroupName } from '../handlers/group-name.js';
 import { Paged } from '../components/paged.js';
 import { t } from '../language/language.js';
 import { useList } from '../use-list.js';

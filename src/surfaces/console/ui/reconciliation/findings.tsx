@@ -4,7 +4,7 @@ import { MAX_STORED_FINDINGS } from '../../../../access/accounts/review/report.j
 import type { AnyFinding } from '../../../../intake/reconciliation/report.interface.js';
 import { Badge } from '../components/badge.js';
 import { Card } from '../components/card.js';
-import { GroupName } from '../components/group-name.js';
+import { GroupName } from '../handlers/group-name.js';
 import { Paged } from '../components/paged.js';
 import { AccountId } from '../directory/account-id.js';
 import { labelOf, linkToRecord, type Kind } from '../directory/records.js';

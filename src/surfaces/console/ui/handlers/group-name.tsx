@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { Badge } from './badge.js';
+import { Badge } from '../components/badge.js';
 
 /** A group in a handler's system. */
 export function GroupName({ name }: { name: string }): VNode {
