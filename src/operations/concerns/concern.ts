@@ -113,11 +113,11 @@ export const KINDS = {
     page: 'deliveries',
     en: [
       'The handler {handler} keeps failing: 1 delivery has failed at least three times.|The handler {handler} keeps failing: {count} deliveries have failed at least three times.',
-      'Once the cause is fixed, it catches up by itself within two minutes, or at once if you retry.',
+      'Unless it is paused, it catches up within two minutes once the cause is fixed, or at once if you retry.',
     ],
     zh: [
       '处理器 {handler} 持续失败，已有 {count} 条投递失败三次或以上。',
-      '排除原因后，它会在两分钟内自动补上；也可以立即重试。',
+      '只要未暂停，排除原因后它会在两分钟内自动补上；也可以立即重试。',
     ],
   },
   'review-open': {

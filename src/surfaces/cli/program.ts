@@ -175,11 +175,11 @@ export function createProgram(): Command {
     .argument('[handler]', 'a handler that keeps accounts')
     .option(
       '--apply',
-      "close leavers' accounts and unwanted ones, and create or reopen missing ones",
+      "close leavers' accounts and unwanted ones, create or reopen missing ones, and mend groups",
     )
     .option(
       '--force',
-      'apply even if that changes more than 5 accounts and over 10% of the open accounts or active users',
+      'apply even if that affects more than 5 people and over 10% of the open accounts or active users',
     )
     .option(
       '--close <username>',

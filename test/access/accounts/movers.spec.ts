@@ -36,7 +36,7 @@ async function department(members: number, options = {}, entry = {}) {
   return { system, crm, ids, organization, closed, moveOut, advance };
 }
 
-it('closes nothing when the code of their department has changed, and reviews within a minute', async () => {
+it('closes nothing when the code of their department has changed, and reviews within a minute, and again if that fails', async () => {
   const { system, crm, ids, organization, closed, advance } = await department(3, {
     reviewEvery: '1d',
   });
@@ -46,17 +46,25 @@ it('closes nothing when the code of their department has changed, and reviews wi
   afterTest(() => spy.mockRestore());
   const report = async () => (await crm.api('/handlers/crm/review')).body;
   await eventually(async () => expect((await report()).open).toBe(0));
-  await eventually(async () =>
-    expect(JSON.stringify(await sql(crm.databaseUrl, 'SELECT value FROM oneaccess_notes'))).toMatch(
-      /claimedUntil\W+0/,
-    ),
-  );
+  const hasEnded = () =>
+    eventually(async () =>
+      expect(
+        JSON.stringify(await sql(crm.databaseUrl, 'SELECT value FROM oneaccess_notes')),
+      ).toMatch(/claimedUntil\W+0/),
+    );
+  await hasEnded();
 
   await organization('rd', { code: 'RND' });
   for (const id of ids) await crm.change(id, { costCentre: '7' });
   await crm.idle();
   expect([closed(), system.rows.length]).toEqual([0, 3]);
+  const { list } = system.accounts;
+  system.accounts.list = () => Promise.reject(new Error('down'));
   advance(45_000);
+  await eventually(async () => expect((await report()).error).toContain('down'));
+  await hasEnded();
+  system.accounts.list = list;
+  advance(301_000);
   await eventually(async () =>
     expect(findingsOf(await report())).toEqual(ids.map((id) => `unwanted ${id}`)),
   );

@@ -9,7 +9,7 @@ const [MINUTE, HOUR] = [60_000, 3_600_000];
 async function start({ concurrency = 1, ...options }: any = {}) {
   const advance = movableClock();
   const system = {
-    refuses: (_: string): boolean | Promise<boolean> => false,
+    refuses: (() => false) as (id: string) => boolean | Promise<boolean>,
     calls: [] as string[],
     taken: [] as string[],
   };
@@ -156,6 +156,14 @@ it('finds the records that work behind a long run of those that fail', async () 
   await queue([...named('leaver', 20), ...named('joiner', 30)]);
   await eventually(() => expect(system.taken).toHaveLength(30));
   expect(system.calls.indexOf(system.taken[0]!)).toBe(5);
+});
+
+it('takes a record that works next, after a call that has hung', async () => {
+  const { system, advance, queue } = await start();
+  system.refuses = (id) => id.startsWith('hangs') && advance(30_000) > 0;
+  await queue(['hangs0', 'hangs1', 'hangs2', 'works']);
+  await eventually(() => expect(system.taken).toEqual(['works']));
+  expect(system.calls.slice(0, 2)).toEqual(['hangs0', 'works']);
 });
 
 it('gets everything through a rate limit, with no retry by the schedule', async () => {

@@ -38,7 +38,7 @@ export class Comparer {
   ) {}
 
   async compare(target: Target): Promise<Comparison> {
-    const { name, system, context, step } = target;
+    const { name, system } = target;
     const { reader } = this.database;
     const [startedAt, position] = [new Date().toISOString(), await this.journal.position()];
     const onTheirWay = await usersOnTheirWay(reader, name);

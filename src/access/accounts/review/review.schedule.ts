@@ -17,6 +17,9 @@ const AFTER_RESTORE_MS = { first: 1000, again: 30_000 };
 /** From the last review to one that a delivery has asked for. Each lists the whole system. */
 const WHEN_WANTED_MS = 40_000;
 
+/** Its system may have been down, and what a delivery left to it must not wait for a day. */
+const AFTER_FAILURE_MS = 300_000;
+
 /** Runs the reviews: by the clock, after a restore, when a delivery has left something to them, and when an operator asks. */
 @Injectable()
 export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
@@ -74,13 +77,14 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
     const stored = await storedHandler(reader, name);
     // Its system may be down for maintenance.
     if (stored?.pausedBy) return 0;
-    if (await isReviewNext(reader, name)) {
-      const last = (await this.store.summaries()).find(({ id }) => id === name);
-      return AFTER_RESTORE_MS[last?.failure ? 'again' : 'first'];
-    }
+    const hasFailed = (await this.store.summaries()).some(
+      ({ id, failure }) => id === name && failure,
+    );
+    if (await isReviewNext(reader, name)) return AFTER_RESTORE_MS[hasFailed ? 'again' : 'first'];
     const { reviewEvery } = this.settings;
     const isTooSoon = performance.now() - this.startedAt < Math.min(reviewEvery, FIRST_REVIEW_MS);
     if (isTooSoon) return 0;
-    return stored?.isReviewWanted ? Math.min(reviewEvery, WHEN_WANTED_MS) : reviewEvery;
+    if (stored?.isReviewWanted) return Math.min(reviewEvery, WHEN_WANTED_MS);
+    return hasFailed ? Math.min(reviewEvery, AFTER_FAILURE_MS) : reviewEvery;
   }
 }

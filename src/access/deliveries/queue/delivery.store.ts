@@ -5,7 +5,13 @@ import { Transaction } from '../../../platform/database/transaction.js';
 import { WriteQueue } from '../../../platform/database/write-queue.js';
 import { leavesOut, type Outcome } from '../../leavers/ledger.js';
 import { noteVerification, type Verification } from '../../leavers/sightings.js';
-import { DeliveryEntity, IS_SCHEDULED, type Tier, TIERS } from './delivery.entity.js';
+import {
+  DeliveryEntity,
+  IS_SCHEDULED,
+  OF_ANY_PRIORITY,
+  type Tier,
+  TIERS,
+} from './delivery.entity.js';
 import { HandlerEntity } from './handler.entity.js';
 import { AWAITS_RETRY, hurryLanes } from './hurry.js';
 import { firstPredecessorOf } from './order.js';
@@ -31,6 +37,9 @@ type Step = Result & { delivery: DeliveryEntity };
 
 const HANDLER_MAY_RUN = `NOT EXISTS (SELECT 1 FROM oneaccess_handlers
   WHERE id = :handler AND (paused_by IS NOT NULL OR backoff_until > :now))`;
+
+const READY = `SELECT 1 FROM oneaccess_deliveries
+  WHERE handler = :handler AND ${OF_ANY_PRIORITY} AND ${IS_SCHEDULED} AND due_at IS NULL`;
 
 /** The deliveries table as a queue: what may start, and what became of it. */
 @Injectable()
@@ -66,12 +75,14 @@ export class DeliveryStore {
 
   /**
    * The most urgent of a handler's deliveries that wait for a retry. Among equals it takes the next
-   * after `lastId`, so that one which always fails cannot keep the turn.
+   * after `lastId`, so that one which always fails cannot keep the turn. Only a leaver goes before work
+   * that is ready.
    */
   nextToTryEarly(handler: string, lastId: number): Promise<DeliveryEntity | null> {
     return this.database.reader
       .createQueryBuilder(DeliveryEntity, 'delivery')
       .where(`handler = :handler AND ${AWAITS_RETRY} AND due_at > :now AND ${HANDLER_MAY_RUN}`)
+      .andWhere(`(leaver IS NOT NULL OR NOT EXISTS (${READY}))`)
       .orderBy('leaver IS NULL')
       .addOrderBy('id <= :lastId')
       .addOrderBy('id')

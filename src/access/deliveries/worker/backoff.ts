@@ -17,8 +17,12 @@ const LONGEST_WAIT_AFTER_RETRY_MS = 1000;
 
 const EARLY_TRY = { soonestMs: 1000, latestMs: 60_000 };
 
+/** A call that fails only after so long has hung, and has held up the others as a wait does. */
+const HUNG_MS = 5000;
+
 /** What the backoff needs to know of a call when that ends. */
 export interface Turn {
+  beganAt: number;
   isUntried: boolean;
   /** How many waits there had been when it began. */
   waits: number;
@@ -33,7 +37,7 @@ export interface Turn {
 export class Backoff {
   /** How many calls may run at once: one after a wait, and one more for each success. */
   places: number;
-  /** While it waits, the oldest and the newest take turns, so that no run of bad records keeps the rest out. */
+  /** While it waits or calls hang, the oldest and the newest take turns, so that no run of bad records keeps the rest out. */
   prefersNewest = false;
 
   private inARow = { failures: 0, ofUntried: 0, isSlowed: false };
@@ -68,7 +72,7 @@ export class Backoff {
   }
 
   begin({ id, attempts }: DeliveryEntity): Turn {
-    const turn = { isUntried: attempts === 0, waits: this.waits };
+    const turn = { beganAt: Date.now(), isUntried: attempts === 0, waits: this.waits };
     if (id !== this.lastTry.id) return turn;
     const { dueAt } = this.lastTry;
     this.lastTry = { id };
@@ -89,11 +93,12 @@ export class Backoff {
   /** @param askedMs How long the system has asked to be left alone. */
   async afterFailure(turn: Turn, askedMs = 0): Promise<void> {
     const waitMs = Math.max(this.countFailure(turn), askedMs);
+    if (turn.dueAt !== undefined) this.planTry(this.nextTry.afterMs);
+    if (waitMs > 0 || hasElapsed(HUNG_MS, turn.beganAt)) this.prefersNewest = !this.prefersNewest;
     if (waitMs === 0) return;
     if (!this.inARow.isSlowed) this.planTry(EARLY_TRY.soonestMs);
     this.inARow.isSlowed = true;
     this.places = 1;
-    this.prefersNewest = !this.prefersNewest;
     this.waits += 1;
     const until = Date.now() + waitMs;
     this.waitsUntil = until;
