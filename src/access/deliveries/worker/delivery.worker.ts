@@ -173,6 +173,8 @@ export class DeliveryWorker {
       return afterPause(handler, delivery, answer);
     }
     if (!(thrown instanceof PartialFailure)) await this.backoff.afterFailure(turn, answer?.waitMs);
+    // Another delivery may be next now.
+    this.wake();
     const progress = afterFailure(handler, delivery, thrown, this.retrySchedule);
     return { ...progress, dueAt: progress.dueAt && (turn.dueAt ?? progress.dueAt) };
   }
