@@ -30,7 +30,28 @@ export const allFailed = ({ list }: Client, count: number, attempts = 3) =>
     return failing;
   });
 
-/** 120 joiners and 10 leavers have come while the system was down, and in some hours each has failed three times. */
+/**
+ * Sends events, and makes each delivery one that has failed three times in some hours. The handler is
+ * backing off, as in any long outage, so no early try comes before the operator's retry.
+ */
+export async function stageOutage(
+  service: Client & { databaseUrl: string },
+  send: () => Promise<unknown>,
+) {
+  await operate(service, 'forward', 'pause');
+  await send();
+  await sql(
+    service.databaseUrl,
+    `UPDATE oneaccess_deliveries SET attempts = 3, due_at = ${Date.now() + 5 * 3_600_000},
+       last_error = 'FORWARD_URL answered HTTP 503'`,
+  );
+  await sql(
+    service.databaseUrl,
+    `UPDATE oneaccess_handlers SET paused_by = NULL, backoff_until = ${Date.now() + 600_000}`,
+  );
+}
+
+/** 120 joiners and 10 leavers have come while the system was down. */
 export async function startOutage() {
   const { service, system } = await startForwarding();
   system.isUp = true;
@@ -38,23 +59,13 @@ export async function startOutage() {
     await service.accept('UPDATE_USER', { id: `l${n}`, username: `leaver${n}` });
   await eventually(async () => expect(await service.list('/deliveries')).toEqual([]));
   Object.assign(system, { isUp: false, taken: 0 });
-  await operate(service, 'forward', 'pause');
-  await Promise.all([
-    ...range(120).map((n) =>
-      service.accept('UPDATE_USER', { id: `j${n}`, username: `joiner${n}`, name: `王伟${n}` }),
-    ),
-    ...range(10).map((n) => service.accept('DELETE_USER', { id: `l${n}` })),
-  ]);
-  await sql(
-    service.databaseUrl,
-    `UPDATE oneaccess_deliveries SET attempts = 3, due_at = ${Date.now() + 5 * 3_600_000},
-       last_error = 'FORWARD_URL answered HTTP 503'`,
+  await stageOutage(service, () =>
+    Promise.all([
+      ...range(120).map((n) =>
+        service.accept('UPDATE_USER', { id: `j${n}`, username: `joiner${n}`, name: `王伟${n}` }),
+      ),
+      ...range(10).map((n) => service.accept('DELETE_USER', { id: `l${n}` })),
+    ]),
   );
-  // As in any long outage it is backing off, so it is the operator who is first.
-  await sql(
-    service.databaseUrl,
-    `UPDATE oneaccess_handlers SET paused_by = NULL, backoff_until = ${Date.now() + 600_000}`,
-  );
-  await allFailed(service, 130);
   return { service, system };
 }

@@ -67,7 +67,13 @@ it('is no concern until a delivery has failed three attempts', async () => {
 });
 
 it('does not use up the schedule by retries, nor by the leaver who hurries an earlier event', async () => {
-  const receiver = await start({ retrySchedule: LONG_SCHEDULE });
+  const taken: string[] = [];
+  const handle = ({ subjectId }) =>
+    subjectId === 'li' ? Promise.reject(new Error('down')) : taken.push(subjectId);
+  const receiver = await start({
+    handlers: [{ ...down('crm'), handle }],
+    retrySchedule: LONG_SCHEDULE,
+  });
   await hire(receiver, 'li');
   const [{ id }] = await allFailed(receiver, 1);
   const hurries = [
@@ -76,6 +82,9 @@ it('does not use up the schedule by retries, nor by the leaver who hurries an ea
     () => remove(receiver, 'li'),
   ];
   for (const [n, hurry] of hurries.entries()) {
+    // After a success the handler does not back off, and so makes no early try of its own.
+    await hire(receiver, `works${n}`);
+    await eventually(() => expect(taken).toHaveLength(n + 1));
     await hurry();
     const [delivery] = await allFailed(receiver, 1, 4 + n);
     expect(hoursLeft(delivery)).toBeGreaterThan(4.9);

@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core';
 import { hire, post, remove } from '../../access/leavers/support.js';
 import { drained, failed, handlerFile, operate, statusOf } from '../../support/deliveries.js';
-import { allFailed, startForwarding, startOutage } from '../../support/outage.js';
+import { allFailed, stageOutage, startForwarding, startOutage } from '../../support/outage.js';
 import { startService } from '../../support/service.js';
 import { eventually, range } from '../../support/wait.js';
 import { button, link, openConsole, sees } from './chromium.js';
@@ -41,8 +41,7 @@ it.each(['overview', 'handlers', 'leavers', 'directory?user=li'])(
   'retries everything from the page %s',
   async (view) => {
     const { service, system } = await startForwarding();
-    await hire(service, 'li', 'wang');
-    await allFailed(service, 2);
+    await stageOutage(service, () => hire(service, 'li', 'wang'));
     const page = await openConsole(service.origin, view);
     system.isUp = true;
     await button(page, 'Retry all now').click();
@@ -53,8 +52,7 @@ it.each(['overview', 'handlers', 'leavers', 'directory?user=li'])(
 
 it("asks why before it skips a leaver's delivery, and lists the skipped with that", async () => {
   const { service } = await startForwarding();
-  await remove(service, 'skipped', 'waiting');
-  await allFailed(service, 2);
+  await stageOutage(service, () => remove(service, 'skipped', 'waiting'));
   const page = await openConsole(service.origin, 'deliveries');
   await button(page, 'Skip…').first().click();
   await page.getByLabel('Give the reason').fill(' ');

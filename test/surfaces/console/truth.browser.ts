@@ -1,7 +1,8 @@
 import type { Page } from 'playwright-core';
 import { command, hire, post, remove } from '../../access/leavers/support.js';
 import { backUp, restore } from '../../support/backup.js';
-import { allFailed, startForwarding } from '../../support/outage.js';
+import { drained } from '../../support/deliveries.js';
+import { stageOutage, startForwarding } from '../../support/outage.js';
 import { startService } from '../../support/service.js';
 import { startTenant } from '../../support/tenant.js';
 import { eventually } from '../../support/wait.js';
@@ -89,11 +90,12 @@ it("shows on a person's page what fails or is held, and their path as it is now"
   const root = await service.accept('CREATE_ORGANIZATION', { code: 'r', name: 'Wuhan' });
   const id = await service.accept('CREATE_ORGANIZATION', { code: 's', name: 'Sales' });
   await remove(service, 'passes');
-  await eventually(() => expect(system.taken).toBe(3));
+  await drained(service);
   system.isUp = false;
-  await service.accept('UPDATE_USER', { id: 'li', username: 'li', organizationId: id });
-  await hire(service, 'someone.else');
-  await allFailed(service, 2);
+  await stageOutage(service, async () => {
+    await service.accept('UPDATE_USER', { id: 'li', username: 'li', organizationId: id });
+    await hire(service, 'someone.else');
+  });
   await service.accept('UPDATE_USER', { id: 'li', disabled: true });
 
   const page = await openConsole(service.origin, 'directory?user=li');
