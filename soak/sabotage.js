@@ -55,7 +55,7 @@ const SABOTAGES = {
     ),
   // A revocation is done without a word on whether it was read back.
   'read-back': () =>
-    replace(AccountDelivery, 'close', async (close, situation) => ({
+    replace(AccountDelivery, 'closeForLeaver', async (close, situation) => ({
       ...(await close(situation)),
       verification: undefined,
     })),
