@@ -1,4 +1,7 @@
+import { jest } from '@jest/globals';
+import { DeliveryStore } from '../../../src/access/deliveries/queue/delivery.store.js';
 import { movableClock } from '../../operations/concerns/support.js';
+import { afterTest } from '../../support/cleanup.js';
 import { drained, failed, operate, statusOf } from '../../support/deliveries.js';
 import { startReceiver } from '../../support/receiver.js';
 import { eventually, gate, range } from '../../support/wait.js';
@@ -151,7 +154,16 @@ it('is not slowed by a few records that always fail, once others have succeeded'
 });
 
 it('finds the records that work behind a long run of those that fail', async () => {
-  const { system, queue } = await start({ retrySchedule: '5h' });
+  const { system, advance, queue } = await start({ retrySchedule: '5h' });
+  // Each wait ends at the worst moment: between two reads of one look at the queue.
+  const { due } = DeliveryStore.prototype;
+  const spy = jest.spyOn(DeliveryStore.prototype, 'due');
+  afterTest(() => spy.mockRestore());
+  spy.mockImplementation(async function (this: DeliveryStore, ...values) {
+    const deliveries = await due.apply(this, values);
+    if (deliveries.length === 0) advance(250);
+    return deliveries;
+  });
   system.refuses = (id) => id.startsWith('leaver');
   await queue([...named('leaver', 20), ...named('joiner', 30)]);
   await eventually(() => expect(system.taken).toHaveLength(30));

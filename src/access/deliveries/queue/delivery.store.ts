@@ -29,6 +29,8 @@ export interface DueFilter {
   /** Not these, whose calls have begun, and whose ends are not yet recorded. */
   started: readonly DeliveryEntity[];
   limit: number;
+  /** The same for all reads of one look. A wait that ended between two would let the less urgent go first. */
+  now: number;
   /** Only the newest of the most urgent that have never failed. */
   isNewest?: boolean;
 }
@@ -107,7 +109,7 @@ export class DeliveryStore {
   private async dueIds(
     handler: string,
     tier: Tier,
-    { started, limit, isNewest }: DueFilter,
+    { started, limit, now, isNewest }: DueFilter,
   ): Promise<number[]> {
     const direction = isNewest ? 'DESC' : 'ASC';
     const first = (priority: number, isDue: string): string => `SELECT * FROM (
@@ -126,7 +128,7 @@ export class DeliveryStore {
       {
         handler,
         limit: isNewest ? 1 : limit,
-        now: Date.now(),
+        now,
         started: [0, ...started.map(({ id }) => id)],
       },
       {},

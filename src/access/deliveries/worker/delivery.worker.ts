@@ -107,6 +107,7 @@ export class DeliveryWorker {
       const next = await this.queue.next({
         started,
         limit: Math.min(limit, MAX_READ),
+        now: Date.now(),
         isNewest: this.backoff.prefersNewest,
       });
       if (next.isIdle && started.length === 0) this.watch.standDown();

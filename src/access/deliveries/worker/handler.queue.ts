@@ -39,7 +39,7 @@ export class HandlerQueue {
     if (live.length > 0) return this.selected(await this.jobsOf('live', live, started), started);
 
     const state = await storedHandler(this.database.reader, name);
-    if (state?.pausedBy || (state?.backoffUntil ?? 0) > Date.now()) return { jobs: [] };
+    if (state?.pausedBy || (state?.backoffUntil ?? 0) > filter.now) return { jobs: [] };
     const offered = await this.store.due(name, 'offered', filter);
     if (offered.length > 0) {
       const jobs = await this.jobsOf('offered', offered, started);
