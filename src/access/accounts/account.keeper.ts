@@ -65,8 +65,11 @@ export class AccountKeeper extends Performer {
   ): Promise<Result> {
     if (event.previous && event.changed.length === 0) return { outcome: 'done' };
     const cursor = await this.pusher.pushBeneath(handler, event, this.cursors.get(id));
-    if (cursor === null) this.cursors.delete(id);
-    else this.cursors.set(id, cursor);
-    return cursor === null ? { outcome: 'done' } : { progress: { deaths } };
+    if (cursor !== null) {
+      this.cursors.set(id, cursor);
+      return { progress: { deaths } };
+    }
+    this.cursors.delete(id);
+    return { outcome: 'done' };
   }
 }

@@ -7,7 +7,7 @@ import { PartialFailure } from '../deliveries/worker/performer.js';
 import { type SystemContext, without } from '../handlers/account-system.js';
 import type { Account } from '../handlers/accounts.interface.js';
 import { groupsJustNoted } from './delays.js';
-import { type Link, noteGroups } from './links/links.js';
+import { noteGroups } from './links/links.js';
 import { entryFor, repeatsFailure } from './links/trail-entries.js';
 import type { Holding } from './ownership.js';
 import type { Member } from './people.js';
@@ -61,7 +61,7 @@ export class GroupChanges {
   async leaveAllBut(due: readonly string[]): Promise<void> {
     if (!this.account || !this.sources.system.keepsGroups) return;
     for (const group of this.beyond(due)) await this.call('leave', group);
-    await this.finish(this.failure ? undefined : { isLeavingGroups: false });
+    await this.finish({ hasLeftAll: !this.failure });
   }
 
   private beyond(due: readonly string[]): string[] {
@@ -69,11 +69,16 @@ export class GroupChanges {
   }
 
   /** Remembers the groups, and then throws if any call has failed. */
-  private async finish(more?: Partial<Link>): Promise<void> {
+  private async finish({ hasLeftAll = false } = {}): Promise<void> {
     const { handler, lane } = this.job.delivery;
-    const link = { handler, userId: idIn(lane), groups: this.groups.toSorted(), ...more };
+    const link = {
+      handler,
+      userId: idIn(lane),
+      groups: this.groups.toSorted(),
+      ...(hasLeftAll && { isLeavingGroups: false }),
+    };
     this.context.signal.throwIfAborted();
-    if (more ?? !this.isNoted)
+    if (hasLeftAll || !this.isNoted)
       await this.database.write((transaction) => noteGroups(transaction, link));
     if (this.failure) throw this.failure;
   }

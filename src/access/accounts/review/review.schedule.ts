@@ -77,14 +77,16 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
     const stored = await storedHandler(reader, name);
     // Its system may be down for maintenance.
     if (stored?.pausedBy) return 0;
-    const hasFailed = (await this.store.summaries()).some(
-      ({ id, failure }) => id === name && failure,
-    );
-    if (await isReviewNext(reader, name)) return AFTER_RESTORE_MS[hasFailed ? 'again' : 'first'];
+    if (await isReviewNext(reader, name))
+      return AFTER_RESTORE_MS[(await this.hasFailed(name)) ? 'again' : 'first'];
     const { reviewEvery } = this.settings;
     const isTooSoon = performance.now() - this.startedAt < Math.min(reviewEvery, FIRST_REVIEW_MS);
-    if (isTooSoon) return 0;
+    if (reviewEvery === 0 || isTooSoon) return 0;
     if (stored?.isReviewWanted) return Math.min(reviewEvery, WHEN_WANTED_MS);
-    return hasFailed ? Math.min(reviewEvery, AFTER_FAILURE_MS) : reviewEvery;
+    return (await this.hasFailed(name)) ? Math.min(reviewEvery, AFTER_FAILURE_MS) : reviewEvery;
+  }
+
+  private async hasFailed(name: string): Promise<boolean> {
+    return (await this.store.summaries()).some(({ id, failure }) => id === name && failure);
   }
 }
