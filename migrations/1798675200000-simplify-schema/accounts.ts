@@ -17,7 +17,7 @@ export async function extendLinksAndLedger(sql: Sql): Promise<void> {
       `is_leaving_groups ${flag}`,
       'taken_at BIGINT',
     ],
-    handlers: ['is_review_wanted BOOLEAN'],
+    handlers: ['is_review_wanted BOOLEAN', 'review_seen_at BIGINT'],
     deliveries: ['link_to TEXT'],
     leavers: [`returned_as ${key}`],
     revocations: ['had_account BOOLEAN'],

@@ -5,6 +5,7 @@ import { reshapeDeliveries } from './deliveries.js';
 import { reshapeHandlers } from './handlers.js';
 import { dropSecondEmailIndex } from './indexes.js';
 import { keepOnlyCodes } from './messages.js';
+import { addTallies } from './refusals.js';
 import { listRestoreSteps } from './restore.js';
 import { Sql } from './sql.js';
 import { addOperatorsAndTrail } from './trail.js';
@@ -20,6 +21,7 @@ export class SimplifySchema1798675200000 implements MigrationInterface {
     await listRestoreSteps(sql);
     await addOperatorsAndTrail(sql);
     await extendLinksAndLedger(sql);
+    await addTallies(sql);
     await dropSecondEmailIndex(sql);
 
     await sql.each(

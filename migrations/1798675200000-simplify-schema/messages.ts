@@ -11,6 +11,9 @@ export async function keepOnlyCodes(sql: Sql): Promise<void> {
   await convertColumn(sql, 'oneaccess_handlers', 'paused_reason', 'coded_paused_reason');
   await sql.query('ALTER TABLE oneaccess_handlers RENAME COLUMN coded_paused_reason TO paused_by');
   await convertColumn(sql, 'oneaccess_refusals', 'hint', 'coded_hint');
+  await sql.query('ALTER TABLE oneaccess_deliveries ADD COLUMN coded_error TEXT');
+  await convertColumn(sql, 'oneaccess_deliveries', 'last_error', 'coded_error');
+  await sql.query('ALTER TABLE oneaccess_deliveries RENAME COLUMN coded_error TO last_error');
 
   await sql.changeNote('alert-failure', (failure: Worded) => convert(failure, 'hint', 'codedHint'));
   await sql.changeNote('reconciliation-summary', (summary: Worded) =>

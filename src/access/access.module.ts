@@ -12,6 +12,7 @@ import { ReviewEntity } from './accounts/review/review.entity.js';
 import { ReviewSchedule } from './accounts/review/review.schedule.js';
 import { ReviewStore } from './accounts/review/review.store.js';
 import { Reviewer } from './accounts/review/reviewer.js';
+import { SituationReader } from './accounts/review/situation.reader.js';
 import { BackfillService } from './deliveries/backfill/backfill.service.js';
 import { LeaverReplay } from './deliveries/backfill/leaver-replay.js';
 import { Pusher } from './deliveries/backfill/pusher.js';
@@ -61,6 +62,8 @@ const exported = [
   Reviewer,
   ReviewSchedule,
   ReviewStore,
+  SituationReader,
+  People,
 ];
 
 /** Who has access to what, and what is still to do? */
@@ -75,7 +78,6 @@ const exported = [
     Pusher,
     AutomaticRelease,
     DeliverySupervisor,
-    People,
     LiveSources,
     Comparer,
     { provide: Performer, useClass: AccountKeeper },

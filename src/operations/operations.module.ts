@@ -13,6 +13,7 @@ import { Authenticator } from './operators/authenticator.js';
 import { OperatorEntity } from './operators/operator.entity.js';
 import { OperatorReader } from './operators/operator.reader.js';
 import { DeletedUserReader } from './retention/deleted-user.reader.js';
+import { ErasableReader } from './retention/erasable.reader.js';
 import { Eraser } from './retention/eraser.js';
 import { RetentionService } from './retention/retention.service.js';
 
@@ -24,6 +25,7 @@ const exported = [
   Authenticator,
   OperatorReader,
   DeletedUserReader,
+  ErasableReader,
   ConcernReader,
   ChatRobot,
 ];

@@ -43,7 +43,7 @@ export async function stageOutage(
   await sql(
     service.databaseUrl,
     `UPDATE oneaccess_deliveries SET attempts = 3, due_at = ${Date.now() + 5 * 3_600_000},
-       last_error = 'FORWARD_URL answered HTTP 503'`,
+       last_error = '{"code":"targetAnswered","target":"FORWARD_URL","status":503}'`,
   );
   await sql(
     service.databaseUrl,

@@ -1,4 +1,5 @@
-import { inWords } from '../../platform/common/messages/message.js';
+import { CodedError } from '../../platform/common/errors.js';
+import type { Message } from '../../platform/common/messages/message.js';
 import type { LeaverLimit } from '../../platform/config/parsers.js';
 import type { Database } from '../../platform/database/database.js';
 import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
@@ -14,7 +15,7 @@ import type { Handler } from '../handlers/handler.js';
 import { lastEntryId } from '../leavers/ledger.js';
 import { noteVerification } from '../leavers/sightings.js';
 import { AccountChanges } from './account.changes.js';
-import { type Conflict, conflictText } from './conflict.js';
+import { type Conflict, conflictMessage } from './conflict.js';
 import { caughtUpAt, contradictsPut } from './delays.js';
 import { GroupChanges } from './group.changes.js';
 import { linkIfRight } from './links/link-if-right.js';
@@ -27,13 +28,6 @@ import { isPersonsWord, takesAccount } from './taken-away.js';
 
 /** How often a delivery that waits for the steps after a restore looks again. */
 const RESTORE_POLL_MS = 5000;
-
-const WHY_LATER = {
-  restore: 'It would reopen an account, so it waits for the steps after the restore.',
-  lag: 'The system does not show yet what was written to it just now, so it is asked again in a moment.',
-  secondLook:
-    'No account is open. But an earlier put got no answer and may yet land, so it looks again in a minute.',
-};
 
 /** One attempt to bring a user's account and its groups into line with the directory as it is now. */
 export class AccountDelivery {
@@ -58,15 +52,12 @@ export class AccountDelivery {
       const request = { ...linkTo, handler: this.handler.name, member };
       const taken =
         linkTo.refusal ?? (await linkIfRight(request, sources, this.database, this.context));
-      if ('code' in taken)
-        return this.fail(`${inWords(taken)} Skip this delivery, or link again.`, {
-          linkTo: { ...linkTo, refusal: taken },
-        });
+      if ('code' in taken) return this.fail(taken, { linkTo: { ...linkTo, refusal: taken } });
     }
 
     const situation = await situationOf(member, sources);
     const dueAt = contradictsPut(situation, member) && caughtUpAt(situation.link);
-    if (dueAt) return this.later({ lastError: WHY_LATER.lag, dueAt });
+    if (dueAt) return this.later({ lastError: { code: 'waitsForLag' }, dueAt });
 
     const isGone = member.standing === 'gone';
     switch (situation.name) {
@@ -96,7 +87,10 @@ export class AccountDelivery {
   /** A backup does not know who has left since it was made. */
   private async reopen(situation: Situation): Promise<Result> {
     if (!(await unfinishedRestore(this.database.reader))) return this.put(situation);
-    return this.later({ lastError: WHY_LATER.restore, dueAt: Date.now() + RESTORE_POLL_MS });
+    return this.later({
+      lastError: { code: 'waitsForRestore' },
+      dueAt: Date.now() + RESTORE_POLL_MS,
+    });
   }
 
   private async put(situation: Situation): Promise<Result> {
@@ -174,7 +168,7 @@ export class AccountDelivery {
       ? { leaver, hadAccount, account: username ?? null, wasOpen: account?.active ?? false }
       : undefined;
     const result: Result = dueAt
-      ? this.later({ ...UNTRIED, lastError: WHY_LATER.secondLook, dueAt })
+      ? this.later({ ...UNTRIED, lastError: { code: 'waitsForSecondLook' }, dueAt })
       : { outcome: 'done' };
     if (!closed || !this.sources.system.keepsGroups) return { ...result, verification };
     // The ledger learns of the close now, since the rest may fail or hang.
@@ -199,7 +193,7 @@ export class AccountDelivery {
     // We may have renamed the account that seems to be in the way.
     const [link] = account ? await sources.links('accountId', String(account.id)) : [];
     const dueAt = link?.username !== account?.username && caughtUpAt(link);
-    if (dueAt) return this.later({ lastError: WHY_LATER.lag, dueAt });
+    if (dueAt) return this.later({ lastError: { code: 'waitsForLag' }, dueAt });
 
     const coming = mayPass && ownerId && (await sources.openDeliveryOf(ownerId));
     if (coming) {
@@ -208,14 +202,13 @@ export class AccountDelivery {
       return this.waitFor(coming.id);
     }
     if (cause === 'changed' && member.standing === 'gone') await this.changes.doubtClosing();
-    return this.fail(conflictText(conflict, handler.name, member.user.id));
+    return this.fail(conflictMessage(conflict, handler.name, member.user.id));
   }
 
   /** Another attempt would come to the same, so it is left to a person at once. */
-  private fail(message: string, progress?: Partial<Progress>): Result {
-    return {
-      progress: { ...afterFailure(this.handler, this.job.delivery, { message }, []), ...progress },
-    };
+  private fail(cause: Message, progress?: Partial<Progress>): Result {
+    const failed = afterFailure(this.handler, this.job.delivery, new CodedError(cause), []);
+    return { progress: { ...failed, ...progress } };
   }
 
   /** They may have left or come back while a slow system was being asked. */
@@ -225,7 +218,7 @@ export class AccountDelivery {
   }
 
   private waitFor(deliveryId: number): Result {
-    const lastError = `It waits for the delivery ${deliveryId}, which closes or renames an account that is in its way. If that one is held in a mass removal, both go on after the release.`;
+    const lastError = { code: 'waitsForDelivery', deliveryId } as const;
     return this.later({ lastError, dueAt: null, waitsFor: deliveryId });
   }
 

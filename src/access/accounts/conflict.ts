@@ -1,4 +1,5 @@
-import { shellWord } from '../../platform/common/text.js';
+import type { Message } from '../../platform/common/messages/message.js';
+import { excerpt, shellWord } from '../../platform/common/text.js';
 import type { Account } from '../handlers/accounts.interface.js';
 
 /** An account that the receiver must leave to a person, and why. */
@@ -13,23 +14,33 @@ export interface Conflict {
   own?: Account;
 }
 
+/** Beside its words, it has what a person needs to see of the account. */
+export type ConflictMessage = Message & {
+  username?: string;
+  accountId?: string;
+  isOpen?: boolean;
+  ownerId?: string;
+  /** Not of an account that has an owner, since their erasure would not reach it here. */
+  email?: string | null;
+};
+
 /** Why nothing was touched, and what a person can do about it. */
-export function conflictText(
+export function conflictMessage(
   { cause, account, ownerId = '', own }: Conflict,
   handler: string,
   userId: string,
-): string {
-  const link = (id = 'ACCOUNT_ID'): string =>
-    `oneaccess-receiver link ${[handler, userId, id].map(shellWord).join(' ')}`;
-  const named = (one: Account): string => `"${one.username}" (id ${one.id})`;
-  const which = account ? `The account ${named(account)}` : 'A new account';
-  const ifTheirs = `If it is this user's, run: ${link(account && String(account.id))}`;
-  const texts = {
-    unclearOwner: `${which} has this user's name, but may be someone else's. If it is, rename it, or close it if this user has left, and retry. ${ifTheirs}`,
-    changed: `${which} has the id that was this user's, but not their username or email. If it is someone else's, link it to them, put it in ignore or close it, or link this user to their own account, and retry. ${ifTheirs}`,
-    nameTaken: `${which} has this user's name, and belongs to the user ${ownerId}. Rename either, or give the handler a setAside for leavers' accounts, and retry. ${ifTheirs}`,
-    swapped: `Usernames were swapped. ${which}, of the user ${ownerId}, and the account ${own ? named(own) : ''}, of the user ${userId}, are in each other's way. Give either any free name by hand, and retry.`,
-    nameIgnored: "This user's new name is in ignore. Change the name or ignore, and retry.",
+): ConflictMessage {
+  if (cause === 'nameIgnored') return { code: 'conflictNameIgnored' };
+  if (!account) return { code: 'conflictNameNoted', ownerId };
+  const { username, email, active } = account;
+  const accountId = String(account.id);
+  const facts = {
+    ...{ username, accountId, isOpen: active },
+    link: `oneaccess-receiver link ${[handler, userId, accountId].map(shellWord).join(' ')}`,
   };
-  return `Conflict, so nothing was changed. ${texts[cause]}`;
+  if (cause === 'nameTaken') return { code: 'conflictNameTaken', ...facts, ownerId };
+  if (cause === 'swapped')
+    return { code: 'conflictSwapped', ...facts, ownerId, ownUsername: own?.username ?? '' };
+  const code = cause === 'changed' ? 'conflictChanged' : 'conflictUnclearOwner';
+  return { code, ...facts, email: email && excerpt(email, 255) };
 }

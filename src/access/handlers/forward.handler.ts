@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { Webhook } from 'standardwebhooks';
-import { messageOf } from '../../platform/common/errors.js';
+import { CodedError, messageOf } from '../../platform/common/errors.js';
 import { httpRequest, retryAfterOf } from '../../platform/common/http-request.js';
 import { isObject } from '../../platform/common/json.js';
 import { inWords, type Message } from '../../platform/common/messages/message.js';
@@ -18,13 +18,13 @@ const OVERLOADED = [429, 502, 504];
 const DEFAULT_WAIT_MS = 1000;
 
 /** An answer that speaks for the whole target, and not for one event. */
-export class TargetBackoff extends Error {
+export class TargetBackoff extends CodedError {
   /** @param waitMs Absent if the target is gone, and stays paused until an operator resumes it. */
   constructor(
-    readonly coded: Message,
+    coded: Message,
     readonly waitMs?: number,
   ) {
-    super(inWords(coded));
+    super(coded);
   }
 }
 

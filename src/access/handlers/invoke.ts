@@ -30,7 +30,7 @@ export function blameHandler(error: unknown): boolean {
  * cannot end the handler itself, so the signal is how it learns to give up.
  */
 export async function invoke(
-  handler: Handler,
+  handler: Pick<Handler, 'logger' | 'timeout'>,
   work: () => unknown,
   { controller = new AbortController(), redact = String, onReturn }: Invocation,
 ): Promise<unknown> {

@@ -1,7 +1,7 @@
 const MAX_PEOPLE = 5;
-const MAX_SHARE = 0.1;
+const ONE_IN = 10;
 
-/** Whether a comparison would change so many of them at once that it needs `force`. */
-export function isTooMany(count: number, total: number): boolean {
-  return count > MAX_PEOPLE && count > total * MAX_SHARE;
+/** How many of so many people a comparison may change at once without `force`. */
+export function applyLimitOf(total: number): number {
+  return Math.max(MAX_PEOPLE, Math.floor(total / ONE_IN));
 }

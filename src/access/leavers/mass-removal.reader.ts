@@ -2,7 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../../platform/common/errors.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
+import { isPostgres } from '../../platform/database/is-postgres.js';
 import { MAX_LIMIT, type Page, pageOf, type PageQuery } from '../../platform/database/page.js';
+import { matchesSearch } from '../../records/directory/directory.conditions.js';
+import { ownNameOf } from '../../records/directory/names.js';
 import { ORGANIZATIONS, USERS } from '../../records/directory/record.kinds.js';
 import { storedRows } from '../../records/directory/stored-records.js';
 import { JournalReader } from '../../records/journal/journal.reader.js';
@@ -27,11 +30,15 @@ export interface MassRemoval {
   releasesAt: string | null;
   /** The people who got through before that. */
   passed: number;
+  /** How many of those are active again. */
+  passedAndReturned: number;
   held: number;
   /** How many of those held are active again, and will not be closed. */
   returned: number;
   /** How many a release closes: the held who are still gone, unless an operator has skipped them. */
   closing: number;
+  /** The place in the journal up to which these were counted. A release that is given it closes nobody who left later. */
+  through: number;
   /** Those held, by primary organization, the largest group first. */
   organizations: RemovedGroup[];
 }
@@ -40,6 +47,8 @@ export interface RemovedPerson extends Pick<
   LeaverEntity,
   'userId' | 'username' | 'how' | 'receivedAt' | 'organizationId'
 > {
+  /** Null if they have none, or the journal no longer has their delete. */
+  name: string | null;
   /** False if they got through before the brake. */
   held: boolean;
   /** Whether they are active again. */
@@ -55,6 +64,8 @@ export interface RemovedPerson extends Pick<
 export interface RemovedFilter extends PageQuery {
   returned?: boolean;
   closing?: boolean;
+  /** As in a search of the directory. */
+  q?: string;
 }
 
 const AUTOMATIC_HOLD_MS = 86_400_000;
@@ -90,14 +101,18 @@ export class MassRemovalReader {
   /**
    * Throws if there is none.
    *
-   * @param through Leaves out whoever left after this place in the journal.
+   * @param upTo Leaves out whoever left after this place in the journal.
    */
-  async get(through = Number.MAX_SAFE_INTEGER): Promise<MassRemoval> {
+  async get(upTo = Infinity): Promise<MassRemoval> {
+    const through = Math.min(upTo, await this.journal.position());
     const startedAt = await this.startedAt();
     if (!startedAt) throw new NotFoundError({ code: 'noMassRemoval' });
-    const groups = await this.database.reader.query<(RemovedGroup & { passed: number })[]>(
+    const groups = await this.database.reader.query<
+      (RemovedGroup & Pick<MassRemoval, 'passed' | 'passedAndReturned'>)[]
+    >(
       `SELECT entry.organization_id AS id, MAX(NULLIF(organization.name, '')) AS name,
          CAST(COUNT(*) FILTER (WHERE brake = 'passed') AS INTEGER) AS passed,
+         CAST(COUNT(*) FILTER (WHERE brake = 'passed' AND ${IS_BACK}) AS INTEGER) AS "passedAndReturned",
          CAST(COUNT(*) FILTER (WHERE brake = 'held') AS INTEGER) AS held,
          CAST(COUNT(*) FILTER (WHERE brake = 'held' AND ${IS_BACK}) AS INTEGER) AS returned
        FROM oneaccess_leavers entry
@@ -108,16 +123,20 @@ export class MassRemovalReader {
     const unnamed = groups.flatMap(({ id, name }) => (id && !name ? id : []));
     const deleted = await this.journal.beforeDelete(ORGANIZATIONS, unnamed.slice(0, MAX_LIMIT));
     for (const group of groups) group.name ??= deleted.get(group.id ?? '')?.name ?? null;
-    const total = (name: 'passed' | 'held' | 'returned'): number =>
+    const total = (name: 'passed' | 'passedAndReturned' | 'held' | 'returned'): number =>
       groups.reduce((sum, group) => sum + group[name], 0);
     return {
       startedAt,
       releasesAt: await this.releasesAt(),
       passed: total('passed'),
+      passedAndReturned: total('passedAndReturned'),
       held: total('held'),
       returned: total('returned'),
       closing: await this.countClosing({ through }),
-      organizations: groups.filter(({ held }) => held > 0).map(({ passed, ...group }) => group),
+      through,
+      organizations: groups
+        .filter(({ held }) => held > 0)
+        .map(({ passed, passedAndReturned, ...group }) => group),
     };
   }
 
@@ -146,6 +165,16 @@ export class MassRemovalReader {
     if (filter.cursor === undefined) query.andWhere('entry.id >= :start', { start });
     if (filter.returned !== undefined) query.andWhere(`(${IS_BACK}) = ${String(filter.returned)}`);
     if (filter.closing !== undefined) query.andWhere(`(${IS_CLOSING}) = ${String(filter.closing)}`);
+    if (filter.q) {
+      const [matches, parameters] = matchesSearch(
+        'user',
+        filter.q,
+        isPostgres(this.database.reader),
+      );
+      const isFound = `EXISTS (SELECT 1 FROM oneaccess_users record WHERE record.id = entry.user_id AND ${matches})`;
+      const ids = ['', ...(await this.journal.deletedUserIds(filter.q))];
+      query.andWhere(`(${isFound} OR entry.user_id IN (:...ids))`, { ...parameters, ids });
+    }
     const keyset = {
       column: 'entry.id',
       keyOf: ({ id }: LeaverEntity) => id,
@@ -160,6 +189,7 @@ export class MassRemovalReader {
     const { reader } = this.database;
     const userIds = entries.map(({ userId }) => userId);
     const users = new Map((await storedRows(reader, USERS, userIds)).map((row) => [row.id, row]));
+    const deleted = await this.journal.beforeDelete(USERS, userIds);
     const closing = await reader
       .createQueryBuilder(LeaverEntity, 'entry')
       .whereInIds(entries.map(({ id }) => id))
@@ -173,8 +203,10 @@ export class MassRemovalReader {
     return (await judge(reader, asked)).map(({ entry, standing, namesakes }) => {
       const { userId, username, how, receivedAt, organizationId, brake } = entry;
       const user = users.get(userId);
+      const record = user?.deletedAt ? deleted.get(userId) : user;
       return {
         ...{ userId, username, how, receivedAt, organizationId },
+        name: (record && ownNameOf(record)) ?? null,
         held: brake === 'held',
         returned: standing === 'active',
         closing: closing.some(({ id }) => id === entry.id),

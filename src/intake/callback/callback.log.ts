@@ -1,6 +1,7 @@
 import { Inject, Injectable, Logger, type OnModuleInit, Optional } from '@nestjs/common';
 import type { Request } from 'express';
 import { Subject } from 'rxjs';
+import { bearerTokenOf } from '../../platform/common/bearer-token.js';
 import type { JsonObject } from '../../platform/common/json.js';
 import { inWords } from '../../platform/common/messages/message.js';
 import { excerpt } from '../../platform/common/text.js';
@@ -9,7 +10,7 @@ import { MUST_FAIL } from '../../protocol/envelope.js';
 import { codedHintOf } from '../../protocol/hinted.error.js';
 import type { OneAccessError } from '../../protocol/oneaccess.error.js';
 import { parseJsonObject } from '../../protocol/parse-json.js';
-import { RefusalStore } from '../../records/refusals/refusal.store.js';
+import { type RefusalFacts, RefusalStore } from '../../records/refusals/refusal.store.js';
 import { identifiersIn } from '../events/identifiers.js';
 import { toFlag } from '../events/payload.decorators.js';
 import type { Outcome } from '../recording/incoming.interface.js';
@@ -71,20 +72,19 @@ export class CallbackLog implements OnModuleInit {
     // The id in a create is not ours, and names no record.
     const subjectId = type?.startsWith('CREATE_') ? null : (id ?? null);
     const entry = this.finish(request, code, subjectId);
-    this.store?.add(
-      {
-        type,
-        subjectId,
-        username: (type?.endsWith('_USER') ? username : null) ?? null,
-        organizationCode: (type?.endsWith('_ORGANIZATION') ? key : null) ?? null,
-        disables: toFlag(message.disabled) === true,
-        code,
-        cause: excerpt(cause, 1000),
-        codedHint:
-          codedHintOf(error) ?? (hint ? { code: 'unexpected', cause: excerpt(hint, 1200) } : null),
-      },
-      hasToken(request, this.settings) && !isMeantToFail(request),
-    );
+    const facts: RefusalFacts = {
+      type,
+      subjectId,
+      username: (type?.endsWith('_USER') ? username : null) ?? null,
+      organizationCode: (type?.endsWith('_ORGANIZATION') ? key : null) ?? null,
+      disables: toFlag(message.disabled) === true,
+      code,
+      cause: excerpt(cause, 1000),
+      codedHint:
+        codedHintOf(error) ?? (hint ? { code: 'unexpected', cause: excerpt(hint, 1200) } : null),
+    };
+    const keep = hasToken(request, this.settings) ? 'add' : 'addWithoutToken';
+    if (!isMeantToFail(request)) this.store?.[keep](facts);
     const level = code === '500' ? 'error' : 'warn';
     this.logger[level]({ message: 'Callback refused', ...entry, cause, hint, stack });
   }
@@ -102,8 +102,9 @@ export class CallbackLog implements OnModuleInit {
   }
 }
 
-function isMeantToFail({ body }: Request): boolean {
-  const { nonce } = Object(body) as { nonce?: unknown };
+/** `check` marks its bad requests. Without the right token, the body is not read. */
+function isMeantToFail(request: Request): boolean {
+  const { nonce = bearerTokenOf(request) } = Object(request.body) as { nonce?: unknown };
   return typeof nonce === 'string' && nonce.startsWith(MUST_FAIL);
 }
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { keyOf } from '../../access/deliveries/queue/order.js';
-import { isTooMany } from '../../access/leavers/apply-limit.js';
+import { applyLimitOf } from '../../access/leavers/apply-limit.js';
 import { LeaverReader } from '../../access/leavers/leaver.reader.js';
 import { codedMessageOf, StateError } from '../../platform/common/errors.js';
 import { inWords, type Message } from '../../platform/common/messages/message.js';
@@ -20,6 +20,7 @@ import { advise } from './advice.js';
 import { ApiSource } from './api.source.js';
 import { type Clues, compare } from './compare.js';
 import { assertAgeKnown, spareNewcomers } from './file-age.js';
+import { leaversIn } from './leavers-in.js';
 import { type Listing, ListingError, type ListingSource } from './listing.interface.js';
 import { ManagementClient } from './management.client.js';
 import type { Findings, LeftoverUser, ReconciliationReport } from './report.interface.js';
@@ -30,9 +31,11 @@ const DISABLED_AT_ONCE = 50;
 
 export type OnListProgress = ConstructorParameters<typeof ApiSource>[1];
 
-interface Options {
+export interface ReconcileOptions {
   apply?: boolean;
   force?: boolean;
+  /** With `apply`: the ids of the only users whom it may disable. */
+  users?: string[];
   signal?: AbortSignal;
 }
 
@@ -57,7 +60,7 @@ export class Reconciler {
   }
 
   /** Stores its report, or why it has none. */
-  async run(source: ListingSource, options: Options = {}): Promise<ReconciliationReport> {
+  async run(source: ListingSource, options: ReconcileOptions = {}): Promise<ReconciliationReport> {
     try {
       return await this.reconcile(source, options);
     } catch (error) {
@@ -67,7 +70,10 @@ export class Reconciler {
     }
   }
 
-  private async reconcile(source: ListingSource, options: Options): Promise<ReconciliationReport> {
+  private async reconcile(
+    source: ListingSource,
+    options: ReconcileOptions,
+  ): Promise<ReconciliationReport> {
     const { savedAt } = source;
     if (savedAt) await assertAgeKnown(savedAt, this.database.reader);
     const since = await this.journal.position();
@@ -86,10 +92,8 @@ export class Reconciler {
     // Comparing has emptied the first listing.
     if (savedAt) await spareNewcomers(findings, await source.read(), savedAt, this.journal);
 
-    const leavers = [
-      ...findings.users.leftover,
-      ...findings.users.differing.filter((user) => user.keepsAccess),
-    ].filter((user) => !user.renamedTo && !user.spared);
+    const named = options.users && new Set(options.users);
+    const leavers = leaversIn(findings).filter(({ id }) => named?.has(id) ?? true);
     let refused: Message | null = null;
     if (options.apply && leavers.length > 0) {
       // Pages shift while people come and go, so one reading can miss someone who is there.
@@ -111,6 +115,7 @@ export class Reconciler {
       applied,
       open: countOpen(findings),
       closingsToCome: await this.leavers.countOpenRevocations(),
+      applyLimit: applyLimitOf(compared.active),
       refused: refused && inWords(refused),
       ...findings,
     };
@@ -156,7 +161,7 @@ export class Reconciler {
   private async disable(
     users: LeftoverUser[],
     since: number,
-    { force, signal }: Options,
+    { force, signal }: ReconcileOptions,
   ): Promise<Message | null> {
     let refused = 0;
     const disable = async (user: LeftoverUser): Promise<void> => {
@@ -189,7 +194,7 @@ function assertNotEmpty({ users, organizations }: Listing, stored: readonly Orga
 }
 
 function tooMany(count: number, active: number): Message | null {
-  return isTooMany(count, active) ? { code: 'tooManyToDisable', count, active } : null;
+  return count > applyLimitOf(active) ? { code: 'tooManyToDisable', count, active } : null;
 }
 
 function countOpen({ users, organizations }: Findings): number {

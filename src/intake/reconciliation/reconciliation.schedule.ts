@@ -2,7 +2,7 @@ import { Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common'
 import { messageOf } from '../../platform/common/errors.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Scheduler } from '../../platform/database/scheduler.js';
-import { type OnListProgress, Reconciler } from './reconciler.js';
+import { type OnListProgress, type ReconcileOptions, Reconciler } from './reconciler.js';
 import type { ReconciliationReport } from './report.interface.js';
 
 /** Runs against the management API: by the clock, on one replica at a time, and when an operator asks. */
@@ -20,24 +20,26 @@ export class ReconciliationSchedule implements OnApplicationBootstrap {
   onApplicationBootstrap(): void {
     const { every, mode } = this.settings.reconciliation;
     const run = (): Promise<unknown> =>
-      this.run(mode === 'apply').catch((error: unknown) => {
+      this.run({ apply: mode === 'apply' }).catch((error: unknown) => {
         if (!this.scheduler.signal.aborted)
           this.logger.error({ message: 'Cannot compare with OneAccess', cause: messageOf(error) });
       });
     this.scheduler.periodic({ id: 'reconciliation-turn', period: () => every, run });
   }
 
-  /** Changes nothing. Those who ask together share one run. */
-  compareNow(onProgress?: OnListProgress): Promise<ReconciliationReport> {
-    return (this.asked ??= this.run(false, onProgress).finally(() => (this.asked = undefined)));
+  /** Those who ask together for a run that changes nothing share one. */
+  runNow(options: ReconcileOptions, onProgress?: OnListProgress): Promise<ReconciliationReport> {
+    if (options.apply) return this.run(options, onProgress);
+    return (this.asked ??= this.run({}, onProgress).finally(() => (this.asked = undefined)));
   }
 
-  private async run(apply: boolean, onProgress?: OnListProgress): Promise<ReconciliationReport> {
+  private async run(
+    options: ReconcileOptions,
+    onProgress?: OnListProgress,
+  ): Promise<ReconciliationReport> {
     const { signal } = this.scheduler;
-    const report = await this.reconciler.run(this.reconciler.apiSource(signal, onProgress), {
-      apply,
-      signal,
-    });
+    const source = this.reconciler.apiSource(signal, onProgress);
+    const report = await this.reconciler.run(source, { ...options, signal });
     const { open, applied, refused } = report;
     this.logger[open > 0 ? 'warn' : 'log']({
       message: 'Compared with OneAccess',

@@ -52,6 +52,8 @@ export interface ReconciliationReport extends Findings {
   open: number;
   /** How many revocations are still open, so that leavers may have access although the directory is right. */
   closingsToCome: number;
+  /** How many users `apply` disables without `force`. */
+  applyLimit: number;
   /** Why this run disabled nobody, or not everyone, although it was asked to. */
   refused: string | null;
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { MAX_STORED_FINDINGS } from '../../access/accounts/review/report.js';
+import { applyLimitOf } from '../../access/leavers/apply-limit.js';
 import { LeaverReader } from '../../access/leavers/leaver.reader.js';
 import { inWords, type Message } from '../../platform/common/messages/message.js';
 import { Database } from '../../platform/database/database.js';
@@ -57,6 +58,7 @@ export class ReportStore {
       list.map((one) => Object.assign(one, { advice: inWords(one.codedAdvice) })),
     );
     return {
+      ...{ applyLimit: applyLimitOf(0) },
       ...report,
       ...findings,
       closingsToCome: await this.leavers.countOpenRevocations(),

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DeliveryStore } from '../../access/deliveries/queue/delivery.store.js';
 import { HandlerRegistry } from '../../access/handlers/handler.registry.js';
-import { excerpt } from '../../platform/common/text.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { WriteQueue } from '../../platform/database/write-queue.js';
@@ -12,7 +11,14 @@ import type { Command } from '../../records/directory/changes/command.interface.
 import { KeyHeldByLeaverError } from '../../records/directory/changes/key-taken.error.js';
 import type { RecordKind } from '../../records/directory/record-kind.interface.js';
 import { USERS } from '../../records/directory/record.kinds.js';
-import type { DirectoryRecord, DisabledAs, Fields } from '../../records/directory/records.js';
+import type {
+  DirectoryRecord,
+  DisabledAs,
+  Fields,
+  Row,
+  User,
+} from '../../records/directory/records.js';
+import { isLeftBehind, setAsideKey } from '../../records/directory/rows.js';
 import { fingerprintOf } from '../../records/journal/fingerprint.js';
 import { hasEventSince } from '../../records/journal/journal.writer.js';
 import { RefusalStore } from '../../records/refusals/refusal.store.js';
@@ -106,6 +112,23 @@ export class EventRecorder {
     return !isDuplicate;
   }
 
+  /** Deletes a user whose delete OneAccess will never send, unless they have been enabled meanwhile. */
+  async deleteLeftBehind(id: string): Promise<void> {
+    await this.submit({
+      ...ownSubmission('reconcile', {
+        action: 'delete',
+        kind: USERS,
+        fields: { id },
+        attributes: {},
+      }),
+      beforeCommit: this.registry.consultedOn('DELETE_USER'),
+      skipIf: async ({ rows }) => {
+        const row = (await rows.withId(id)) as Row<User> | undefined;
+        return !row || !isLeftBehind(row);
+      },
+    });
+  }
+
   /** Stores a record from a file. False if its id is known, since nothing is overwritten. */
   async import(command: Command): Promise<boolean> {
     const { isDuplicate } = await this.submit({
@@ -124,7 +147,7 @@ export class EventRecorder {
     { holder, disabledAs }: KeyHeldByLeaverError,
   ): Promise<void> {
     const { id, [kind.key]: key } = holder;
-    const fields = { id, [kind.key]: `${excerpt(key, 200)}#${id}`, disabled: true };
+    const fields = { id, [kind.key]: setAsideKey(key, id), disabled: true };
     const rename = ownSubmission('reconcile', {
       action: 'update',
       kind,

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LinkControl } from '../../access/accounts/links/link.control.js';
 import { ReviewSchedule } from '../../access/accounts/review/review.schedule.js';
+import { ReviewStore } from '../../access/accounts/review/review.store.js';
 import { Reviewer } from '../../access/accounts/review/reviewer.js';
 import { DeliveryControl } from '../../access/deliveries/control/delivery.control.js';
 import { HandlerControl } from '../../access/deliveries/control/handler.control.js';
@@ -28,6 +29,7 @@ export class ActionServices {
     readonly links: LinkControl,
     readonly reviewer: Reviewer,
     readonly reviews: ReviewSchedule,
+    readonly reviewStore: ReviewStore,
     readonly massRemoval: MassRemovalRelease,
     readonly refusals: RefusalStore,
     readonly reconciler: Reconciler,

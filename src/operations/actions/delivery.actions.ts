@@ -42,6 +42,9 @@ export class SkipFailedInput extends ReasonInput {
 export class ReleaseInput {
   @IntegerParameter('Release only if that closes exactly this many people', 0)
   closing?: number;
+
+  @IntegerParameter('The through of the list that was read. Whoever left later stays held', 0)
+  through?: number;
 }
 
 export interface DeliveryCount {
@@ -105,6 +108,6 @@ export const SKIP_FAILED = defineAction({
 export const RELEASE_MASS_REMOVAL = defineAction({
   name: 'mass-removal.release',
   input: ReleaseInput,
-  run: ({ closing }, { massRemoval }) => massRemoval.release(closing),
+  run: (agreed, { massRemoval }) => massRemoval.release(agreed),
   ending: ({ held, returned, closing }) => ({ details: { held, returned, closing } }),
 });

@@ -1,6 +1,6 @@
 import { Transform } from 'class-transformer';
 import { ArrayMaxSize, ArrayNotEmpty, IsString } from 'class-validator';
-import { ofKind } from '../../access/accounts/review/report.js';
+import { type Finding, ofKind } from '../../access/accounts/review/report.js';
 import { readPeriod } from '../../platform/config/period.js';
 import { MAX_LIMIT } from '../../platform/database/page.js';
 import type { TrailDetails } from '../../records/trail/trail-entry.interface.js';
@@ -66,6 +66,15 @@ export class ReviewInput extends HandlerInput {
   /** The usernames of accounts without an owner. */
   @TextsParameter('The usernames of accounts without an owner')
   close?: string[];
+
+  /** The ids of such accounts. */
+  @TextsParameter('The ids of accounts without an owner')
+  closeIds?: string[];
+
+  /** With `apply`: mend only the findings of the users with these ids. */
+  @Needs('apply')
+  @TextsParameter('Mend only the findings of the users with these ids')
+  users?: string[];
 }
 
 async function theHandler(
@@ -119,7 +128,14 @@ export const PUSH_USERS = defineAction({
     for (const user of users) ids.add(await knownUserId(user, services));
     return [...ids].map((userId) => ({ handler, userId }));
   },
-  run: ({ name, users }, { handlers }) => handlers.push(name, users),
+  async run({ name, users }, { handlers, reviewStore }) {
+    const ids = new Set<string | null>(await handlers.push(name, users));
+    await reviewStore.noteMended(
+      name,
+      ({ kind, userId }) => kind !== 'conflict' && ids.has(userId),
+    );
+    return { name, count: ids.size };
+  },
 });
 
 export const LINK_ACCOUNT = defineAction({
@@ -132,8 +148,15 @@ export const LINK_ACCOUNT = defineAction({
       details: { force },
     },
   ],
-  run: ({ name, user, accountId, force }, { links }) =>
-    links.link(name, user, { accountId, force }),
+  async run({ name, user, accountId, force }, { links, reviewStore }) {
+    const link = await links.link(name, user, { accountId, force });
+    const isMended = (finding: Finding): boolean =>
+      finding.kind === 'orphan'
+        ? String(finding.accountId) === accountId
+        : finding.userId === link.userId;
+    if (link.isChecked) await reviewStore.noteMended(name, isMended);
+    return link;
+  },
   ending: ({ accountId, isChecked }) => ({ details: { accountId, isChecked } }),
 });
 

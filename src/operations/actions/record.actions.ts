@@ -8,11 +8,14 @@ import { USERS } from '../../records/directory/record.kinds.js';
 import { storedRows } from '../../records/directory/stored-records.js';
 import { saveRestore } from '../../records/journal/unfinished-restore.js';
 import { defineAction } from './action.js';
-import { FlagParameter, Needs, NumberOf } from './input/parameter.decorators.js';
+import { FlagParameter, Needs, NumberOf, TextsParameter } from './input/parameter.decorators.js';
 
-class DismissInput {
+export class DismissInput {
   @NumberOf('refusal')
   id!: number;
+
+  @FlagParameter('Also the earlier ones that a grouped list counts with it')
+  alike?: boolean;
 }
 
 class EraseInput {
@@ -20,13 +23,18 @@ class EraseInput {
   id!: string;
 }
 
-class ReconcileInput {
+export class ReconcileInput {
   @FlagParameter('Disable the users that OneAccess no longer has, or has disabled')
   apply?: boolean;
 
   @Needs('apply')
   @FlagParameter('Even for more than 5 users and 10% of the active ones')
   force?: boolean;
+
+  /** With `apply`: disable only the users with these ids. */
+  @Needs('apply')
+  @TextsParameter('Disable only the users with these ids')
+  users?: string[];
 }
 
 class ImportInput {
@@ -48,8 +56,8 @@ interface CheckedRows {
 export const DISMISS_REFUSAL = defineAction({
   name: 'refusal.dismiss',
   input: DismissInput,
-  subjects: ({ id }) => [{ details: { refusal: id } }],
-  run: ({ id }, { refusals }) => refusals.dismiss(id),
+  subjects: ({ id, alike }) => [{ details: { refusal: id, alike } }],
+  run: ({ id, alike }, { refusals }) => refusals.dismiss(id, alike),
 });
 
 export const ERASE_USER = defineAction({
@@ -68,10 +76,14 @@ export const RECONCILE = defineAction({
   name: 'reconcile',
   input: ReconcileInput,
   subjects: ({ apply, force }) => [{ details: { apply, force } }],
-  async run(options, { reconciler, comparisons }, { source, onProgress }: ListingOptions = {}) {
-    if (!source && !options.apply) return comparisons.compareNow(onProgress);
-    return reconciler.run(source ?? reconciler.apiSource(undefined, onProgress), options);
-  },
+  run: (
+    { apply, force, users },
+    { reconciler, comparisons },
+    { source, onProgress }: ListingOptions = {},
+  ) =>
+    source
+      ? reconciler.run(source, { apply, force })
+      : comparisons.runNow({ apply, force, users }, onProgress),
   ending: ({ applied, open, refused }) => ({
     outcome: refused && applied === 0 ? 'refused' : 'done',
     details: { applied, open },

@@ -15,7 +15,7 @@ import { SharedValue } from '../../platform/database/shared-value.js';
 import { JournalReader } from '../../records/journal/journal.reader.js';
 import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
 import { openRefusals } from '../../records/refusals/open-refusals.js';
-import { URL_CHECK } from '../../records/refusals/refusal.store.js';
+import { URL_CHECK } from '../../records/refusals/stored-refusals.js';
 import { Authenticator } from '../operators/authenticator.js';
 import {
   type Concern,
@@ -192,7 +192,7 @@ export function toConcern(facts: Facts, hasApi: boolean): Concern {
   return {
     kind,
     severity: facts.severity ?? severity,
-    ...wordsOf({ kind, handler, count, restore }, 'en', hasApi),
+    ...wordsOf({ kind, handler, count, restore }, 'en', { hasApi }),
     since,
     handler,
     count,

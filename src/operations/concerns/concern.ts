@@ -27,7 +27,7 @@ export const KINDS = {
     ],
     zh: [
       '数据库已停机、被锁、已满或只读，回调会被拒绝。',
-      '原因见日志。恢复后请在 OneAccess 中重试自问题开始以来的每个回调，或执行全量同步，再运行 {reconcile}。',
+      '原因见日志。恢复后请在 OneAccess 中重试自问题开始以来的每个回调，或执行全量同步，再{reconcile}。',
     ],
   },
   'mass-removal': {
@@ -70,18 +70,18 @@ export const KINDS = {
       'No replica has the handler {handler}, so its deliveries are piling up.',
       'Deploy it again, or retire it.',
     ],
-    zh: ['没有任何副本带有处理器 {handler}，它的投递会一直积压。', '请重新部署它，或将其停用。'],
+    zh: ['没有任何副本带有处理器 {handler}，它的投递会一直积压。', '请重新部署它，或将其注销。'],
   },
   restored: {
     severity: 'critical',
     page: 'reconciliation',
     en: [
       'The database was restored from a backup made at {backupAt}, so people who have left since may have access.',
-      'Take these steps in order: {steps}. If none is needed, run restore --done.',
+      'Take these steps in order: {steps}. If none is needed, {done}.',
     ],
     zh: [
       '数据库已恢复到 {backupAt} 的备份，此后离职的人可能仍有权限。',
-      '请依次完成：{steps}。如果都不需要，请运行 restore --done。',
+      '请依次完成：{steps}。如果都不需要，请{done}。',
     ],
   },
   'callback-refused': {
@@ -156,16 +156,34 @@ export const KINDS = {
   },
 } as const satisfies Record<string, Kind>;
 
-/** The command that disables the leavers, if there is no management API to list who is left. */
-const RECONCILE_BY_FILE = {
-  en: "reconcile --file FILE --apply (FILE is a fresh export of the application's accounts in OneAccess)",
-  zh: 'reconcile --file FILE --apply（FILE 是刚从 OneAccess 导出的应用账号列表）',
+/** Where the advice is read, and whether reconciliation through the management API is set up. */
+interface Circumstances {
+  hasApi: boolean;
+  inConsole?: boolean;
+}
+
+/** How to disable the leavers. Without the management API, only a file can list who is left. */
+const RECONCILE = {
+  command: { en: 'run reconcile --apply', zh: '运行 reconcile --apply' },
+  button: {
+    en: 'press Compare now and Apply, under Reconciliation',
+    zh: '在“对账”中点击“立即对账”和“执行”',
+  },
+  file: {
+    en: "run reconcile --file FILE --apply (FILE is a fresh export of the application's accounts in OneAccess)",
+    zh: '运行 reconcile --file FILE --apply（FILE 是刚从 OneAccess 导出的应用账号列表）',
+  },
+};
+
+const END_RESTORE = {
+  command: { en: 'run restore --done', zh: '运行 restore --done' },
+  button: { en: 'press End the steps', zh: '点击“结束这些步骤”' },
 };
 
 /** The outage is over, but the callbacks that it cost are still missing. */
 const AFTER_OUTAGE = {
   en: 'Callbacks were refused from {since} on. Retry each of them in OneAccess. Or run a full sync there, and then {reconcile}.',
-  zh: '自 {since} 起的回调曾被拒绝。请在 OneAccess 中逐一重试，或执行全量同步，再运行 {reconcile}。',
+  zh: '自 {since} 起的回调曾被拒绝。请在 OneAccess 中逐一重试，或执行全量同步，再{reconcile}。',
 };
 
 /**
@@ -180,8 +198,8 @@ export const RESTORE_STEPS = {
   },
   reconcile: {
     shownUntil: 'reconcile',
-    en: 'run {reconcile}, and follow its advice until no difference is left',
-    zh: '运行 {reconcile}，并按其建议处理，直到没有待处理的差异',
+    en: '{reconcile}, and follow its advice until no difference is left',
+    zh: '{reconcile}，并按其建议处理，直到没有待处理的差异',
   },
   resume: { shownUntil: 'resume', en: 'resume the paused handlers', zh: '恢复已暂停的处理器' },
   review: {
@@ -233,11 +251,10 @@ export function keyOf({ kind, handler }: Pick<Concern, 'kind' | 'handler'>): str
   return handler === null ? kind : `${kind} ${handler}`;
 }
 
-/** @param hasApi Whether reconciliation through the management API is set up. */
 export function wordsOf(
   { kind, handler, count, restore }: Gist,
   language: ConcernLanguage,
-  hasApi: boolean,
+  circumstances: Circumstances,
 ): Pick<Concern, 'message' | 'advice'> {
   const [template, advice] = KINDS[kind][language];
   const [one = '', many = one] = template.split('|');
@@ -251,13 +268,23 @@ export function wordsOf(
     .replace('{handler}', () => handler ?? '');
   const steps = restore?.steps.map((step, n) => `(${n + 1}) ${RESTORE_STEPS[step][language]}`);
   const list = steps?.join(language === 'en' ? '; ' : '；') ?? '';
-  return { message, advice: withReconcile(advice.replace('{steps}', list), language, hasApi) };
+  return {
+    message,
+    advice: withRemedies(advice.replace('{steps}', list), language, circumstances),
+  };
 }
 
 export function afterOutage(since: string, language: ConcernLanguage, hasApi: boolean): string {
-  return withReconcile(AFTER_OUTAGE[language].replace('{since}', since), language, hasApi);
+  return withRemedies(AFTER_OUTAGE[language].replace('{since}', since), language, { hasApi });
 }
 
-function withReconcile(advice: string, language: ConcernLanguage, hasApi: boolean): string {
-  return advice.replace('{reconcile}', hasApi ? 'reconcile --apply' : RECONCILE_BY_FILE[language]);
+function withRemedies(
+  advice: string,
+  language: ConcernLanguage,
+  { hasApi, inConsole }: Circumstances,
+): string {
+  const way = inConsole ? 'button' : 'command';
+  return advice
+    .replace('{reconcile}', RECONCILE[hasApi ? way : 'file'][language])
+    .replace('{done}', END_RESTORE[way][language]);
 }

@@ -14,7 +14,7 @@ export interface Rows {
   /** The properties that CSV and xlsx have, with a list or an object as JSON. JSON Lines has each row whole. */
   columns: readonly string[];
   rows: AsyncIterable<object>;
-  /** With this a workbook has real numbers, and real dates in these columns. Otherwise all is text. */
+  /** With this a workbook has real numbers, and real dates in these columns. Without it all is text, as `import` reads it back. */
   times?: { columns: readonly string[]; timeZone: string };
   /** Rows that a workbook has above the header. */
   heading?: WrittenCell[][];
@@ -27,7 +27,10 @@ export async function* encodeTable(
 ): AsyncGenerator<string | Uint8Array> {
   if (format === 'jsonl') yield* asJsonLines(table.rows);
   else if (format === 'csv') yield* asCsv(asCells({ ...table, times: undefined, heading: [] }));
-  else yield* (await import('./xlsx/write-xlsx.js')).asXlsx(asCells(table), table.columns.length);
+  else {
+    const { asXlsx } = await import('./xlsx/write-xlsx.js');
+    yield* asXlsx(asCells(table), table.columns.length, (table.heading?.length ?? 0) + 1);
+  }
 }
 
 async function* inPages(rows: AsyncIterable<object>): AsyncGenerator<object[]> {

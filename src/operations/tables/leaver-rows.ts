@@ -39,11 +39,10 @@ export function leaverRows(
   ledger: LeaverReader,
   filter: LeaverFilter,
   format: Format,
-  timeZone: string | undefined,
+  timeZone = 'UTC',
 ): Rows {
   const pages = pagesOf((page) => ledger.list({ ...filter, ...page }), PAGE);
-  const times = timeZone ? { columns: TIMES, timeZone } : undefined;
-  return { columns: COLUMNS, rows: rowsOf(pages, format), times };
+  return { columns: COLUMNS, rows: rowsOf(pages, format), times: { columns: TIMES, timeZone } };
 }
 
 async function* rowsOf(pages: AsyncIterable<Leaver[]>, format: Format): AsyncGenerator<object> {

@@ -6,12 +6,12 @@ import {
   type ReviewReport,
 } from '../../access/accounts/review/report.js';
 import { inWords } from '../../platform/common/messages/message.js';
-import { readableTime } from '../../platform/common/time.js';
+import { toWallClock } from '../../platform/common/time.js';
 import type { Rows } from './encode-table.js';
 
 const COLUMNS = ['kind', 'username', 'group', 'accountId', 'userId', 'applied', 'advice'];
 
-export function reviewRows(report: ReviewReport, timeZone: string | undefined): Rows {
+export function reviewRows(report: ReviewReport, timeZone = 'UTC'): Rows {
   const { handler, at, accounts, open, findings, nameless, closingsToCome } = report;
   const rows = findings.map((finding) => ({
     ...finding,
@@ -19,7 +19,7 @@ export function reviewRows(report: ReviewReport, timeZone: string | undefined): 
   }));
   const heading = [
     ['Review of', handler ?? 'a file'],
-    ['Time', readableTime(at, timeZone)],
+    [`Time (${timeZone})`, toWallClock(at, timeZone)],
     ['Accounts', accounts],
     ...FINDING_KINDS.map((kind) => [`Found: ${kind}`, ofKind(findings, kind).length]),
     ['Left open', open],

@@ -6,15 +6,10 @@ import type { Rows } from './encode-table.js';
 const PAGE = 250;
 const COLUMNS = ['id', 'at', 'actor', 'via', 'action', 'handler', 'userId', 'details', 'outcome'];
 
-export function trailRows(
-  trail: TrailReader,
-  filter: TrailFilter,
-  timeZone: string | undefined,
-): Rows {
+export function trailRows(trail: TrailReader, filter: TrailFilter, timeZone = 'UTC'): Rows {
   async function* rows(): AsyncGenerator<TrailEntry> {
     for await (const page of pagesOf((query) => trail.list({ ...filter, ...query }), PAGE))
       yield* page;
   }
-  const times = timeZone ? { columns: ['at'], timeZone } : undefined;
-  return { columns: COLUMNS, rows: rows(), times };
+  return { columns: COLUMNS, rows: rows(), times: { columns: ['at'], timeZone } };
 }

@@ -3,6 +3,7 @@ import { BackgroundLoop } from '../common/background-loop.js';
 import { hasElapsed } from '../common/time.js';
 import { Database } from './database.js';
 import { SharedValue } from './shared-value.js';
+import type { Transaction } from './transaction.js';
 
 /** How long a replica that died in a run keeps the others from starting one. */
 const CLAIM_MS = 60_000;
@@ -81,6 +82,11 @@ export class Scheduler {
       return true;
     });
   }
+}
+
+/** So that a job which comes back under this id is due at once. */
+export function forgetJob(transaction: Transaction, id: string): Promise<void> {
+  return new SharedValue(id).remove(transaction);
 }
 
 function isDue(turn: Turn | undefined, period: number): boolean {

@@ -18,4 +18,8 @@ export class SharedValue<Value> {
       [this.id, JSON.stringify(value)],
     );
   }
+
+  async remove(transaction: Transaction): Promise<void> {
+    await transaction.query('DELETE FROM oneaccess_notes WHERE id = ?', [this.id]);
+  }
 }

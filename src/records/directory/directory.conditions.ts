@@ -8,14 +8,45 @@ type Condition = [sql: string, parameters: Record<string, string>];
 const MAX_OTHER_LETTERS = 25;
 
 /** For `LIKE ... ESCAPE '!'`. */
-export function escapeLike(text: string): string {
+function escapeLike(text: string): string {
   return text.replace(/[!%_]/g, '!$&');
+}
+
+/**
+ * Finds text in a column of the same letter case. A Chinese input method may have typed it in
+ * full-width letters, and a Chinese name is written with or without a space.
+ *
+ * @param name Sets its parameters apart from those of other conditions.
+ */
+function hasPart(column: string, text: string, name: string): Condition {
+  const isChinese = /\p{sc=Han}/u.test(text);
+  const searched = isChinese ? `REPLACE(REPLACE(${column}, ' ', ''), '\u3000', '')` : column;
+  const part = isChinese ? text.replace(/[ \u3000]/g, '') : text;
+  const patterns = [...new Set([part, part.normalize('NFKC')])].map(
+    (spelling, n) => [`${name}${n}`, `%${escapeLike(spelling)}%`] as const,
+  );
+  const likes = patterns.map(([key]) => `${searched} LIKE :${key} ESCAPE '!'`);
+  return [`(${likes.join(' OR ')})`, Object.fromEntries(patterns)];
+}
+
+/** What a person finds by typing this into a search. */
+export function matchesSearch(noun: string, text: string, isPostgres: boolean): Condition {
+  const conditions: Condition[] = [
+    hasPart('record.search_text', foldCase(text), 'search'),
+    ['record.id = :searchedId', { searchedId: text }],
+  ];
+  if (noun === 'user')
+    conditions.push(describesUser(text, (field) => `record.${field}`, isPostgres));
+  return [
+    `(${conditions.map(([sql]) => sql).join(' OR ')})`,
+    Object.fromEntries(conditions.flatMap(([, parameters]) => Object.entries(parameters))),
+  ];
 }
 
 /** In any letter case, for a column that has no search text beside it. */
 export function containsText(column: string, text: string, isPostgres: boolean): Condition {
   const part = text.toLowerCase();
-  const parameters: Condition[1] = { part: `%${escapeLike(part)}%` };
+  const parameters: Condition[1] = {};
   let lowered = `LOWER(${column}${isPostgres ? ' COLLATE "C"' : ''})`;
   // That lowers only ASCII, so the text's other letters are lowered one by one.
   const letters = [...new Set(part.match(/(?![a-z])\p{Ll}/gu))].slice(0, MAX_OTHER_LETTERS);
@@ -23,7 +54,8 @@ export function containsText(column: string, text: string, isPostgres: boolean):
     lowered = `REPLACE(${lowered}, :upper${n}, :lower${n})`;
     Object.assign(parameters, { [`upper${n}`]: letter.toUpperCase(), [`lower${n}`]: letter });
   }
-  return [`${lowered} LIKE :part ESCAPE '!'`, parameters];
+  const [sql, patterns] = hasPart(lowered, part, 'part');
+  return [sql, { ...parameters, ...patterns }];
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { PageQuery } from '../../platform/database/page.js';
 
 interface RecordFilter extends PageQuery {
-  /** Plain text, found in any letter case in names, usernames, codes and emails. Or a phone number. */
+  /** Plain text, found in any letter case in names, usernames, codes and emails. Or an id, or a phone number. */
   q?: string;
 }
 

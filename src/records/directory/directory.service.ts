@@ -11,11 +11,10 @@ import {
   type PageQuery,
 } from '../../platform/database/page.js';
 import {
-  describesUser,
-  escapeLike,
   hasAttribute,
   hasEmail,
   inNoLiveOrganization,
+  matchesSearch,
   memberOfSubtree,
   PARENT_IS_MISSING,
 } from './directory.conditions.js';
@@ -23,7 +22,7 @@ import type { OrganizationFilter, UserFilter } from './directory.filters.js';
 import type { RecordKind } from './record-kind.interface.js';
 import { ORGANIZATIONS, USERS } from './record.kinds.js';
 import type { DirectoryRecord, Organization, Row, User } from './records.js';
-import { foldCase, toRecord } from './rows.js';
+import { toRecord } from './rows.js';
 
 /** Reads the users and organizations that are committed and not deleted. Lists are in id order. */
 @Injectable()
@@ -122,15 +121,9 @@ export class DirectoryService {
     const query = this.database.reader
       .createQueryBuilder(kind.entity, 'record')
       .where('record.deleted_at IS NULL');
-    if (!q) return query;
-    const pattern = `%${escapeLike(foldCase(q))}%`;
-    const onPostgres = isPostgres(this.database.reader);
-    const [other, parameters] =
-      kind.noun === 'user' ? describesUser(q, (field) => `record.${field}`, onPostgres) : ['FALSE'];
-    return query.andWhere(`(record.search_text LIKE :pattern ESCAPE '!' OR ${other})`, {
-      pattern,
-      ...parameters,
-    });
+    return q
+      ? query.andWhere(...matchesSearch(kind.noun, q, isPostgres(this.database.reader)))
+      : query;
   }
 
   private async page<R extends DirectoryRecord>(

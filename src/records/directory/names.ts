@@ -5,11 +5,16 @@ export type Named = { id: string } & Partial<User & Pick<Organization, 'code'>>;
 
 const EAST_ASIAN = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]/u;
 
-export function nameOf({ name, firstName, lastName, username, id }: Named): string {
+export function nameOf(record: Named): string {
+  return [ownNameOf(record), record.username].find(Boolean) ?? record.id;
+}
+
+/** The name, whether it came whole or in parts. */
+export function ownNameOf({ name, firstName, lastName }: Named): string | undefined {
   const inParts = EAST_ASIAN.test(lastName ?? '')
     ? [lastName, firstName].join('')
     : [firstName, lastName].join(' ').trim();
-  return [name, inParts, username].find(Boolean) ?? id;
+  return [name ?? '', inParts].find(Boolean);
 }
 
 /** The username or code, unless it is already the name. */

@@ -54,6 +54,12 @@ export function isRehire(
   return Boolean(hasSameAttribute && (hasSameUsername || name || email));
 }
 
+/** Whether two records that had one username are one person's. It asks less than `isRehire`, since it gives no access. */
+export function isSameNamesake(one: Described, other: Described, personField?: string): boolean {
+  const { name, mobile, attribute } = compare(one, other, personField);
+  return Boolean(name && (attribute !== false || mobile));
+}
+
 /** One of these is the same in any two records for which `isRehire` holds. */
 export function traitsOf(user: Described, usernames: string[]): string[] {
   const traits = [...usernames, user.name, nameInParts(user), user.email];

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { excerpt } from '../../platform/common/text.js';
 import { separateSecrets } from '../../platform/config/secret-fields.js';
 import type { RecordShape } from './record-kind.interface.js';
-import type { DirectoryRecord, History, Row } from './records.js';
+import type { DirectoryRecord, History, Row, User } from './records.js';
 
 export function blankRecord<R extends DirectoryRecord>(
   kind: RecordShape<R>,
@@ -76,4 +77,20 @@ export function isActive(row: Row<DirectoryRecord> | undefined): boolean {
 /** False for the tombstone of an unknown id that was only disabled. */
 export function isDeleted(row: Row<DirectoryRecord> | undefined): boolean {
   return Boolean(row?.deletedAt) && !row?.disabled;
+}
+
+/** The username or code of a leaver who has had to give theirs to someone new. */
+export function setAsideKey(key: string, id: string): string {
+  return `${excerpt(key, 200)}#${id}`;
+}
+
+/** Whether we have disabled or renamed a user whose delete OneAccess will therefore never send. */
+export function isLeftBehind({
+  id,
+  username,
+  disabled,
+  disabledAs,
+  deletedAt,
+}: Row<User>): boolean {
+  return disabled && !deletedAt && (disabledAs === 'leftover' || username.endsWith(`#${id}`));
 }

@@ -3,7 +3,10 @@
 import { type DataSource, In, IsNull, MoreThan, Not, Raw } from 'typeorm';
 import { NotFoundError, StateError } from '../../platform/common/errors.js';
 import { excerpt } from '../../platform/common/text.js';
+import { isPostgres } from '../../platform/database/is-postgres.js';
+import { type Page, pageOf, type PageQuery } from '../../platform/database/page.js';
 import type { Queryable, Transaction } from '../../platform/database/transaction.js';
+import { matchesSearch } from './directory.conditions.js';
 import type { RecordKind } from './record-kind.interface.js';
 import { USERS } from './record.kinds.js';
 import type { DirectoryRecord, Organization, Row, User } from './records.js';
@@ -37,6 +40,26 @@ export async function* userRows(
     yield rows;
     after = rows.at(-1)?.id;
   }
+}
+
+/**
+ * The deleted users whom a search finds by what their tombstones keep, which is the id and the username.
+ *
+ * @param alsoIds Those whom it has found by what they were.
+ */
+export function deletedUsersLike(
+  reader: DataSource,
+  { q, ...range }: PageQuery & { q: string },
+  alsoIds: readonly string[],
+): Promise<Page<Row<User>>> {
+  const [matches, parameters] = matchesSearch('user', q, isPostgres(reader));
+  const query = reader
+    .createQueryBuilder(USERS.entity, 'record')
+    .where(`record.deleted_at IS NOT NULL AND (${matches} OR record.id IN (:...ids))`, {
+      ...parameters,
+      ids: ['', ...alsoIds],
+    });
+  return pageOf(query, { column: 'record.id', keyOf: ({ id }) => id, keyType: 'string' }, range);
 }
 
 /** The one user whom an operator can mean by a username or an id. A username's present holder goes first. */

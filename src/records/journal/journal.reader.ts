@@ -2,7 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { In, type SelectQueryBuilder } from 'typeorm';
 import { Database } from '../../platform/database/database.js';
 import { isPostgres } from '../../platform/database/is-postgres.js';
-import { decodeCursor, type Page, pageOf, type PageQuery } from '../../platform/database/page.js';
+import {
+  decodeCursor,
+  MAX_LIMIT,
+  type Page,
+  pageOf,
+  type PageQuery,
+} from '../../platform/database/page.js';
 import { describesUser } from '../directory/directory.conditions.js';
 import type { RecordKind } from '../directory/record-kind.interface.js';
 import type { DirectoryRecord } from '../directory/records.js';
@@ -87,6 +93,12 @@ export class JournalReader {
     return new Map(
       events.flatMap(({ previous }) => (previous ? [[previous.id, previous as R]] : [])),
     );
+  }
+
+  /** The last thousand deleted users whom a search for this would have found. */
+  async deletedUserIds(deletedUser: string): Promise<string[]> {
+    const { items } = await this.browse({ deletedUser, limit: MAX_LIMIT });
+    return items.flatMap(({ subjectId }) => subjectId ?? []);
   }
 
   /** Those of some users who have had an event after a position. An import does not count: no handler gets it. */

@@ -1,12 +1,12 @@
 import type { DataSource } from 'typeorm';
 import { RefusalEntity } from './refusal.entity.js';
-import { resolvedAt } from './resolution.js';
+import { NAMES_RECORD, resolvedAt } from './resolution.js';
 
 /**
  * How many stored refusals are open, up to a limit, and the time of the oldest.
  *
  * @param unnamedAfter No event can make up for a refusal that names no record, such as one with a
- * wrong signature. Those count only if they came after this time.
+ * wrong signature. Those count only if they came after this time, and had the token.
  */
 export async function openRefusals(
   reader: DataSource,
@@ -17,8 +17,8 @@ export async function openRefusals(
     .createQueryBuilder(RefusalEntity, 'refusal')
     .select('refusal.at', 'at')
     .where(
-      `(COALESCE(refusal.subject_id, refusal.username, refusal.organization_code) IS NOT NULL
-         OR refusal.at > :unnamedAfter) AND ${resolvedAt(reader)} IS NULL`,
+      `(${NAMES_RECORD} OR (refusal.at > :unnamedAfter AND refusal.tally_of IS NULL))
+         AND ${resolvedAt(reader)} IS NULL`,
       { unnamedAfter },
     )
     .orderBy('refusal.id')

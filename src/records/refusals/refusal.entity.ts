@@ -41,6 +41,18 @@ export class RefusalEntity {
   @Column('simple-json', { name: 'coded_hint', nullable: true })
   codedHint!: Message | null;
 
+  /** Requests without the token, which anyone can send, share one row for each hint. This is its code. */
+  @Column('text', { name: 'tally_of', nullable: true })
+  tallyOf!: string | null;
+
+  /** How many requests it stands for. `at` is the time of the last. */
+  @Column(BIG_INTEGER)
+  count!: number;
+
+  /** Null unless it stands for several. */
+  @Column('text', { name: 'first_at', nullable: true })
+  firstAt!: string | null;
+
   @Column('text', { name: 'dismissed_at', nullable: true })
   dismissedAt!: string | null;
 }

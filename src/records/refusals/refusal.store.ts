@@ -9,37 +9,32 @@ import {
 } from '@nestjs/common';
 import { BackgroundLoop } from '../../platform/common/background-loop.js';
 import { NotFoundError } from '../../platform/common/errors.js';
-import { inWords } from '../../platform/common/messages/message.js';
 import { Database, OutageError } from '../../platform/database/database.js';
-import {
-  decodeCursor,
-  DEFAULT_LIMIT,
-  type Page,
-  type PageQuery,
-  toPage,
-} from '../../platform/database/page.js';
-import { SharedValue } from '../../platform/database/shared-value.js';
+import { decodeCursor, DEFAULT_LIMIT, type Page, toPage } from '../../platform/database/page.js';
 import type { Transaction } from '../../platform/database/transaction.js';
 import type { DirectoryRecord } from '../directory/records.js';
 import { dropErasedUsernames } from './forget-refusals.js';
 import { RefusalEntity } from './refusal.entity.js';
-import { resolvedAt } from './resolution.js';
+import {
+  dismissStored,
+  type Refusal,
+  type RefusalFilter,
+  storedRefusals,
+  toRefusal,
+  URL_CHECK,
+} from './stored-refusals.js';
+import { addedUp, saveTally } from './tallies.js';
 
 const MAX_STORED = 10_000;
 const MAX_UNSAVED = 1000;
-const MAX_FOREIGN = 10;
 /** Between two writes, so that a flood of refusals takes few turns from accepted events. */
 const WRITE_GAP_MS = 50;
 const RETRY_MS = 1000;
 
-export const URL_CHECK = new SharedValue<string>('url-check');
-
-export interface Refusal extends RefusalEntity {
-  /** The likely fix. */
-  hint: string | null;
-  /** When it was made up for by a later event, or dismissed. Null while it is open. */
-  resolvedAt: string | null;
-}
+export type RefusalFacts = Omit<
+  RefusalEntity,
+  'id' | 'at' | 'tallyOf' | 'count' | 'firstAt' | 'dismissedAt'
+>;
 
 /**
  * Keeps the callbacks that leave no event: refusals, and the last URL check. They are written in
@@ -52,8 +47,7 @@ export class RefusalStore
   private readonly loop = new BackgroundLoop(() => this.step());
   private unsaved: RefusalEntity[] = [];
   private unsavedUrlCheck: string | undefined;
-  /** Requests without the token, which anyone can send, and `check`'s bad ones. They are never written. */
-  private foreign: RefusalEntity[] = [];
+  private readonly unsavedTallies = new Map<string, RefusalEntity>();
   private lastId = 0;
 
   constructor(private readonly database: Database) {}
@@ -78,16 +72,17 @@ export class RefusalStore
     }
   }
 
-  add(facts: Omit<RefusalEntity, 'id' | 'at' | 'dismissedAt'>, isFromOneAccess: boolean): void {
-    const now = new Date();
-    // The random part keeps the replicas' ids apart.
-    this.lastId = Math.max(this.lastId + 1, now.getTime() * 1000 + randomInt(1000));
-    const refusal = { id: this.lastId, at: now.toISOString(), ...facts, dismissedAt: null };
-    if (!isFromOneAccess) this.foreign = [...this.foreign, refusal].slice(-MAX_FOREIGN);
-    else if (this.unsaved.length < MAX_UNSAVED) {
-      this.unsaved.push(refusal);
-      this.loop.wake();
-    }
+  add(facts: RefusalFacts): void {
+    if (this.unsaved.length >= MAX_UNSAVED) return;
+    this.unsaved.push(this.stamped(facts));
+    this.loop.wake();
+  }
+
+  /** It does not wake the loop, so that a flood of these costs one small write a second. */
+  addWithoutToken(facts: RefusalFacts): void {
+    const tallyOf = facts.codedHint?.code ?? 'unexpected';
+    const refusal = Object.assign(this.stamped(facts), { type: null, tallyOf });
+    this.unsavedTallies.set(tallyOf, addedUp(this.unsavedTallies.get(tallyOf), refusal));
   }
 
   addUrlCheck(): void {
@@ -100,24 +95,24 @@ export class RefusalStore
   }
 
   /** Newest first. */
-  async list({
-    limit = DEFAULT_LIMIT,
-    cursor,
-    resolved,
-  }: PageQuery & { resolved?: boolean }): Promise<Page<Refusal>> {
+  async list(filter: RefusalFilter): Promise<Page<Refusal>> {
+    const { limit = DEFAULT_LIMIT, cursor, resolved, userId, q } = filter;
     const before =
       cursor === undefined ? Number.MAX_SAFE_INTEGER : Number(decodeCursor(cursor, 'number'));
     const unsaved = [...this.unsaved];
     const [stored] = await Promise.all([
-      this.stored(before, limit + 1, resolved),
+      storedRefusals(this.database.reader, filter, { before, limit: limit + 1 }),
       dropErasedUsernames(this.database.reader, unsaved),
     ]).catch((error: unknown) => {
       if (unsaved.length === 0) throw error;
       return [[]];
     });
-    const inMemory = [...this.foreign, ...unsaved]
-      .filter(({ id, dismissedAt }) => id < before && resolved !== !dismissedAt)
-      .map((refusal) => toRefusal(refusal, refusal.dismissedAt));
+    const inMemory = unsaved
+      .filter(
+        ({ id, subjectId }) =>
+          id < before && !resolved && !q && subjectId === (userId ?? subjectId),
+      )
+      .map(toRefusal);
     const all = new Map<number, Refusal>([...inMemory, ...stored].map((one) => [one.id, one]));
     return toPage(
       [...all.values()].sort((left, right) => right.id - left.id),
@@ -145,35 +140,21 @@ export class RefusalStore
   }
 
   /** Closes a refusal on an operator's word. Doing so again changes nothing. */
-  async dismiss(id: number): Promise<{ id: number; dismissedAt: string }> {
-    const now = new Date().toISOString();
-    const neverStored = this.foreign.find((refusal) => refusal.id === id);
-    if (neverStored) return { id, dismissedAt: (neverStored.dismissedAt ??= now) };
+  async dismiss(id: number, withAlike = false): Promise<{ id: number; dismissedAt: string }> {
     await this.save();
-    const [row] = await this.database.write((transaction) =>
-      transaction.query<{ dismissed_at: string }>(
-        `UPDATE oneaccess_refusals SET dismissed_at = COALESCE(dismissed_at, ?)
-         WHERE id = ? RETURNING dismissed_at`,
-        [now, id],
-      ),
+    const dismissedAt = await this.database.write((transaction) =>
+      dismissStored(transaction, id, withAlike),
     );
-    if (!row) throw new NotFoundError({ code: 'noSuchRefusal' });
-    return { id, dismissedAt: row.dismissed_at };
+    if (!dismissedAt) throw new NotFoundError({ code: 'noSuchRefusal' });
+    return { id, dismissedAt };
   }
 
-  private async stored(before: number, limit: number, resolved?: boolean): Promise<Refusal[]> {
-    const urlCheckAt = (await URL_CHECK.read(this.database.reader)) ?? '';
-    const time = `COALESCE(${resolvedAt(this.database.reader)},
-      CASE WHEN refusal.type = 'CHECK_URL' AND refusal.at < :urlCheckAt THEN :urlCheckAt END)`;
-    const query = this.database.reader
-      .createQueryBuilder(RefusalEntity, 'refusal')
-      .addSelect(time, 'resolved_at')
-      .where('refusal.id < :before', { before, urlCheckAt })
-      .orderBy('refusal.id', 'DESC')
-      .limit(limit);
-    if (resolved !== undefined) query.andWhere(`${time} IS ${resolved ? 'NOT' : ''} NULL`);
-    const { entities, raw } = await query.getRawAndEntities<{ resolved_at: string | null }>();
-    return entities.map((one, index) => toRefusal(one, raw[index]?.resolved_at ?? null));
+  private stamped(facts: RefusalFacts): RefusalEntity {
+    const now = new Date();
+    // The random part keeps the replicas' ids apart.
+    this.lastId = Math.max(this.lastId + 1, now.getTime() * 1000 + randomInt(1000));
+    const single = { tallyOf: null, count: 1, firstAt: null, dismissedAt: null };
+    return { id: this.lastId, at: now.toISOString(), ...facts, ...single };
   }
 
   private async step(): Promise<number> {
@@ -184,13 +165,17 @@ export class RefusalStore
   /** False if there was nothing to write. */
   private async save(): Promise<boolean> {
     const [refusals, urlCheck] = [[...this.unsaved], this.unsavedUrlCheck];
-    if (refusals.length === 0 && !urlCheck) return false;
+    // Taken out at once, since a tally that is written twice counts double. The log has each request.
+    const tallies = [...this.unsavedTallies.values()];
+    this.unsavedTallies.clear();
+    if (refusals.length + tallies.length === 0 && !urlCheck) return false;
     try {
       await this.database.write(async (transaction) => {
         if (urlCheck) await URL_CHECK.write(transaction, urlCheck);
         // Under the write lock, so that no erasure comes between the look and the insert.
         await dropErasedUsernames(this.database.reader, refusals);
         await transaction.insert(RefusalEntity, refusals, 'ON CONFLICT DO NOTHING');
+        for (const tally of tallies) await saveTally(transaction, tally);
         await transaction.query(
           `DELETE FROM oneaccess_refusals WHERE id <= (
              SELECT id FROM oneaccess_refusals ORDER BY id DESC LIMIT 1 OFFSET ${MAX_STORED})`,
@@ -204,8 +189,4 @@ export class RefusalStore
     if (this.unsavedUrlCheck === urlCheck) this.unsavedUrlCheck = undefined;
     return true;
   }
-}
-
-function toRefusal(stored: RefusalEntity, resolvedAt: string | null): Refusal {
-  return Object.assign({ hint: stored.codedHint && inWords(stored.codedHint), resolvedAt }, stored);
 }

@@ -13,6 +13,10 @@ const ORGANIZATIONS: typeof USERS = {
 
 const TAKES_ACCESS = `(refusal.disables OR refusal.type LIKE 'DELETE%')`;
 
+/** Otherwise it was refused before its message was opened, and no event can make up for it. */
+export const NAMES_RECORD =
+  'COALESCE(refusal.subject_id, refusal.username, refusal.organization_code) IS NOT NULL';
+
 /** Holds for a refusal that may mean that someone who has left still has access. */
 export const CONCERNS_ACCESS = `refusal.subject_id IS NOT NULL
   AND (${TAKES_ACCESS} OR ${keyIsHeldByAnother(USERS)} OR ${keyIsHeldByAnother(ORGANIZATIONS)})`;

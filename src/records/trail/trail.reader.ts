@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
 import type { Period } from '../../platform/config/period.js';
 import { Database } from '../../platform/database/database.js';
 import {
@@ -45,13 +46,20 @@ export class TrailReader {
   }
 }
 
-export async function lastOutcome(
+/** The newest entry about a user and a handler that has one of some actions. */
+export function lastEntry(
   { manager }: Readable,
+  about: { action: TrailAction[]; handler: string; userId: string; outcome?: 'done' },
+): Promise<TrailEntry | null> {
+  const where = { ...about, action: In(about.action) };
+  return manager.findOne(TrailEntity, { where, order: { at: 'DESC', id: 'DESC' } });
+}
+
+export async function lastOutcome(
+  source: Readable,
   { action, handler, userId }: { action: TrailAction; handler: string; userId: string },
 ): Promise<TrailEntry['outcome'] | undefined> {
-  const where = { action, handler, userId };
-  return (await manager.findOne(TrailEntity, { where, order: { at: 'DESC', id: 'DESC' } }))
-    ?.outcome;
+  return (await lastEntry(source, { action: [action], handler, userId }))?.outcome;
 }
 
 function placeOf(cursor: string): { at: string; id: number } {

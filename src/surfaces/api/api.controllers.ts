@@ -9,13 +9,16 @@ import { TrailApiController } from './operators/trail.controller.js';
 import { OrganizationsApiController } from './organizations/organizations.controller.js';
 import { OverviewApiController } from './overview/overview.controller.js';
 import { ReconciliationApiController } from './reconciliation/reconciliation.controller.js';
+import { RestoreApiController } from './reconciliation/restore.controller.js';
 import { RefusalsApiController } from './refusals/refusals.controller.js';
 import { AccountsApiController } from './users/accounts.controller.js';
+import { DeletedUsersApiController } from './users/deleted-users.controller.js';
 import { ErasureApiController } from './users/erasure.controller.js';
 import { UsersApiController } from './users/users.controller.js';
 
 export const API_CONTROLLERS = [
   UsersApiController,
+  DeletedUsersApiController,
   ErasureApiController,
   AccountsApiController,
   OrganizationsApiController,
@@ -27,6 +30,7 @@ export const API_CONTROLLERS = [
   MassRemovalApiController,
   RefusalsApiController,
   ReconciliationApiController,
+  RestoreApiController,
   OverviewApiController,
   MeApiController,
   TrailApiController,

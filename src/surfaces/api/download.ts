@@ -1,7 +1,11 @@
 import { Readable } from 'node:stream';
-import { StreamableFile } from '@nestjs/common';
+import { applyDecorators, StreamableFile } from '@nestjs/common';
+import { IsTimeZone } from 'class-validator';
 import type { Request } from 'express';
-import { ChoiceParameter } from '../../operations/actions/input/parameter.decorators.js';
+import {
+  ChoiceParameter,
+  TextParameter,
+} from '../../operations/actions/input/parameter.decorators.js';
 import {
   encodeTable,
   type Format,
@@ -26,5 +30,14 @@ export function FormatParameter(): PropertyDecorator {
   return ChoiceParameter(
     'jsonl by default. The file has every page, whatever limit and cursor say',
     FORMATS,
+  );
+}
+
+export function ZoneParameter(): PropertyDecorator {
+  return applyDecorators(
+    TextParameter(
+      "Of a workbook's times, and of a since or until without a zone. By default ONEACCESS_TIME_ZONE, or UTC",
+    ),
+    IsTimeZone({ message: '$property must be an IANA name, such as Asia/Shanghai' }),
   );
 }

@@ -7,7 +7,7 @@ import { excerpt } from '../../platform/common/text.js';
 import { withReceiver } from './with-receiver.js';
 
 /** The inputs that a command takes as options, as a fault names them. */
-const OPTIONS = /^(force|since|reason|role|closing)\b|(?<=needs )\w+$/gm;
+const OPTIONS = /^(force|since|reason|role|closing|through)\b|(?<=needs )\w+$/gm;
 
 /** Whoever can run a command has the database, so this name is only recorded, and no role is checked. */
 export function commandAsker(): Asker {

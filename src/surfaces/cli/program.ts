@@ -215,6 +215,10 @@ export function createProgram(): Command {
     .description(
       'release a mass removal: those still gone lose access, and those who came back keep it',
     )
+    .option(
+      '--through <place>',
+      'release only those whom --dry-run listed, which prints this number',
+    )
     .option('--closing <count>', 'release only if exactly this many people lose access')
     .option('--dry-run', 'only say what would happen to each person')
     .addOption(json)
@@ -252,6 +256,10 @@ export function createProgram(): Command {
     .command('erase')
     .description("remove deleted users' personal data, for good")
     .argument('<id...>', "each user's id")
+    .option(
+      '--all',
+      'also erase the other records of the same people, such as from before a rehire',
+    )
     .addOption(json)
     .action(lazily(() => import('./records/erase.command.js')));
 

@@ -112,11 +112,13 @@ export class Comparer {
           account,
           findings: own,
           leaversAccount,
-        } = await verdictOn(member, reopened.has(id) ? asking : sources).catch((cause: unknown) => {
-          throw cause instanceof CodedError
-            ? cause
-            : new Error(`Cannot judge the user ${id}`, { cause });
-        });
+        } = await verdictOn(member, name, reopened.has(id) ? asking : sources).catch(
+          (cause: unknown) => {
+            throw cause instanceof CodedError
+              ? cause
+              : new Error(`Cannot judge the user ${id}`, { cause });
+          },
+        );
         if (account) explained.add(String(account.id));
         findings.push(...own);
         if (leaversAccount && (leaversAccount === 'open' || reopened.has(id)))

@@ -1,5 +1,6 @@
 import { without } from '../../handlers/account-system.js';
 import type { Account } from '../../handlers/accounts.interface.js';
+import { type Conflict, conflictMessage } from '../conflict.js';
 import { obstacleTo } from '../obstacle.js';
 import { type Member, usernamesOf } from '../people.js';
 import { type Situation, situationOf } from '../situation.js';
@@ -13,18 +14,27 @@ interface Verdict {
   kind?: FindingKind;
   /** The account that the verdict is about, which is therefore no orphan. */
   account?: Account;
+  conflict?: Conflict;
 }
 
 /** What the review makes of a user's situation: the last column of the table in docs/accounts.md. */
 export async function verdictOn(
   member: Member,
+  handler: string,
   sources: Sources,
-): Promise<{ account?: Account; findings: Finding[]; leaversAccount?: LeaversAccount }> {
+): Promise<{
+  situation: Situation;
+  account?: Account;
+  findings: Finding[];
+  leaversAccount?: LeaversAccount;
+}> {
   const situation = await situationOf(member, sources);
-  const { kind, account } = await verdictIn(situation, member, sources);
+  const { kind, account, conflict } = await verdictIn(situation, member, sources);
   const leaversAccount = member.standing === 'gone' ? leaversAccountIn(situation) : undefined;
   const faults = [
-    ...(kind ? [{ kind }] : []),
+    ...(kind
+      ? [{ kind, conflict: conflict && conflictMessage(conflict, handler, member.user.id) }]
+      : []),
     ...(await faultsInGroups(situation, member, sources)),
   ];
   const findings = faults.map((fault) => ({
@@ -33,7 +43,7 @@ export async function verdictOn(
     accountId: account?.id ?? null,
     userId: member.user.id,
   }));
-  return { account, findings, leaversAccount };
+  return { situation, account, findings, leaversAccount };
 }
 
 /** An account that is to be opened or closed gets its groups right by that, so it has none of these. */
@@ -63,7 +73,11 @@ async function verdictIn(situation: Situation, member: Member, sources: Sources)
     case 'locked':
       return { kind: 'locked', account };
     case 'conflict':
-      return { kind: 'conflict', account: situation.conflict.account };
+      return {
+        kind: 'conflict',
+        account: situation.conflict.account,
+        conflict: situation.conflict,
+      };
     case 'surplus':
       if (!account?.active) return { account };
       return { kind: member.standing === 'gone' ? 'leaver' : 'unwanted', account };
@@ -72,7 +86,7 @@ async function verdictIn(situation: Situation, member: Member, sources: Sources)
       const username = sources.system.usernameOf(member.user);
       const { conflict } = await obstacleTo(username, member, account, sources);
       return conflict
-        ? { kind: 'conflict', account: conflict.account }
+        ? { kind: 'conflict', account: conflict.account, conflict }
         : { kind: 'missing', account };
     }
     default:

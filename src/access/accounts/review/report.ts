@@ -28,7 +28,9 @@ export interface Finding {
   userId: string | null;
   /** Of an `extra-group` or a `missing-group`. */
   group?: string;
-  /** Present if this review has queued its delivery, or closed the account. */
+  /** Of a `conflict`: why, and the account. */
+  conflict?: Message;
+  /** Present once a person has had its delivery queued, or the account closed. */
   applied?: true;
 }
 
@@ -47,6 +49,8 @@ export interface ReviewReport {
   nameless: (string | number)[];
   /** How many leavers' deliveries to the handler are still open. The review passes over those that are pending. */
   closingsToCome: number;
+  /** For how many people `apply` takes something away, and for how many it gives, without `force`. */
+  applyLimit: number;
 }
 
 export function toReport(
@@ -65,13 +69,22 @@ export function toReport(
     findings: FINDING_KINDS.flatMap((kind) => ofKind(findings, kind)),
     nameless: [],
     closingsToCome: 0,
+    applyLimit: 0,
   };
 }
 
-export function adviceOn(kind: FindingKind, { handler }: ReviewReport): Message {
+export function adviceOn(kind: FindingKind, { handler }: Pick<ReviewReport, 'handler'>): Message {
   return handler === null ? { code: 'foundInFile' } : ADVICE[kind];
 }
 
 export function ofKind(findings: readonly Finding[], ...kinds: FindingKind[]): Finding[] {
   return findings.filter(({ kind }) => kinds.includes(kind));
+}
+
+/** What `apply` mends by taking something away, and what by giving it. */
+export const TO_TAKE: FindingKind[] = ['leaver', 'unwanted', 'extra-group'];
+export const TO_GIVE: FindingKind[] = ['missing', 'missing-group'];
+
+export function usersIn(findings: readonly Finding[]): string[] {
+  return [...new Set(findings.flatMap(({ userId }) => userId ?? []))];
 }

@@ -11,8 +11,8 @@ export class ReviewEntity {
 
   @Column('simple-json', { nullable: true })
   summary!:
-    | (Omit<ReviewReport, 'findings' | 'closingsToCome' | 'nameless'> &
-        Partial<Pick<ReviewReport, 'nameless'>>)
+    | (Omit<ReviewReport, 'findings' | 'closingsToCome' | 'nameless' | 'applyLimit'> &
+        Partial<Pick<ReviewReport, 'nameless' | 'applyLimit'>>)
     | null;
 
   @Column('simple-json', { nullable: true })

@@ -5,7 +5,7 @@ import { Settings } from '../../../platform/config/settings.js';
 import { Database } from '../../../platform/database/database.js';
 import { Scheduler } from '../../../platform/database/scheduler.js';
 import { isReviewNext } from '../../../records/journal/unfinished-restore.js';
-import { storedHandler } from '../../deliveries/queue/handler.entity.js';
+import { reviewJobOf, storedHandler } from '../../deliveries/queue/handler.entity.js';
 import { ReviewStore } from './review.store.js';
 import { type Reviewable, Reviewer, type ReviewOptions, type ReviewOutcome } from './reviewer.js';
 
@@ -38,7 +38,7 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
   onApplicationBootstrap(): void {
     for (const handler of this.reviewer.handlers) {
       this.scheduler.periodic({
-        id: `review-turn-${Buffer.from(handler.name).toString('hex')}`,
+        id: reviewJobOf(handler.name),
         period: () => this.periodOf(handler.name),
         // Its failure is stored and logged.
         run: () => this.review(handler).catch(() => undefined),
@@ -51,9 +51,12 @@ export class ReviewSchedule implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   review(handler: Reviewable, options: ReviewOptions = {}): Promise<ReviewOutcome> {
-    const { logger } = handler;
+    const { name, logger } = handler;
     const { signal } = this.scheduler;
-    const outcome = this.lastReview.then(() => this.reviewer.run(handler, options, signal));
+    const turn = this.lastReview;
+    const outcome = this.store.whileRunning(name, () =>
+      turn.then(() => this.reviewer.run(handler, options, signal)),
+    );
     this.lastReview = outcome.then(
       ({ report: { open, closingsToCome }, refusal }) => {
         const cause = refusal && inWords(refusal);

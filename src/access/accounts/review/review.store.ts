@@ -4,9 +4,15 @@ import { inWords, type Message } from '../../../platform/common/messages/message
 import { excerpt } from '../../../platform/common/text.js';
 import { Database } from '../../../platform/database/database.js';
 import type { Transaction } from '../../../platform/database/transaction.js';
-import { saveHandler } from '../../deliveries/queue/handler.entity.js';
+import {
+  noteReviewSeen,
+  REVIEW_PULSE_MS,
+  saveHandler,
+} from '../../deliveries/queue/handler.entity.js';
 import { countClosingsToCome } from '../../deliveries/queue/open-deliveries.js';
 import { isSameText } from '../../handlers/account-system.js';
+import { applyLimitOf } from '../../leavers/apply-limit.js';
+import type { ConflictMessage } from '../conflict.js';
 import {
   type Finding,
   FINDING_KINDS,
@@ -49,6 +55,7 @@ export class ReviewStore {
     const closingsToCome = await countClosingsToCome(this.database.reader, handler);
     return {
       nameless: [],
+      applyLimit: applyLimitOf(0),
       ...stored.summary,
       counts: { ...toReport(handler, 0, []).counts, ...stored.summary.counts },
       closingsToCome,
@@ -64,11 +71,51 @@ export class ReviewStore {
     return this.database.write(async (transaction) => {
       // The handler may not have started yet.
       await saveHandler(transaction, id, { keepsAccounts: true });
+      if (report?.findings.some(({ applied }) => applied))
+        await askForConfirmation(transaction, id);
       await transaction.insert(ReviewEntity, [{ id }], 'ON CONFLICT DO NOTHING');
       const failure = cause ? { at: new Date().toISOString(), cause } : null;
       await transaction.update(ReviewEntity, { id }, { failure, ...(report && toColumns(report)) });
     });
   }
+
+  /** Counts findings as applied, since a person has mended them by another way than the review. */
+  noteMended(id: string, isMended: (finding: Finding) => boolean): Promise<void> {
+    return this.database.write(async (transaction) => {
+      const { summary, findings } =
+        (await transaction.manager.findOneBy(ReviewEntity, { id })) ?? {};
+      const mended = findings?.filter((finding) => !finding.applied && isMended(finding)) ?? [];
+      if (!summary || mended.length === 0) return;
+      for (const finding of mended) {
+        finding.applied = true;
+        summary.open -= 1;
+        summary.counts[finding.kind] -= 1;
+      }
+      await transaction.update(ReviewEntity, { id }, { summary, findings });
+      await askForConfirmation(transaction, id);
+    });
+  }
+
+  /** Lets every process see that a handler's review runs. Without the database, that matters least. */
+  async whileRunning<T>(id: string, review: () => Promise<T>): Promise<T> {
+    const note = (reviewSeenAt: number | null): Promise<void> =>
+      this.database
+        .write((transaction) => noteReviewSeen(transaction, id, reviewSeenAt))
+        .catch(() => undefined);
+    const pulse = setInterval(() => void note(Date.now()), REVIEW_PULSE_MS);
+    try {
+      await note(Date.now());
+      return await review();
+    } finally {
+      clearInterval(pulse);
+      await note(null);
+    }
+  }
+}
+
+/** A delivery that is queued may yet fail, so the next review comes soon, and shows what came of it. */
+function askForConfirmation(transaction: Transaction, handler: string): Promise<void> {
+  return saveHandler(transaction, handler, { isReviewWanted: true });
 }
 
 /** Takes a user out of the stored reports. A failure's cause may name them too. */
@@ -79,7 +126,9 @@ export async function forgetInReviews(
 ): Promise<void> {
   const isTheirs = (finding: Finding): boolean =>
     finding.userId
-      ? finding.userId === userId
+      ? [finding.userId, (finding.conflict as ConflictMessage | undefined)?.ownerId].includes(
+          userId,
+        )
       : usernames.some((name) => isSameText(name, finding.username));
   for (const { id, findings, failure } of await transaction.manager.find(ReviewEntity)) {
     const namesThem = usernames.some((name) => name && JSON.stringify(failure).includes(name));

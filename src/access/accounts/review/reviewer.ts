@@ -19,14 +19,23 @@ import type { Handler } from '../../handlers/handler.js';
 import { HandlerRegistry } from '../../handlers/handler.registry.js';
 import { invoke } from '../../handlers/invoke.js';
 import { howToReview } from '../../handlers/service-paths.js';
-import { isTooMany } from '../../leavers/apply-limit.js';
+import { applyLimitOf } from '../../leavers/apply-limit.js';
 import { LinkControl } from '../links/link.control.js';
 import { storedLinks } from '../links/links.js';
 import { ownersLink } from '../ownership.js';
 import { People } from '../people.js';
 import { Comparer, type Comparison } from './comparer.js';
 import { linkMatches } from './link-matches.js';
-import { type Finding, type FindingKind, ofKind, type ReviewReport, toReport } from './report.js';
+import {
+  type Finding,
+  type FindingKind,
+  ofKind,
+  type ReviewReport,
+  TO_GIVE,
+  TO_TAKE,
+  toReport,
+  usersIn,
+} from './report.js';
 import { ReviewStore } from './review.store.js';
 import type { Target } from './target.interface.js';
 import { tellLedgerOfReview } from './tell-ledger.js';
@@ -34,8 +43,11 @@ import { tellLedgerOfReview } from './tell-ledger.js';
 export interface ReviewOptions {
   apply?: boolean;
   force?: boolean;
-  /** The usernames of accounts without an owner. */
+  /** With `apply`: the ids of the only users whose findings it may mend. */
+  users?: string[];
+  /** Accounts without an owner, by username and by id. */
   close?: string[];
+  closeIds?: string[];
 }
 
 export interface ReviewOutcome {
@@ -110,12 +122,15 @@ export class Reviewer {
       // Before anything is queued, whose close it could otherwise undo.
       await tellLedgerOfReview(this.database, name, comparison);
       const earlierClosings = await countClosingsToCome(reader, name);
-      const refusal = await this.mend(target, comparison, options);
+      const open = list.all.filter(({ active }) => active).length;
+      const applyLimit = applyLimitOf(Math.min(open, await countUsers(reader, 'active')));
+      const refusal = await this.mend(target, comparison, { ...options, open, applyLimit });
       const closingsToCome = await countClosingsToCome(reader, name);
       const report = {
         ...toReport(name, list.all.length, findings),
         nameless: list.nameless,
         closingsToCome,
+        applyLimit,
       };
       await this.store.save(name, report, refusal);
       if (endsRestoreStep) {
@@ -143,16 +158,16 @@ export class Reviewer {
   private async mend(
     target: Target,
     { list, findings, leavers, startedAt }: Comparison,
-    { apply, force, close = [] }: ReviewOptions,
+    options: ReviewOptions & { open: number; applyLimit: number },
   ): Promise<Message | undefined> {
+    const { apply, force, users, close = [], closeIds = [], open, applyLimit } = options;
     const { reader } = this.database;
-    const toTake = apply ? ofKind(findings, 'leaver', 'unwanted', 'extra-group') : [];
-    const mayGive = apply && !(await unfinishedRestore(reader));
-    const toGive = mayGive ? ofKind(findings, 'missing', 'missing-group') : [];
-    const open = list.all.filter(({ active }) => active).length;
-    const total = Math.min(open, await countUsers(reader, 'active'));
+    const agreed = users && new Set<string | null>(users);
+    const toApply = apply ? findings.filter(({ userId }) => agreed?.has(userId) ?? true) : [];
+    const toTake = ofKind(toApply, ...TO_TAKE);
+    const toGive = (await unfinishedRestore(reader)) ? [] : ofKind(toApply, ...TO_GIVE);
     const queued = [...toTake, ...toGive];
-    if (!force && [toTake, toGive].some((some) => isTooMany(usersIn(some).length, total)))
+    if (!force && [toTake, toGive].some((some) => usersIn(some).length > applyLimit))
       return tooMany(queued, open);
 
     const sources = {
@@ -160,14 +175,16 @@ export class Reviewer {
       people: this.people,
       links: storedLinks(reader, target.name),
     };
+    const ownerless = ofKind(findings, 'orphan', 'conflict');
     const named: Finding[] = [];
-    for (const username of close) {
-      const account = list.named(username);
-      const about = ofKind(findings, 'orphan', 'conflict').filter(
-        ({ accountId }) => accountId === account?.id,
-      );
+    for (const [given, account] of [
+      ...close.map((username) => [username, list.named(username)] as const),
+      ...closeIds.map((id) => [id, list.withId(id)] as const),
+    ]) {
+      const about = ownerless.filter(({ accountId }) => accountId === account?.id);
       const hasOwner = account && (await ownersLink(account, sources));
-      if (about.length === 0 || hasOwner) return { code: 'notAnOrphan', username };
+      if (about.length === 0 || hasOwner)
+        return { code: 'notAnOrphan', username: account?.username ?? given };
       named.push(...about);
     }
 
@@ -194,10 +211,6 @@ export class Reviewer {
       step(() => system.close(account, context)),
     );
   }
-}
-
-function usersIn(findings: readonly Finding[]): string[] {
-  return [...new Set(findings.flatMap(({ userId }) => userId ?? []))];
 }
 
 function tooMany(findings: readonly Finding[], open: number): Message {

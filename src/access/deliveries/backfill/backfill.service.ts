@@ -94,6 +94,8 @@ export class BackfillService {
       const last = users[USERS_AT_ONCE - 1];
       const unqueued = last ? Math.max(run.unqueued - users.length, 0) : 0;
       await saveRun(transaction, { ...run, position: last?.id ?? null, unqueued });
+      // The last report may count these people as missing.
+      if (!last) await saveHandler(transaction, name, { isReviewWanted: true });
       return users.length;
     });
     if (count > 0) this.store.commits.next();

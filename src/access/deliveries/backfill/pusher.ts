@@ -32,8 +32,8 @@ export class Pusher {
     private readonly journal: JournalReader,
   ) {}
 
-  /** Pushes nobody unless all of them are known. Returns how many they are. */
-  async pushNamed({ name, on }: Subscription, users: readonly string[]): Promise<number> {
+  /** Pushes nobody unless all of them are known. Returns their ids. */
+  async pushNamed({ name, on }: Subscription, users: readonly string[]): Promise<string[]> {
     const ids = new Set<string>();
     for (const user of users) {
       const row = await userNamed(this.database.reader, user);
@@ -41,7 +41,7 @@ export class Pusher {
       ids.add(row.id);
     }
     await this.push(name, [...ids], 'push');
-    return ids.size;
+    return [...ids];
   }
 
   /** One page of the active users in or beneath an event's organization. Returns the next one's cursor. */

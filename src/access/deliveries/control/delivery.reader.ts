@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
+import { inWords, type Message } from '../../../platform/common/messages/message.js';
 import { Database } from '../../../platform/database/database.js';
 import { type Page, pageOf, type PageQuery } from '../../../platform/database/page.js';
 import type { JournalEvent } from '../../../records/journal/event.js';
@@ -7,6 +8,7 @@ import { JobReader } from '../jobs/job.reader.js';
 import {
   DELIVERY_STATUSES,
   DeliveryEntity,
+  type DeliveryKind,
   type DeliveryStatus,
   IS_FAILING,
   isScheduled,
@@ -24,6 +26,8 @@ export type StatusFilter = (typeof STATUS_FILTERS)[number];
 export interface Delivery {
   id: number;
   handler: string;
+  /** Why it was made: by an event, which is `live`, or on request. */
+  kind: DeliveryKind;
   /** False if no running replica has an after-commit handler of that name. */
   registered: boolean;
   /** Whether its handler is. */
@@ -34,6 +38,7 @@ export interface Delivery {
   /** Null when it is failed or held, waits behind an earlier delivery, or its handler is paused. */
   nextAttemptAt: string | null;
   lastError: string | null;
+  codedLastError: Message | null;
   createdAt: string;
   /** Whether it answers for an entry in the ledger of leavers. */
   leaver: boolean;
@@ -50,7 +55,7 @@ export interface Backlog extends Pick<Delivery, 'handler' | 'status'> {
   attempted: number;
   attemptedOrganizations: number;
   /** Of the newest of those. */
-  lastError: string | null;
+  lastError: Message | null;
 }
 
 export interface DeliveryFilter extends PageQuery {
@@ -88,14 +93,16 @@ export class DeliveryReader {
     const items = (await this.jobs.read(page.items)).flatMap(({ delivery, event }) => {
       // Without one, it has ended and been pruned since the page was read.
       if (!event) return [];
-      const { id, handler, status, attempts, lastError, createdAt } = delivery;
+      const { id, handler, kind, status, attempts, lastError, createdAt } = delivery;
       const state = states.find((other) => other.id === handler);
       return {
         id,
         handler,
+        kind,
         status,
         attempts,
-        lastError,
+        lastError: lastError && inWords(lastError),
+        codedLastError: lastError,
         createdAt,
         leaver: Boolean(delivery.leaver),
         registered: present.has(handler),
@@ -108,17 +115,21 @@ export class DeliveryReader {
   }
 
   /** One entry for each handler and status that has deliveries. */
-  backlog(): Promise<Backlog[]> {
+  async backlog(): Promise<Backlog[]> {
     const count = (condition: string): string =>
       `CAST(COUNT(*) FILTER (WHERE ${condition}) AS INTEGER)`;
-    return this.database.reader.query<Backlog[]>(
-      `SELECT backlog.*, (SELECT last_error FROM oneaccess_deliveries WHERE id = newest) AS "lastError"
+    const rows = await this.database.reader.query<(Backlog & { error: string | null })[]>(
+      `SELECT backlog.*, (SELECT last_error FROM oneaccess_deliveries WHERE id = newest) AS error
        FROM (SELECT handler, status, ${count('TRUE')} AS count, MIN(created_at) AS "oldestCreatedAt",
            ${count("kind = 'backfill'")} AS backfill, ${count("kind = 'replay'")} AS replay,
            ${count('attempts > 0')} AS attempted, MAX(id) FILTER (WHERE attempts > 0) AS newest,
            ${count("attempts > 0 AND kind = 'backfill' AND lane LIKE 'organization:%'")} AS "attemptedOrganizations"
          FROM oneaccess_deliveries GROUP BY handler, status) AS backlog`,
     );
+    return rows.map(({ error, ...row }) => ({
+      ...row,
+      lastError: JSON.parse(error ?? 'null') as Message | null,
+    }));
   }
 }
 

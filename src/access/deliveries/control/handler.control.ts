@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { StateError } from '../../../platform/common/errors.js';
 import { Database } from '../../../platform/database/database.js';
+import { forgetJob } from '../../../platform/database/scheduler.js';
 import { letOthersWrite, type Transaction } from '../../../platform/database/transaction.js';
 import { assertRestoreIsDone, tickOff } from '../../../records/journal/unfinished-restore.js';
 import { endReopened } from '../../leavers/sightings.js';
@@ -8,7 +9,7 @@ import { BackfillService } from '../backfill/backfill.service.js';
 import { LeaverReplay } from '../backfill/leaver-replay.js';
 import { Pusher } from '../backfill/pusher.js';
 import { DeliveryStore } from '../queue/delivery.store.js';
-import { HandlerEntity, saveHandler } from '../queue/handler.entity.js';
+import { HandlerEntity, reviewJobOf, saveHandler } from '../queue/handler.entity.js';
 import { end } from '../queue/transitions.js';
 import { announcements } from '../replicas/replica.js';
 import { HandlerReader, type HandlerStatus } from './handler.reader.js';
@@ -56,13 +57,13 @@ export class HandlerControl {
     });
   }
 
-  /** Offers a handler these people, by username or id, as they are now. */
-  async push(name: string, users: readonly string[]): Promise<{ name: string; count: number }> {
+  /** Offers a handler these people, by username or id, as they are now. Returns their ids. */
+  async push(name: string, users: readonly string[]): Promise<string[]> {
     const handler = await this.handlers.named(name);
     if (!handler.registered) throw new StateError({ code: 'handlerMissing' });
     // A handler that keeps accounts holds back for itself what a restore makes unsafe.
     if (!handler.keepsAccounts) await assertRestoreIsDone(this.database.reader);
-    return { name, count: await this.pusher.pushNamed(handler, users) };
+    return this.pusher.pushNamed(handler, users);
   }
 
   /** Forgets a handler that no replica has, and skips its open deliveries. */
@@ -100,6 +101,7 @@ async function forgetHandler(transaction: Transaction, name: string): Promise<vo
   await transaction.remove(HandlerEntity, [{ id: name }]);
   await transaction.query('DELETE FROM oneaccess_subscriptions WHERE handler = ?', [name]);
   await transaction.query('DELETE FROM oneaccess_leases WHERE handler = ?', [name]);
+  await forgetJob(transaction, reviewJobOf(name));
   await endReopened(transaction, name, 'skipped');
   await tickOff(transaction, (step) => step.handler === name);
 }

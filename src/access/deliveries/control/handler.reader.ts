@@ -7,7 +7,7 @@ import type { Phase } from '../../handlers/handler.js';
 import { HandlerRegistry } from '../../handlers/handler.registry.js';
 import { LeaverReplay } from '../backfill/leaver-replay.js';
 import { DELIVERY_STATUSES } from '../queue/delivery.entity.js';
-import { HandlerEntity } from '../queue/handler.entity.js';
+import { HandlerEntity, isReviewRunning } from '../queue/handler.entity.js';
 import { type Run, RunEntity } from '../queue/run.entity.js';
 import { Replica } from '../replicas/replica.js';
 import { type Backlog, DeliveryReader } from './delivery.reader.js';
@@ -41,6 +41,9 @@ export interface HandlerStatus {
   held: number;
   /** Of its newest delivery that is failing, or else has failed. */
   lastError: string | null;
+  codedLastError: Message | null;
+  /** Whether a review of its accounts is running, on any replica or in a command. */
+  isReviewRunning: boolean;
   /** Its last one. Users wait while any of its organizations is failing or has failed. */
   backfill: (BackfillProgress & { stuckOrganizations: number }) | null;
   /** Its last replay of leavers. */
@@ -96,6 +99,7 @@ export class HandlerReader {
       const [pending, failed, held] = DELIVERY_STATUSES.map((status) =>
         open.find((group) => group.status === status),
       );
+      const lastError = pending?.lastError ?? failed?.lastError ?? null;
       return {
         name,
         on: state?.selection ?? code?.on ?? [],
@@ -111,7 +115,9 @@ export class HandlerReader {
         failing: pending?.attempted ?? 0,
         failed: failed?.count ?? 0,
         held: held?.count ?? 0,
-        lastError: pending?.lastError ?? failed?.lastError ?? null,
+        lastError: lastError && inWords(lastError),
+        codedLastError: lastError,
+        isReviewRunning: isReviewRunning(state),
         backfill: backfill
           ? {
               ...progressOf(backfill, open),

@@ -5,7 +5,6 @@ import {
   letOthersWrite,
   type Transaction,
 } from '../../../platform/database/transaction.js';
-import { JournalReader } from '../../../records/journal/journal.reader.js';
 import { eventsAt } from '../../../records/journal/journal.writer.js';
 import { assertRestoreIsDone } from '../../../records/journal/unfinished-restore.js';
 import { clearBrake, RELEASED_THROUGH } from '../../leavers/brake.js';
@@ -24,19 +23,21 @@ const AT_ONCE = 250;
 export class MassRemovalRelease {
   constructor(
     private readonly store: DeliveryStore,
-    private readonly journal: JournalReader,
     private readonly removal: MassRemovalReader,
   ) {}
 
   /**
    * Returns the removal as it was. If this is cut off, the rest stays held until it is run again.
    *
-   * @param closing How many people the operator has agreed to close.
+   * @param agreed What the operator was shown.
    */
-  async release(closing?: number): Promise<MassRemoval> {
+  async release(
+    agreed: Partial<Pick<MassRemoval, 'closing' | 'through'>> = {},
+  ): Promise<MassRemoval> {
+    const { closing } = agreed;
     // Counting takes too long for the lock. Whoever leaves meanwhile is not counted, and stays held.
-    const through = await this.journal.position();
-    const removal = await this.removal.get(through);
+    const removal = await this.removal.get(agreed.through);
+    const { through } = removal;
     await this.store.write(async (transaction) => {
       await assertRestoreIsDone(transaction);
       if (closing !== undefined && closing !== removal.closing) {

@@ -122,8 +122,9 @@ export class DeliveryEntity {
   @Column('integer')
   deaths!: number;
 
-  @Column('text', { name: 'last_error', nullable: true })
-  lastError!: string | null;
+  /** Why its last attempt failed, or was put off. */
+  @Column('simple-json', { name: 'last_error', nullable: true })
+  lastError!: Message | null;
 
   @Column('text', { name: 'created_at' })
   createdAt!: string;

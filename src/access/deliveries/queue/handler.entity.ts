@@ -1,5 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import type { Message } from '../../../platform/common/messages/message.js';
+import { hasElapsed } from '../../../platform/common/time.js';
 import { BIG_INTEGER } from '../../../platform/database/columns.js';
 import {
   type Queryable,
@@ -10,6 +11,8 @@ import type { Handler } from '../../handlers/handler.js';
 
 /** Not less, or many leavers who come one by one would have a failing system called for each. */
 const LEAVERS_WAIT_MS = 1000;
+/** How often a review shows that it still runs. One that was killed cannot say that it has ended. */
+export const REVIEW_PULSE_MS = 5000;
 
 /** A handler's name, and the event types and transitions that it selects. */
 export type Subscription = Pick<Handler, 'name' | 'on'> &
@@ -40,9 +43,13 @@ export class HandlerEntity {
   @Column('text', { name: 'seen_at', nullable: true })
   seenAt!: string | null;
 
-  /** Whether a delivery has left something to the review since the last one began. */
+  /** Whether something has been left to the review, or mended, since the last one began. */
   @Column('boolean', { name: 'is_review_wanted', nullable: true })
   isReviewWanted!: boolean | null;
+
+  /** In milliseconds, when a review that has not ended last showed that it runs. */
+  @Column({ ...BIG_INTEGER, name: 'review_seen_at', nullable: true })
+  reviewSeenAt!: number | null;
 
   /** Why it is paused, if it is. */
   @Column('simple-json', { name: 'paused_by', nullable: true })
@@ -102,4 +109,21 @@ export async function endBackoffSoon(transaction: Transaction, id: string): Prom
     'UPDATE oneaccess_handlers SET backoff_until = ? WHERE id = ? AND backoff_until > ?',
     [soon, id, soon],
   );
+}
+
+export function noteReviewSeen(
+  transaction: Transaction,
+  id: string,
+  reviewSeenAt: number | null,
+): Promise<void> {
+  return transaction.update(HandlerEntity, { id }, { reviewSeenAt });
+}
+
+export function isReviewRunning(handler: HandlerEntity | undefined): boolean {
+  return handler?.reviewSeenAt != null && !hasElapsed(3 * REVIEW_PULSE_MS, handler.reviewSeenAt);
+}
+
+/** The id under which the scheduler keeps the time of a handler's last review. */
+export function reviewJobOf(name: string): string {
+  return `review-turn-${Buffer.from(name).toString('hex')}`;
 }

@@ -1,5 +1,5 @@
-import { messageOf, stackOf } from '../../../platform/common/errors.js';
-import { excerpt } from '../../../platform/common/text.js';
+import { CodedError, codedMessageOf, stackOf } from '../../../platform/common/errors.js';
+import { inWords } from '../../../platform/common/messages/message.js';
 import type { Handler } from '../../handlers/handler.js';
 import type { DeliveryEntity } from '../queue/delivery.entity.js';
 import type { Progress } from '../queue/transitions.js';
@@ -14,12 +14,12 @@ export function afterFailure(
   retrySchedule: readonly number[],
 ): Progress {
   const attempts = delivery.attempts + 1;
-  const lastError = excerpt(messageOf(thrown), 1000);
+  const lastError = codedMessageOf(thrown);
   const facts = {
     delivery: delivery.id,
     attempt: attempts,
-    cause: lastError,
-    stack: stackOf(thrown),
+    cause: inWords(lastError),
+    stack: thrown instanceof CodedError ? undefined : stackOf(thrown),
   };
   const wait = retrySchedule[delivery.attempts - delivery.earlyAttempts];
   if (wait === undefined) {
@@ -33,17 +33,16 @@ export function afterFailure(
 
 /** It stays a suspect, so that an operator's retry can cost one more death and not three. */
 export function afterDeaths(handler: Handler, delivery: DeliveryEntity): Progress {
-  const cause =
-    'The process died again and again while this delivery ran. Look for a lack of memory, a native crash or an endless loop in the handler.';
-  return { ...afterFailure(handler, delivery, { message: cause }, []), deaths: 1 };
+  const cause = new CodedError({ code: 'processDied' });
+  return { ...afterFailure(handler, delivery, cause, []), deaths: 1 };
 }
 
 /** The target has paused itself, and a pause costs no attempt. */
 export function afterPause(
   { logger }: Handler,
   { deaths }: DeliveryEntity,
-  { message }: Error,
+  { message, coded }: CodedError,
 ): Partial<Progress> {
   logger.error({ message: 'Paused until an operator resumes it', cause: message });
-  return { deaths, lastError: message };
+  return { deaths, lastError: coded };
 }

@@ -51,7 +51,7 @@ export function alertText(
     const handler = concern.handler && plainName(concern.handler);
     const backupAt = restore?.backupAt ? readableTime(restore.backupAt, timeZone) : null;
     const gist = { ...concern, handler, restore: restore && { ...restore, backupAt } };
-    const { message, advice } = wordsOf(gist, language, hasApi);
+    const { message, advice } = wordsOf(gist, language, { hasApi });
     const time = since && readableTime(since, timeZone);
     const lines = [`[${label}] ${kind}`];
     if (label === words.ended) {

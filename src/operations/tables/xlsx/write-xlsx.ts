@@ -40,13 +40,11 @@ const FIXED_PARTS = {
     <cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`,
 };
 
-const SHEET_START = `<worksheet xmlns="${MAIN}"><sheetViews><sheetView workbookViewId="0">
-  <pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>`;
-
 /** Text is also formatted as text, so that Excel keeps zeros and digits through an edit. */
 export async function* asXlsx(
   pages: AsyncIterable<WrittenCell[][]>,
   columnCount: number,
+  headerLine: number,
 ): AsyncGenerator<Uint8Array> {
   const packed: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
@@ -62,7 +60,10 @@ export async function* asXlsx(
   for (const [path, xml] of Object.entries(FIXED_PARTS)) startPart(path, xml, true);
   // In a narrower column, Excel shows a date as ####.
   const widths = `<cols><col min="1" max="${columnCount}" width="26" customWidth="1"/></cols>`;
-  const sheet = startPart('xl/worksheets/sheet1.xml', `${SHEET_START}${widths}<sheetData>`, false);
+  const frozen = `<sheetViews><sheetView workbookViewId="0"><pane ySplit="${headerLine}"
+    topLeftCell="A${headerLine + 1}" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>`;
+  const start = `<worksheet xmlns="${MAIN}">${frozen}${widths}<sheetData>`;
+  const sheet = startPart('xl/worksheets/sheet1.xml', start, false);
   let line = 0;
   for await (const rows of pages) {
     sheet.push(Buffer.from(rows.map((cells) => rowXml(cells, (line += 1))).join('')));

@@ -1,6 +1,7 @@
 /**
  * What the service says that the console shows or the database keeps. Code goes by the key, so the
- * words may change, but a key is stored and must stay. chinese.ts has each of them too.
+ * words may change, but a key is stored and must stay. The console has its own words where these name a
+ * command, and all of them in Chinese: see its folder `language`.
  */
 export const ENGLISH = {
   // Why a callback was refused, and the likely fix.
@@ -62,6 +63,29 @@ export const ENGLISH = {
     'It had open deliveries in the backup that was restored. Resume it once reconciliation has disabled the leavers',
   targetAnswered: '{target} answered HTTP {status}',
 
+  // Why a delivery has failed, or waits.
+  conflictUnclearOwner:
+    "Conflict, so nothing was changed. The account \"{username}\" (id {accountId}) has this user's name, but may be someone else's. If it is, rename it, or close it if this user has left, and retry. If it is this user's, run: {link}",
+  conflictChanged:
+    "Conflict, so nothing was changed. The account \"{username}\" (id {accountId}) has the id that was this user's, but not their username or email. If it is someone else's, link it to them, put it in ignore or close it, or link this user to their own account, and retry. If it is this user's, run: {link}",
+  conflictNameTaken:
+    "Conflict, so nothing was changed. The account \"{username}\" (id {accountId}) has this user's name, and belongs to the user {ownerId}. Rename either, or give the handler a setAside for leavers' accounts, and retry. If it is this user's, run: {link}",
+  conflictNameNoted:
+    "Conflict, so nothing was changed. An account with this user's name is being made for the user {ownerId}. Rename either, and retry.",
+  conflictSwapped:
+    'Conflict, so nothing was changed. Usernames were swapped. The account "{username}" (id {accountId}), of the user {ownerId}, and this user\'s account "{ownUsername}" are in each other\'s way. Give either any free name by hand, and retry.',
+  conflictNameIgnored:
+    "Conflict, so nothing was changed. This user's new name is in ignore. Change the name or ignore, and retry.",
+  waitsForRestore: 'It would reopen an account, so it waits for the steps after the restore.',
+  waitsForLag:
+    'The system does not show yet what was written to it just now, so it is asked again in a moment.',
+  waitsForSecondLook:
+    'No account is open. But an earlier put got no answer and may yet land, so it looks again in a minute.',
+  waitsForDelivery:
+    'It waits for the delivery {deliveryId}, which closes or renames an account that is in its way. If that one is held in a mass removal, both go on after the release.',
+  processDied:
+    'The process died again and again while this delivery ran. Look for a lack of memory, a native crash or an endless loop in the handler.',
+
   // Why an operator's request is refused.
   noSuchRecord: 'The id is unknown, or its record has been deleted.',
   noSuchUser: 'No user has that id.',
@@ -82,6 +106,7 @@ export const ENGLISH = {
   closingDiffers:
     'Nothing was released, since the number of people who would lose access is {actual}, not {expected}.',
   handlerIsBeforeCommit: 'A before-commit handler has no deliveries to pause or backfill.',
+  handlerPaused: 'The handler is paused, so its system is not asked.',
   handlerMissing: 'No replica has that handler any more.',
   handlerRunning:
     'A replica has that handler, or crashed with it in the last 30 seconds. Remove it from every replica first.',
@@ -95,9 +120,9 @@ export const ENGLISH = {
   accountIgnored:
     'The link was refused, since the account "{username}" is in the handler\'s `ignore`.',
   accountLikeOther:
-    'The link was refused, since the account "{username}" has the username or email of the user {user}. Check its id. If that is right, link with the option `force`.',
+    'The link was refused, since the account "{username}" has the username or email of the user {user}. Check its id. If that is right, link with --force.',
   linkedAccountOpen:
-    'The link was refused, since this user has the open account "{username}" (id {accountId}), which would be left without an owner. Close that first, or link with the option `force`.',
+    'The link was refused, since this user has the open account "{username}" (id {accountId}), which would be left without an owner. Close that first, or link with --force.',
   accountOwned:
     'That account belongs to the user {user}, who still works here or is held in a mass removal. First link that user to their own account.',
   restoreNotReconciled:
@@ -108,6 +133,7 @@ export const ENGLISH = {
     'A backup was restored, and a handler that keeps accounts has had no review since. The service starts that by itself unless the handler is paused. If it fails, mend the cause, or run restore --done.',
   userNotDeleted:
     'The user is not deleted. Delete them in OneAccess first, or send a DELETE_USER if it no longer has them.',
+  deleteRefused: 'The user was not erased, since their delete was refused: {cause}',
   userHasOpenDelivery:
     'The handler "{handler}" has an open delivery for the user. Let it finish, skip it, or retire the handler if it is gone.',
 
@@ -155,24 +181,20 @@ export const ENGLISH = {
     "The file's last change, {savedAt}, is further back than ONEACCESS_RETENTION keeps events, so it is not clear who has joined since. Export the list again.",
   accountUnnamed: 'OneAccess listed an account without an account_name.',
 
-  // What to do about a finding of a review, and why one was not made or applied. These name an option
-  // as the command and the API both do, since not every handler can be reviewed by the command.
-  foundLeaver:
-    'They have left, and their account is open. To close it, review with the option `apply`.',
+  // What to do about a finding of a review, and why one was not made or applied.
+  foundLeaver: 'They have left, and their account is open. To close it, review again with --apply.',
   foundConflict:
-    "The account may be someone else's. If it is this person's, link it. Otherwise rename it, or close it.",
+    "The account may be someone else's. If it is this person's, run: link HANDLER USER ACCOUNT-ID. Otherwise rename it, or close it with --close USERNAME.",
   foundOrphan:
-    "The account belongs to no known user. Link it to its user, add it to the handler's `ignore`, or name it in a review's option `close`.",
+    "The account belongs to no known user. Close it with --close USERNAME, add it to the handler's `ignore`, or run: link HANDLER USER ACCOUNT-ID",
   foundUnwanted:
-    'They work here, but should not have this account. If that is right, review with the option `apply` to close it.',
+    'They work here, but should not have this account. If that is right, review again with --apply to close it.',
   foundExtraGroup:
-    'They are in a group that they should not be in. If that is right, review with the option `apply` to take them out.',
-  foundMissingGroup:
-    'They should be in this group. To put them in, review with the option `apply`.',
-  foundMissing:
-    'They should have an open account. To give them one, review with the option `apply`.',
+    'They are in a group that they should not be in. If that is right, review again with --apply to take them out.',
+  foundMissingGroup: 'They should be in this group. To put them in, review again with --apply.',
+  foundMissing: 'They should have an open account. To give them one, review again with --apply.',
   foundLocked:
-    'Someone else closed or deleted their account. If they should have access, push them.',
+    'Someone else closed or deleted their account. If they should have access, run: push HANDLER USER',
   foundInFile:
     'Nobody who works here has this username. Close the account in that system, or leave it out with --ignore.',
   causeErased:
@@ -189,9 +211,9 @@ export const ENGLISH = {
   reviewNeedsApi:
     'Only the application that has "{name}" can review it. To read its report or ask for a review, give OneAccessModule the option console: true, or api: true.',
   tooManyToApply:
-    "Nothing was changed, since the review would close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list` and `wants`. If they are right, review with the options `apply` and `force`.",
+    "Nothing was changed, since the review would close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list` and `wants`. If they are right, review again with --apply --force.",
   tooManyGroupsToApply:
-    "Nothing was changed, since the review would take {leaving} people out of groups, put {joining} into groups, close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list`, `wants` and `groupsOf`. If they are right, review with the options `apply` and `force`.",
+    "Nothing was changed, since the review would take {leaving} people out of groups, put {joining} into groups, close {closing} of the {open} open accounts, and create or reopen {opening}. Check the handler's `list`, `wants` and `groupsOf`. If they are right, review again with --apply --force.",
   notAnOrphan:
     'Nothing was changed, since "{username}" is not an open account, or has an owner, or is in the handler\'s `ignore`.',
 

@@ -30,8 +30,11 @@ export class LeaversApiController {
   @Get('export')
   @Operation('Download that list, as export leavers writes it', { query: LeaversExportQuery })
   export(@Req() request: Request): StreamableFile {
-    const { timeZone } = this.settings;
-    const { format = 'jsonl', ...query } = readQuery(request, LeaversExportQuery);
+    const {
+      format = 'jsonl',
+      timeZone = this.settings.timeZone,
+      ...query
+    } = readQuery(request, LeaversExportQuery);
     const filter = { ...query, ...readPeriod(query, timeZone) };
     return download(request, 'leavers', leaverRows(this.leavers, filter, format, timeZone), format);
   }

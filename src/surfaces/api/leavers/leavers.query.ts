@@ -5,7 +5,7 @@ import {
   TimeParameter,
 } from '../../../operations/actions/input/parameter.decorators.js';
 import type { Format } from '../../../operations/tables/encode-table.js';
-import { FormatParameter } from '../download.js';
+import { FormatParameter, ZoneParameter } from '../download.js';
 import { ListQuery } from '../queries/list.query.js';
 
 export class LeaversQuery extends ListQuery implements LeaverFilter {
@@ -34,4 +34,7 @@ export class LeaversQuery extends ListQuery implements LeaverFilter {
 export class LeaversExportQuery extends LeaversQuery {
   @FormatParameter()
   format?: Format;
+
+  @ZoneParameter()
+  timeZone?: string;
 }

@@ -29,8 +29,11 @@ export class TrailApiController {
   @Get('export')
   @Operation('Download that list, as export trail writes it', { query: TrailExportQuery })
   export(@Req() request: Request): StreamableFile {
-    const { timeZone } = this.settings;
-    const { format = 'jsonl', ...query } = readQuery(request, TrailExportQuery);
+    const {
+      format = 'jsonl',
+      timeZone = this.settings.timeZone,
+      ...query
+    } = readQuery(request, TrailExportQuery);
     const filter = { ...query, ...readPeriod(query, timeZone) };
     return download(request, 'trail', trailRows(this.trail, filter, timeZone), format);
   }

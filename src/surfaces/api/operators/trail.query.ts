@@ -4,7 +4,7 @@ import {
 } from '../../../operations/actions/input/parameter.decorators.js';
 import type { Format } from '../../../operations/tables/encode-table.js';
 import type { TrailFilter } from '../../../records/trail/trail.reader.js';
-import { FormatParameter } from '../download.js';
+import { FormatParameter, ZoneParameter } from '../download.js';
 import { ListQuery } from '../queries/list.query.js';
 
 export class TrailQuery extends ListQuery implements TrailFilter {
@@ -24,4 +24,7 @@ export class TrailQuery extends ListQuery implements TrailFilter {
 export class TrailExportQuery extends TrailQuery {
   @FormatParameter()
   format?: Format;
+
+  @ZoneParameter()
+  timeZone?: string;
 }

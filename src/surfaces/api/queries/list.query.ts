@@ -13,6 +13,8 @@ export class ListQuery implements PageQuery {
 }
 
 export class RecordsQuery extends ListQuery {
-  @TextParameter('Plain text to find, in any letter case, in names, usernames, codes and emails')
+  @TextParameter(
+    'Plain text to find, in any letter case, in names, usernames, codes and emails. Or an id',
+  )
   q?: string;
 }

@@ -5,11 +5,10 @@ import type {
   Summary,
 } from '../../../intake/reconciliation/report.interface.js';
 import { ReportStore } from '../../../intake/reconciliation/report.store.js';
-import { RECONCILE } from '../../../operations/actions/record.actions.js';
+import { RECONCILE, ReconcileInput } from '../../../operations/actions/record.actions.js';
 import { NotFoundError } from '../../../platform/common/errors.js';
 import { ActionController } from '../action.controller.js';
 import { ApiController } from '../api-controller.decorator.js';
-import { askerOf } from '../api-token.guard.js';
 import { Operation } from '../openapi/operation.decorator.js';
 
 /** It has no findings if no run has succeeded. */
@@ -33,10 +32,11 @@ export class ReconciliationApiController extends ActionController {
 
   @Post()
   @HttpCode(200)
-  @Operation('Compare with OneAccess now, changing nothing', {
+  @Operation('Compare with OneAccess now. Without apply, this changes nothing', {
+    body: ReconcileInput,
     errors: { 409: 'The management API is not set up', 502: 'OneAccess gave no complete list' },
   })
   compare(@Req() request: Request): Promise<ReconciliationReport> {
-    return this.actions.perform(RECONCILE, askerOf(request), {});
+    return this.perform(RECONCILE, request);
   }
 }

@@ -1,8 +1,9 @@
 import { Get, HttpCode, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
-import { DISMISS_REFUSAL } from '../../../operations/actions/record.actions.js';
+import { DISMISS_REFUSAL, DismissInput } from '../../../operations/actions/record.actions.js';
 import type { Page } from '../../../platform/database/page.js';
-import { type Refusal, RefusalStore } from '../../../records/refusals/refusal.store.js';
+import { RefusalStore } from '../../../records/refusals/refusal.store.js';
+import type { Refusal } from '../../../records/refusals/stored-refusals.js';
 import { ActionController } from '../action.controller.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
@@ -23,7 +24,10 @@ export class RefusalsApiController extends ActionController {
 
   @Post(':id/dismiss')
   @HttpCode(200)
-  @Operation('Close a refusal that needs nothing more', { errors: { 404: 'Unknown' } })
+  @Operation('Close a refusal that needs nothing more', {
+    query: DismissInput,
+    errors: { 404: 'Unknown' },
+  })
   dismiss(@Req() request: Request): Promise<{ id: number; dismissedAt: string }> {
     return this.perform(DISMISS_REFUSAL, request);
   }

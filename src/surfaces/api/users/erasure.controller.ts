@@ -5,6 +5,10 @@ import {
   type DeletedUser,
   DeletedUserReader,
 } from '../../../operations/retention/deleted-user.reader.js';
+import {
+  ErasableReader,
+  type ErasableRecord,
+} from '../../../operations/retention/erasable.reader.js';
 import type { Erasure } from '../../../operations/retention/eraser.js';
 import { ActionController } from '../action.controller.js';
 import { ApiController } from '../api-controller.decorator.js';
@@ -13,7 +17,10 @@ import { readParameter } from '../queries/read-query.js';
 
 @ApiController('users', 'admin')
 export class ErasureApiController extends ActionController {
-  constructor(private readonly deletedUsers: DeletedUserReader) {
+  constructor(
+    private readonly deletedUsers: DeletedUserReader,
+    private readonly erasable: ErasableReader,
+  ) {
     super();
   }
 
@@ -23,6 +30,12 @@ export class ErasureApiController extends ActionController {
   })
   describe(@Req() request: Request): Promise<DeletedUser> {
     return this.deletedUsers.describe(readParameter(request, 'id'));
+  }
+
+  @Get(':id/erasable')
+  @Operation("List a leaver's records that can be erased, with any from before a rehire")
+  async records(@Req() request: Request): Promise<{ items: ErasableRecord[] }> {
+    return { items: await this.erasable.recordsOf([readParameter(request, 'id')]) };
   }
 
   @Post(':id/erase')

@@ -14,14 +14,15 @@ const PAGE = 250;
 
 interface Flags {
   closing?: string;
+  through?: string;
   dryRun?: boolean;
   json?: boolean;
 }
 
-export async function run({ closing, dryRun, json }: Flags): Promise<number> {
+export async function run({ closing, through, dryRun, json }: Flags): Promise<number> {
   await withReceiver(async (receiver) => {
     if (dryRun) return preview(receiver.get(MassRemovalReader), new ListPrinter('people', json));
-    const removal = await perform(receiver, RELEASE_MASS_REMOVAL, { closing });
+    const removal = await perform(receiver, RELEASE_MASS_REMOVAL, { closing, through });
     console.log(json ? JSON.stringify(removal) : `Released. ${describe(removal)}`);
   });
   return 0;
@@ -31,7 +32,9 @@ async function preview(reader: MassRemovalReader, printer: ListPrinter): Promise
   const removal = await reader.get();
   for await (const people of pagesOf((query) => reader.people(query), PAGE)) {
     for (const person of people) {
-      printer.add(person, `${person.username ?? '-'} (${person.userId}): ${fateOf(person)}`);
+      const { username, name, userId } = person;
+      const who = [username ?? '-', name].filter(Boolean).join(' ');
+      printer.add(person, `${who} (${userId}): ${fateOf(person)}`);
     }
   }
   const { releasesAt } = removal;
@@ -39,12 +42,13 @@ async function preview(reader: MassRemovalReader, printer: ListPrinter): Promise
   printer.end(removal, [
     describe(removal),
     ...ending,
-    `Nothing was changed. To release it as shown, run: release --closing ${removal.closing}`,
+    `Nothing was changed. To release it as shown, run: release --through ${removal.through}`,
   ]);
 }
 
-function describe({ startedAt, passed, held, returned, closing }: MassRemoval): string {
-  return `Of the ${counted(held, 'leaver')} held since ${startedAt}, ${closing} will lose access, and ${returned} came back and will keep it. Another ${passed} got through before the hold began.`;
+function describe(removal: MassRemoval): string {
+  const { startedAt, passed, passedAndReturned, held, returned, closing } = removal;
+  return `Of the ${counted(held, 'leaver')} held since ${startedAt}, ${closing} will lose access, and ${returned} came back and will keep it. Another ${passed} got through before the hold began, of whom ${passedAndReturned} came back.`;
 }
 
 function fateOf({ held, returned, closing, usernameTaken, reusedId, how }: RemovedPerson): string {

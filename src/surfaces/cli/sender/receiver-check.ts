@@ -82,7 +82,7 @@ export class ReceiverCheck {
         if (code !== '401') throw new Error(`the code is ${code} and not 401`);
       };
     };
-    await report.step('refuse a wrong token', refuses({ token: randomText(32) }));
+    await report.step('refuse a wrong token', refuses({ token: MUST_FAIL + randomText(24) }));
     const [signature, timestamp] = ['refuse a wrong signature', 'refuse an old timestamp'];
     if (!options.signatureKey) report.skip(signature, 'ONEACCESS_SIGNATURE_KEY is off');
     else await report.step(signature, refuses({ signatureKey: randomText(16) }));

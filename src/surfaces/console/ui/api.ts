@@ -22,11 +22,13 @@ export class ApiError extends Error {
   /**
    * @param status Absent if no answer came.
    * @param reason What the API said, without the status.
+   * @param code Of that, if it has one.
    */
   constructor(
     message: string,
     readonly status?: number,
     readonly reason?: string,
+    readonly code?: Message['code'],
   ) {
     super(message);
   }
@@ -94,11 +96,11 @@ export async function request<T>(
       ),
     );
   }
-  throw new ApiError(
-    t('The answer was HTTP {status}. {reason}', { status, reason }),
-    status,
-    reason,
-  );
+  // A message with a code is written for a person, and needs no status.
+  const words = codedMessage
+    ? reason
+    : t('The answer was HTTP {status}. {reason}', { status, reason });
+  throw new ApiError(words, status, reason, codedMessage?.code);
 }
 
 /** Saves an answer as a file. A plain link would not carry the token. */
@@ -108,4 +110,8 @@ export async function download(path: string, name: string): Promise<void> {
   link.href = URL.createObjectURL(file);
   link.click();
   URL.revokeObjectURL(link.href);
+}
+
+export function unlessAbsent(error: unknown): undefined {
+  if ((error as ApiError).status !== 404) throw error;
 }

@@ -12,4 +12,15 @@ function App(): VNode {
   return token === null ? <SignIn notice={notice} /> : <Shell />;
 }
 
+// By the second click of a double click, Pause has become Resume, or a second question has opened.
+addEventListener(
+  'click',
+  (event) => {
+    if (event.detail < 2 || !(event.target as Element).closest('button:not(.reads)')) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);
+
 render(<App />, document.body);

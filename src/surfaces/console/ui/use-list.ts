@@ -1,7 +1,7 @@
-import { useState } from 'preact/hooks';
 import type { Page } from '../../../platform/database/page.js';
-import { withQuery, type Query } from './api.js';
-import { useResource, type Pace, type Resource } from './use-resource.js';
+import { type Query, withQuery } from './api.js';
+import { useRemembered } from './use-remembered.js';
+import { type Pace, type Resource, useResource } from './use-resource.js';
 
 export interface List<T> extends Resource<Page<T>> {
   pageNumber: number;
@@ -23,10 +23,7 @@ export function useList<T, Answer = Page<T>>(
   pace?: Pace,
   pageIn = (answer: Answer) => answer as Page<T>,
 ): List<T> & { answer?: Answer } {
-  const list = withQuery(path, query);
-  const [trail, setTrail] = useState({ list, cursors: [] as string[] });
-  if (trail.list !== list) setTrail({ list, cursors: [] });
-  const cursors = trail.list === list ? trail.cursors : [];
+  const [cursors, setCursors] = useRemembered<string[]>(withQuery(path, query), []);
   const address = withQuery(path, { limit: 50, ...query, cursor: cursors.at(-1) });
   const resource = useResource<Answer>(address, pace);
 
@@ -34,7 +31,7 @@ export function useList<T, Answer = Page<T>>(
   const data = answer ? pageIn(answer) : undefined;
   const nextCursor = isStale ? undefined : data?.nextCursor;
   const isFirst = cursors.length === 0;
-  const previous = isFirst ? undefined : () => setTrail({ list, cursors: cursors.slice(0, -1) });
+  const previous = isFirst ? undefined : () => setCursors(cursors.slice(0, -1));
   // A later page of a list that drains has nothing left to show.
   if (!isStale && data?.items.length === 0 && !nextCursor) previous?.();
   return {
@@ -44,6 +41,21 @@ export function useList<T, Answer = Page<T>>(
     pageNumber: cursors.length + 1,
     isEmpty: isFirst && !error && data?.items.length === 0,
     previous,
-    next: nextCursor ? () => setTrail({ list, cursors: [...cursors, nextCursor] }) : undefined,
+    next: nextCursor ? () => setCursors([...cursors, nextCursor]) : undefined,
+  };
+}
+
+/** The same for a list that the browser has whole. */
+export function usePages<T>(name: string, all: readonly T[], size = 10): List<T> {
+  const [chosen, choose] = useRemembered(name, 0);
+  const last = Math.max(Math.ceil(all.length / size) - 1, 0);
+  const page = Math.min(chosen, last);
+  return {
+    data: { items: all.slice(page * size, (page + 1) * size), nextCursor: null },
+    isEmpty: all.length === 0,
+    isStale: false,
+    pageNumber: page + 1,
+    previous: page > 0 ? () => choose(page - 1) : undefined,
+    next: page < last ? () => choose(page + 1) : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { keepPreviousData, QueryClient, useQuery } from '@tanstack/preact-query';
 import { useId } from 'preact/hooks';
-import { request, type ApiError } from './api.js';
+import { type ApiError, request } from './api.js';
 
 /** Milliseconds from one answer to the next request. The directory has many lists open at once. */
 const PACES = { live: 2000, relaxed: 5000, slow: 30_000, once: false } as const;
@@ -54,4 +54,9 @@ export function useResource<T>(path: string, pace: Pace = 'live'): Resource<T> {
     queries,
   );
   return { ...data, isStale: isPlaceholderData };
+}
+
+/** Unlike a resource, all who look up one thing share the answer, and it is not polled. */
+export function useLookup<T>(queryKey: string[], queryFn: () => Promise<T>): T | undefined {
+  return useQuery({ queryKey, queryFn, staleTime: 60_000, gcTime: 0 }, queries).data;
 }

@@ -40,7 +40,7 @@ export function Paged<T extends object>({ list, empty, children }: Props<T>): VN
           </ul>
         )}
       </Loaded>
-      {(list.previous ?? list.data?.nextCursor) && (
+      {(list.previous ?? list.next ?? list.data?.nextCursor) && (
         <div class="pager">
           {button(t('Previous'), list.previous)}
           <span class="muted">{t('Page {count}', { count: list.pageNumber })}</span>

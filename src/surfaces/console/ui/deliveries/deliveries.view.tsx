@@ -27,7 +27,8 @@ export function DeliveriesView({ parameters }: { parameters: URLSearchParams }):
   const handler = parameters.get('handler') ?? undefined;
   const deliveries = useList<Delivery>('deliveries', { status, handler });
   const handlers = useHandlers();
-  const { act, outcome } = useAction();
+  const action = useAction();
+  const { act, outcome } = action;
   const withFailed = handlers.filter(({ failed }) => failed > 0);
 
   const kind = status && Object.hasOwn(STATUS_LABELS, status) ? (status as StatusFilter) : 'open';
@@ -44,7 +45,9 @@ export function DeliveriesView({ parameters }: { parameters: URLSearchParams }):
         {!handler && (
           <button
             disabled={withFailed.length === 0}
-            onClick={() => act('deliveries/retry', ({ count }) => retried(count, withFailed))}
+            onClick={() =>
+              act({ path: 'deliveries/retry', done: ({ count }) => retried(count, withFailed) })
+            }
           >
             {t('Retry all failed')}
           </button>
@@ -57,7 +60,7 @@ export function DeliveriesView({ parameters }: { parameters: URLSearchParams }):
         act={act}
       />
       <div class="card">
-        <DeliveryList deliveries={deliveries} act={act} empty={empty} />
+        <DeliveryList deliveries={deliveries} action={action} empty={empty} />
       </div>
     </>
   );

@@ -3,6 +3,7 @@ import type { HandlerStatus } from '../../../../access/deliveries/control/handle
 import { withQuery } from '../api.js';
 import { Notice } from '../components/notice.js';
 import { t } from '../language/language.js';
+import { fromServer } from '../language/server-text.js';
 import type { Action } from '../use-action.js';
 
 type State = Pick<HandlerStatus, 'paused' | 'registered'>;
@@ -33,7 +34,7 @@ export function RetryButton({
 }): VNode {
   const path = withQuery('deliveries/retry', { handler: handler.name });
   return (
-    <button onClick={() => act(path, ({ count }) => retried(count, [handler]))}>
+    <button onClick={() => act({ path, done: ({ count }) => retried(count, [handler]) })}>
       {t('Retry all now')}
     </button>
   );
@@ -48,7 +49,7 @@ export function FailingHandlers({
   act: Action['act'];
 }): VNode {
   const noticeOf = (handler: HandlerStatus): VNode => {
-    const { name, failing, failed, lastError } = handler;
+    const { name, failing, failed, lastError, codedLastError } = handler;
     const title = t(
       '{count} delivery to {name} has not got through.|{count} deliveries to {name} have not got through.',
       { name, count: failing + failed },
@@ -60,7 +61,11 @@ export function FailingHandlers({
         title={title}
         action={<RetryButton handler={handler} act={act} />}
       >
-        <bdi>{lastError}</bdi>
+        {lastError && (
+          <bdi>
+            {t('The newest error: {error}', { error: fromServer(lastError, codedLastError) })}
+          </bdi>
+        )}
       </Notice>
     );
   };

@@ -3,6 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { Empty } from '../components/empty.js';
 import { ViewHeader } from '../components/view-header.js';
 import { t } from '../language/language.js';
+import { useRemembered } from '../use-remembered.js';
 import { RecordPane } from './record-pane.js';
 import { KINDS } from './records.js';
 import { SearchResults } from './search-results.js';
@@ -12,8 +13,8 @@ import { Tree } from './tree.js';
 const TYPING_PAUSE_MS = 200;
 
 export function DirectoryView({ parameters }: { parameters: URLSearchParams }): VNode {
-  const [typed, setTyped] = useState('');
-  const [search, setSearch] = useState('');
+  const [search, setSearch] = useRemembered('search', '');
+  const [typed, setTyped] = useState(search);
   useEffect(() => {
     const timer = setTimeout(() => setSearch(typed.trim()), TYPING_PAUSE_MS);
     return () => clearTimeout(timer);
@@ -29,7 +30,7 @@ export function DirectoryView({ parameters }: { parameters: URLSearchParams }): 
           <input
             type="search"
             aria-label={t('Search')}
-            placeholder={t('Name, username, email, phone or code')}
+            placeholder={t('Name, username, email, phone, code or id')}
             maxLength={255}
             value={typed}
             onInput={({ currentTarget }) => setTyped(currentTarget.value)}

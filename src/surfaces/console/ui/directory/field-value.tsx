@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import type { Organization } from '../../../../records/directory/records.js';
 import { t } from '../language/language.js';
-import { useResource } from '../use-resource.js';
-import { linkToRecord, pathOf, type Field } from './records.js';
+import { useDepartment } from './department-path.js';
+import { type Field, linkToRecord } from './records.js';
 
 export function FieldValue({ field: { value, isReference } }: { field: Field }): VNode {
   if (!isReference) return <bdi>{typeof value === 'string' ? value : JSON.stringify(value)}</bdi>;
@@ -16,13 +15,13 @@ export function FieldValue({ field: { value, isReference } }: { field: Field }):
 }
 
 function OrganizationLink({ id }: { id: string }): VNode {
-  const { data, error } = useResource<Organization>(pathOf('organization', id), 'slow');
+  const name = useDepartment(id);
   return (
     <span>
       <a href={linkToRecord('organization', id)} title={id}>
-        <bdi>{data?.name ?? (error ? id : '…')}</bdi>
+        <bdi>{name === null ? id : (name ?? '…')}</bdi>
       </a>
-      {error?.status === 404 && <span class="muted"> {t('(not in the directory)')}</span>}
+      {name === null && <span class="muted"> {t('(not in the directory)')}</span>}
     </span>
   );
 }

@@ -9,7 +9,7 @@ interface Props<R> {
 }
 
 /** A titled list that takes no room until it has something to show. */
-export function Group<R extends { id: string }>({ title, list, children }: Props<R>): VNode | null {
+export function Group<R extends object>({ title, list, children }: Props<R>): VNode | null {
   if (list.isEmpty || !(list.data ?? list.error)) return null;
   return (
     <section class="group" aria-label={title}>

@@ -1,6 +1,6 @@
 import { Fragment, type VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { nameOf } from '../../../../records/directory/names.js';
+import { nameOf, nameWithKey } from '../../../../records/directory/names.js';
 import type { DirectoryRecord } from '../../../../records/directory/records.js';
 import type { JournalEvent } from '../../../../records/journal/event.js';
 import { Card } from '../components/card.js';
@@ -10,22 +10,23 @@ import { Paged } from '../components/paged.js';
 import { Time } from '../components/time.js';
 import { EventEntry } from '../events/event-entry.js';
 import { rich, t } from '../language/language.js';
+import { AbsentUser } from '../person/absent-user.js';
+import { eraseQuestion } from '../person/erase-question.js';
+import { UserAccess, UserRevocations } from '../person/user-access.js';
 import { linkTo } from '../route.js';
 import { UserTrail } from '../trail/user-trail.js';
+import { type Action, useAction } from '../use-action.js';
 import { useList } from '../use-list.js';
 import { useResource } from '../use-resource.js';
-import { AbsentUser } from './absent-user.js';
 import { DepartmentPath } from './department-path.js';
 import { FieldValue } from './field-value.js';
 import { Members } from './members.js';
-import { fieldsOf, pathOf, type Kind } from './records.js';
-import { UserAccounts } from './user-accounts.js';
-import { UserDeliveries } from './user-deliveries.js';
-import { UserRevocations } from './user-revocations.js';
+import { fieldsOf, type Kind, pathOf } from './records.js';
 
 export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
   const record = useResource<DirectoryRecord>(pathOf(kind, id));
   const history = useList<JournalEvent>('events', { subjectId: id, order: 'desc', limit: 20 });
+  const { ask, outcome } = useAction();
   const back = useRef<HTMLAnchorElement>(null);
   // The link shows only on a narrow screen, where this pane takes the place of the focused tree.
   useEffect(() => back.current?.focus(), []);
@@ -35,10 +36,11 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
       <a ref={back} class="back" href={linkTo('directory')}>
         {t('← All users and organizations')}
       </a>
+      {outcome}
       {kind === 'user' && <UserRevocations userId={id} />}
       {record.error?.status === 404 ? (
         kind === 'user' ? (
-          <AbsentUser id={id} />
+          <AbsentUser id={id} ask={ask} />
         ) : (
           <div class="card absent">
             <Empty title={t('This organization is not in the directory')}>
@@ -47,16 +49,12 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
           </div>
         )
       ) : (
-        <Loaded resource={record}>{(data) => <Fields kind={kind} record={data} />}</Loaded>
+        <Loaded resource={record}>
+          {(data) => <Fields kind={kind} record={data} ask={ask} />}
+        </Loaded>
       )}
       {kind === 'organization' && <Members organizationId={id} />}
-      {kind === 'user' && <UserDeliveries userId={id} />}
-      {kind === 'user' && <UserAccounts userId={id} />}
-      {kind === 'user' && (
-        <a href={linkTo('leavers', { user: id })}>
-          {t('When they left, and what each handler did')}
-        </a>
-      )}
+      {kind === 'user' && <UserAccess userId={id} />}
       {kind === 'user' && <UserTrail userId={id} />}
       <Card title={t('History')} note={t('Newest first')}>
         <Paged list={history} empty={<Empty title={t('The journal holds no events for it')} />}>
@@ -67,7 +65,8 @@ export function RecordPane({ kind, id }: { kind: Kind; id: string }): VNode {
   );
 }
 
-function Fields({ kind, record }: { kind: Kind; record: DirectoryRecord }): VNode {
+function Fields(props: { kind: Kind; record: DirectoryRecord; ask: Action['ask'] }): VNode {
+  const { kind, record, ask } = props;
   const { organizationId, parentId } = record as Partial<
     Record<'organizationId' | 'parentId', string | null>
   >;
@@ -97,6 +96,14 @@ function Fields({ kind, record }: { kind: Kind; record: DirectoryRecord }): VNod
           <Time at={record.updatedAt} />
         </dd>
       </dl>
+      {/* OneAccess never deletes the record that a rehire or a lost callback has left behind. */}
+      {kind === 'user' && record.disabled && (
+        <div class="entry controls">
+          <button onClick={() => ask(eraseQuestion(record.id, nameWithKey(record)))}>
+            {t('Erase…')}
+          </button>
+        </div>
+      )}
     </Card>
   );
 }

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { DeliveryKind } from '../../../../access/deliveries/queue/delivery.entity.js';
 import { keyOf, nameOf } from '../../../../records/directory/names.js';
 import type {
   JournalEvent,
@@ -32,16 +33,32 @@ export const SOURCE_LABELS: Record<JournalEvent['source'], Message> = {
   backfill: 'by backfill',
 };
 
-export function EventTitle({ event }: { event: JournalEvent }): VNode {
+/** The event of each of these has the source `backfill`. */
+const KIND_LABELS: Partial<Record<DeliveryKind, Message>> = {
+  replay: 'by a replay of leavers',
+  push: 'by a push',
+  link: 'by a link',
+  review: 'by an applied review',
+  move: 'by a change to their organization',
+};
+
+/** @param kind Of the delivery that brings it. */
+export function EventTitle({
+  event,
+  kind = 'live',
+}: {
+  event: JournalEvent;
+  kind?: DeliveryKind;
+}): VNode {
   const { type, subjectId } = event;
   // A type that a handler took on touches no record.
   if (subjectId === null) return <Badge tone="plain">{type}</Badge>;
   const record = event.record ?? event.previous;
-  const kind = type.endsWith('_USER') ? 'user' : 'organization';
+  const noun = type.endsWith('_USER') ? 'user' : 'organization';
   return (
     <>
       <Badge tone={toneOf(type)}>{t(TYPE_LABELS[type as OneAccessEventType])}</Badge>
-      <a class="subject" href={linkToRecord(kind, subjectId)}>
+      <a class="subject" href={linkToRecord(noun, subjectId)}>
         <bdi>{record ? nameOf(record) : subjectId}</bdi>{' '}
         <bdi class="muted small">{record && keyOf(record)}</bdi>
       </a>
@@ -50,7 +67,7 @@ export function EventTitle({ event }: { event: JournalEvent }): VNode {
           {t(TRANSITION_LABELS[name])}
         </Badge>
       ))}
-      <span class="muted small">{t(SOURCE_LABELS[event.source])}</span>
+      <span class="muted small">{t(KIND_LABELS[kind] ?? SOURCE_LABELS[event.source])}</span>
     </>
   );
 }

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import type { StatusFilter } from '../../../../access/deliveries/control/delivery.reader.js';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import { Badge, type Tone } from '../components/badge.js';
 import { RetryButton } from '../deliveries/retry.js';
 import { formatTime } from '../format.js';
@@ -10,24 +10,32 @@ import { fromServer } from '../language/server-text.js';
 import type { Revocations } from '../leavers/open-revocations.js';
 import { linkTo } from '../route.js';
 import type { Action } from '../use-action.js';
-import type { Question } from './handler-question.js';
 import { BackfillState, ReplayProgress } from './progress.js';
+import {
+  backfillQuestion,
+  handlerPath,
+  linkQuestion,
+  pushQuestion,
+  replayQuestion,
+  retireQuestion,
+} from './questions.js';
+import { ResumeButton } from './resume-button.js';
 
 const SELECT_LEAVERS = ['*', 'USER_DEACTIVATED', 'UPDATE_USER', 'DELETE_USER'];
 
 interface Props {
   handler: HandlerStatus;
   revocations: Revocations;
-  act: Action['act'];
-  onSwitch: (action: 'pause' | 'resume') => void;
-  onAsk: (question: Question) => void;
+  action: Action;
 }
 
-export function HandlerEntry({ handler, revocations, act, onSwitch, onAsk }: Props): VNode {
+export function HandlerEntry({ handler, revocations, action: { act, ask } }: Props): VNode {
   const { name, on, phase, registered, paused, pausedReason, heldUntil, backfill, replay } =
     handler;
   const [tone, state] = stateOf(handler, revocations);
   const takesLeavers = on.some((selected) => SELECT_LEAVERS.includes(selected));
+  const pause = (): void =>
+    act({ path: handlerPath(name, 'pause'), done: () => t('{name} is paused.', { name }) });
   const backlog = (status: StatusFilter): VNode => (
     <a href={linkTo('deliveries', { handler: name, status })}>
       {t(`{count} ${status}`, { count: handler[status] })}
@@ -63,27 +71,31 @@ export function HandlerEntry({ handler, revocations, act, onSwitch, onAsk }: Pro
               )}
             </p>
           )}
-          {handler.lastError && <pre class="inset">{handler.lastError}</pre>}
+          {handler.lastError && (
+            <pre class="inset">{fromServer(handler.lastError, handler.codedLastError)}</pre>
+          )}
           {backfill && <BackfillState backfill={backfill} />}
           {replay && <ReplayProgress name={name} replay={replay} />}
           <div class="controls">
             {handler.failing + handler.failed > 0 && <RetryButton handler={handler} act={act} />}
-            <button onClick={() => onSwitch(paused ? 'resume' : 'pause')}>
-              {paused ? t('Resume') : t('Pause')}
-            </button>
+            {paused ? (
+              <ResumeButton name={name} act={act} />
+            ) : (
+              <button onClick={pause}>{t('Pause')}</button>
+            )}
             {registered ? (
-              <button disabled={backfill?.running} onClick={() => onAsk('backfill')}>
+              <button disabled={backfill?.running} onClick={() => ask(backfillQuestion(handler))}>
                 {t('Backfill…')}
               </button>
             ) : (
-              <button onClick={() => onAsk('retire')}>{t('Retire…')}</button>
+              <button onClick={() => ask(retireQuestion(handler))}>{t('Retire…')}</button>
             )}
-            {registered && <button onClick={() => onAsk('push')}>{t('Push…')}</button>}
+            {registered && <button onClick={() => ask(pushQuestion(handler))}>{t('Push…')}</button>}
             {registered && handler.keepsAccounts && (
-              <button onClick={() => onAsk('link')}>{t('Link…')}</button>
+              <button onClick={() => ask(linkQuestion(handler))}>{t('Link…')}</button>
             )}
             {registered && takesLeavers && (
-              <button disabled={replay?.running} onClick={() => onAsk('replay')}>
+              <button disabled={replay?.running} onClick={() => ask(replayQuestion(handler))}>
                 {t('Replay leavers…')}
               </button>
             )}

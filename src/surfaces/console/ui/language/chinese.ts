@@ -54,8 +54,6 @@ export const CHINESE = {
   'The last callback was refused, and none has been accepted since.':
     '最近一个回调被拒绝，此后没有回调被接受。',
   'Some refused callbacks are unresolved.': '仍有被拒绝的回调未处理。',
-  'Each is listed below with its fix. Dismiss those that need none, such as the test requests of the check command.':
-    '它们及其解决办法列在下方。无需处理的（例如 check 命令发出的测试请求）请忽略。',
   'The chat robot did not take the last alert ({code}).': '群机器人未接收最近一条告警（{code}）。',
   'That was on {time}. To test it, run {command}': '发生于 {time}。测试请运行 {command}',
   'Since {time}': '始于 {time}',
@@ -95,11 +93,8 @@ export const CHINESE = {
   Resolved: '已补上',
   Dismissed: '已忽略',
   'Dismiss…': '忽略…',
-  'Dismiss this refusal?': '忽略这条被拒绝的回调？',
-  'Dismiss refusal': '确认忽略',
   'The refused change is not applied, and you are not warned of it again. If it was a rename, it no longer keeps reconciliation from disabling the user. This cannot be undone.':
     '被拒绝的变更不会生效，之后也不再提醒。如果它是一次改名，对账不会再因它而暂不禁用该用户。此操作无法撤销。',
-  'The refusal is dismissed.': '已忽略这条被拒绝的回调。',
   'Connect OneAccess': '连接 OneAccess',
   'Nothing has been synchronized yet': '尚未同步任何数据',
   'In OneAccess, open your application’s event callback settings and enter:':
@@ -120,12 +115,30 @@ export const CHINESE = {
   'Authorize organizations and users for the application, and synchronize.':
     '为应用授权机构和用户，然后执行全量同步。',
   'They appear here as they arrive.': '数据到达后会显示在这里。',
+  'Each is listed below, with what to do.': '它们及其处理办法列在下方。',
+  '{count} callbacks, from {time}': '{count} 个回调，始于 {time}',
+  'Callbacks have been accepted since. The cause was then:': '此后已有回调被接受。当时的原因：',
+  'What to do now:': '现在该做的：',
+  'And then:': '然后：',
+  'OneAccess sends nothing again by itself. Retry the failed events there. Or run a full sync, and then look for missed leavers under {link}. Then press Dismiss.':
+    'OneAccess 不会自动重发。请在那里重试失败的事件；或执行全量同步，再到{link}中查找漏掉的离职人员。完成后点击“忽略”。',
+  'Dismiss this refusal?|Dismiss these {count} refusals?': '忽略这 {count} 条被拒绝的回调？',
+  'Dismiss refusal|Dismiss refusals': '确认忽略',
+  'The refusal is dismissed.|The {count} refusals are dismissed.':
+    '已忽略 {count} 条被拒绝的回调。',
+  'More have come meanwhile, so nothing was dismissed.':
+    '期间又有新的回调被拒绝，因此没有忽略任何一条。',
+  'End the steps…': '结束这些步骤…',
+  'End the steps after the restore?': '结束恢复备份后的步骤？',
+  'End the steps': '结束这些步骤',
+  'Accounts can then be reopened again, also that of anyone whose leaving the backup lacks. Paused handlers stay paused.':
+    '此后账号又可以被重新启用，包括备份中没有其离职记录的人。已暂停的处理器仍保持暂停。',
+  'The steps after the restore have ended.': '恢复备份后的步骤已结束。',
 
   // Directory
   'Read-only: make changes in OneAccess.': '只读：请在 OneAccess 中修改。',
   'Users and organizations': '用户和机构',
   Search: '搜索',
-  'Name, username, email, phone or code': '姓名、用户名、邮箱、手机号或编码',
   'Nothing is selected': '尚未选择',
   'Choose a user or an organization to see its fields and history.':
     '选择一个用户或机构，查看其字段和历史。',
@@ -138,7 +151,6 @@ export const CHINESE = {
   'This organization is not in the directory': '该机构不在目录中',
   '{id} has been deleted, or has not arrived.': '{id} 已被删除，或尚未同步。',
   Accounts: '账号',
-  'Whether open or closed': '含已关闭的账号',
   'Account id {id}': '账号 ID {id}',
   History: '历史',
   'Newest first': '最新的在前',
@@ -180,14 +192,45 @@ export const CHINESE = {
   'Not delivered yet': '尚未投递',
   'Oldest first': '最早的在前',
   'No callback has brought a user with the id {id}.': '没有任何回调带来过 id 为 {id} 的用户。',
-  'Another deleted record has this username.': '另有一条已删除的记录使用此用户名。',
-  'If it is the same person, erase that record too.': '如果是同一个人，那条记录需要单独抹除。',
-  'Deleted on {time}': '删除于 {time}',
   '{name} was deleted on {time}': '{name} 已于 {time} 被删除',
   'To bring them back, authorize them for the application again in OneAccess. They arrive as a new user, with a new id unless a mass removal is being held.':
     '如需恢复，请在 OneAccess 中重新为其授权此应用。他们会作为新用户到达，并获得新的 id（批量移除被拦截期间除外）。',
   'Erase the personal data of {name}?': '抹除 {name} 的个人数据？',
-  'The personal data in this record of {name} is erased.': '{name} 在这条记录中的个人数据已抹除。',
+  'Name, username, email, phone, code or id': '姓名、用户名、邮箱、手机号、编码或 ID',
+  'This record is erased': '此记录已抹除',
+  'The user {id} was deleted on {time}. Only the id and the times are kept.':
+    '用户 {id} 已于 {time} 被删除。仅保留了 ID 和时间。',
+  'Also erase these other records:': '同时抹除以下记录：',
+  'From {time}. It is the same person’s.': '创建于 {time}，属于同一个人。',
+  'From {time}. It had the same username, but may be someone else’s.':
+    '创建于 {time}，用户名相同，但可能属于别人。',
+  'The personal data of {name} is erased, in {count} record.|The personal data of {name} is erased, in {count} records.':
+    '已抹除 {name} 的个人数据，共 {count} 条记录。',
+  'Retry these in OneAccess': '请在 OneAccess 中重试',
+  'As each system shows them now': '各系统当前的状态',
+  'Their account is open.': '账号已启用。',
+  'Someone else has closed or deleted their account. To reopen it, press Push.':
+    '账号已被他人关闭或删除。要重新启用，请点击“推送”。',
+  'Their account is closed, and should be open. To reopen it, press Push.':
+    '账号已关闭，但应当启用。要重新启用，请点击“推送”。',
+  'They should have an account, and have none. To make it, press Push.':
+    '此人应有账号，但还没有。要开通，请点击“推送”。',
+  'They get their earlier account, once its closing has been delivered.':
+    '此人以前的账号关闭之后，会交还给此人。',
+  'They have no account that is surely theirs.': '没有可以确定属于此人的账号。',
+  'Their account is closed, since they should not have one.': '账号已关闭，因为此人不应拥有账号。',
+  'They have no account, and should have none.': '此人没有账号，也不应拥有。',
+  'Their username is in the handler’s ignore, so it is left alone.':
+    '此人的用户名在处理器的 ignore 中，因此不作处理。',
+  'They are held in a mass removal, so their account is left as it is.':
+    '此人在批量移除中被拦截，账号保持不变。',
+  'Their account is open, and should not be. To close it, press Push.':
+    '账号仍然启用，但应当关闭。要关闭，请点击“推送”。',
+  'Their groups are not as they should be. To mend them, press Push.':
+    '用户组与应有的不符。要纠正，请点击“推送”。',
+  'Not known now: {cause}': '当前状态未知：{cause}',
+  '{actor} skipped one of their deliveries on {time}. To make up for it, press Push.':
+    '{actor} 于 {time} 跳过了此人的一条投递。要补上，请点击“推送”。',
 
   // Events
   'The list is frozen. Events still arrive, and handlers still get them.':
@@ -218,6 +261,11 @@ export const CHINESE = {
   'Details of event {sequence}': '事件 {sequence} 的详情',
   'Event {sequence}, {type}, sent {time}. Its message, without any secret fields:':
     '事件 {sequence}，{type}，发送于 {time}。其消息（不含保密字段）：',
+  'by a replay of leavers': '来自重放离职人员',
+  'by a push': '来自推送',
+  'by a link': '来自关联',
+  'by an applied review': '来自执行审查结果',
+  'by a change to their organization': '来自其机构的变更',
 
   // Deliveries
   'Events that await a handler, oldest first.': '等待处理器处理的事件，最早的在前。',
@@ -260,6 +308,7 @@ export const CHINESE = {
   'Retry or skip it.': '请重试或跳过。',
   'Waits behind an earlier delivery.': '正在等待更早的一条投递。',
   'Due at {time}.': '将于 {time} 执行。',
+  'The newest error: {error}': '最近的错误：{error}',
 
   // Handlers
   'Your code that runs for each event, and the forwarding targets.':
@@ -338,6 +387,12 @@ export const CHINESE = {
   'The link is saved.': '关联已保存。',
   '{name} could not be asked about that account, so a delivery checks it, and then makes the link. If it refuses, the reason is under Deliveries.':
     '暂时无法向 {name} 查询该账号，将由一条投递先核对，再建立关联。如被拒绝，原因见“投递”。',
+  'Its links between users and accounts are forgotten, also those made by hand, and so is its last review.':
+    '它记录的用户与账号的关联（包括手动建立的）以及最近的审查报告都会被清除。',
+  'Push this user to {name}?': '向 {name} 推送此用户？',
+  'Push user': '推送此用户',
+  'Link it all the same?': '仍要关联吗？',
+  'Link anyway': '仍然关联',
 
   // The review of a handler's accounts
   'Accounts in {name}': '{name} 中的账号',
@@ -359,8 +414,6 @@ export const CHINESE = {
   'In no group at the last delivery': '最近一次投递后不在任何用户组中',
   'Missing accounts': '缺少的账号',
   'Locked accounts': '被锁定的账号',
-  Applied: '已执行',
-  'Every finding was applied. Review again to confirm.': '所有审查结果均已执行。请再次审查以确认。',
   'The first {count} are listed. Settle these, and the next review lists any others.':
     '仅列出前 {count} 条。处理之后，下次审查会列出其余的。',
   '(no username)': '（无用户名）',
@@ -368,9 +421,41 @@ export const CHINESE = {
     '以下 ID 的账号没有可用的用户名：{ids}',
   'Apply…': '执行…',
   'Apply the review of {name}?': '执行 {name} 的审查结果？',
-  'Going by the last report, this closes {count} account, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.|Going by the last report, this closes {count} accounts, and creates or reopens {opening}. A new review runs first, so the numbers may change. Orphans, conflicts and locked accounts are left alone.':
-    '按最近的报告，将关闭 {count} 个、开通 {opening} 个账号。执行前会重新审查，并以届时的结果为准。孤儿账号、冲突和被锁定的账号不会改动。',
   'Review and apply': '审查并执行',
+  'A review is running.': '正在审查。',
+  '{count} finding has been dealt with, which the next review checks.|{count} findings have been dealt with, which the next review checks.':
+    '{count} 处已处理，下次审查会加以核实。',
+  'Every finding has been dealt with.': '所有审查结果均已处理。',
+  'In OneAccess': 'OneAccess 中',
+  'In {name}': '{name} 中',
+  Open: '启用',
+  Closed: '已关闭',
+  'Has left': '已离职',
+  'Works here': '在职',
+  'It belongs to {user}.': '属于 {user}。',
+  'No email': '没有邮箱',
+  'A closed account is never matched by itself.': '已关闭的账号不会被自动匹配。',
+  'Without both emails, a username alone proves nothing.': '缺少邮箱时，仅凭用户名不能证明归属。',
+  'Another user has had this username too.': '另一位用户也用过此用户名。',
+  'The usernames match, but the emails differ.': '用户名相同，但邮箱不同。',
+  'Close…': '关闭…',
+  'Open…': '开通…',
+  'Take out…': '移出…',
+  'Put in…': '加入…',
+  'Select all': '全选',
+  'Close selected…': '关闭所选…',
+  'This closes {count} account, and creates or reopens {opening}. A new review runs first, and only the people listed now are changed.|This closes {count} accounts, and creates or reopens {opening}. A new review runs first, and only the people listed now are changed.':
+    '将关闭 {count} 个、开通 {opening} 个账号。执行前会重新审查，且只会改动现在列出的人。',
+  'Change so many at once?': '一次更改这么多？',
+  'Apply anyway': '仍然执行',
+  'People who lose an account or a group: {losing}. Who gain one: {gaining}. {name} has {accounts} accounts, and more than {applyLimit} at once can mean a mistake in the handler or the directory.':
+    '{losing} 人将失去账号或用户组，{gaining} 人将获得。{name} 共有 {accounts} 个账号，一次超过 {applyLimit} 人可能说明处理器或目录有误。',
+  'Close this account in {name}?|Close these {count} accounts in {name}?':
+    '关闭 {name} 中的这 {count} 个账号？',
+  'Close account|Close accounts': '关闭账号',
+  'Whoever uses it loses access. A new review runs first, to check that it has no owner.':
+    '使用者将无法再登录。关闭前会重新审查，确认它没有主人。',
+  'A review of {name} has started, which does the closing.': '{name} 的审查已开始，它会完成关闭。',
 
   // Leavers
   'Who lost access, and what each handler did about it.':
@@ -418,8 +503,6 @@ export const CHINESE = {
     '离职人数超过 ONEACCESS_LEAVER_LIMIT 时才会拦截。',
   'It is released by itself at {time}.': '将于 {time} 自动放行。',
   'Held since {time}.': '自 {time} 起拦截。',
-  'Of the {held} held, {returned} came back, and a release would take access from {closing}. Another {passed} got through before the hold began. If this is a mistake, undo it in OneAccess first, and then release.':
-    '已拦截 {held} 人，其中 {returned} 人已恢复。另有 {passed} 人在拦截前已通过。放行后将有 {closing} 人失去权限。如果这是误操作，请先在 OneAccess 中纠正，再放行。',
   'By organization': '按机构',
   'The largest {count} of {total}': '共 {total} 个，仅列出人数最多的 {count} 个',
   '{held} held, of whom {returned} came back': '已拦截 {held} 人，其中 {returned} 人已恢复',
@@ -436,8 +519,12 @@ export const CHINESE = {
   '{count} person will lose access, and {returned} who came back will keep it. This cannot be undone.|{count} people will lose access, and {returned} who came back will keep it. This cannot be undone.':
     '{count} 人仍未恢复，将失去权限。{returned} 人已恢复，将保留权限。此操作无法撤销。',
   Release: '放行',
-  'Released. {count} person is losing access, and {returned} who came back will keep it.|Released. {count} people are losing access, and {returned} who came back will keep it.':
-    '已放行。{count} 人仍未恢复，正在收回其权限。{returned} 人已恢复，不会被关闭账号。',
+  '{held} are held, and another {passed} got through before the hold began. Of them all, {back} came back. A release would take access from {closing}. If this is a mistake, undo it in OneAccess first, and then release.':
+    '已拦截 {held} 人，另有 {passed} 人在拦截前已通过。这些人中共有 {back} 人已恢复。放行后将有 {closing} 人失去权限。如果这是误操作，请先在 OneAccess 中纠正，再放行。',
+  'Name or username': '姓名或用户名',
+  'Whoever has left since this list was read stays held.': '在此列表之后离职的人仍会被拦截。',
+  'Released. {count} person is losing access.|Released. {count} people are losing access.':
+    '已放行。正在收回 {count} 人的权限。',
 
   // Reconciliation
   'Who still has access here, although OneAccess says that they should not.':
@@ -469,8 +556,15 @@ export const CHINESE = {
   'Organizations that differ': '不一致的机构',
   'Organizations that are missing here': '此处缺少的应用机构',
   'Now {name}?': '已改为 {name}？',
-  'The first {count} are listed. The command reconcile --json has them all.':
-    '仅列出前 {count} 条。完整列表请运行 reconcile --json。',
+  'Disable…': '禁用…',
+  'Disable this user?|Disable these {count} users?': '禁用这 {count} 名用户？',
+  'Compare and apply': '对账并执行',
+  'They become leavers, so the handlers take their access away. OneAccess is asked again first, and nobody else is changed.':
+    '他们将成为离职人员，处理器会收回其权限。执行前会再次查询 OneAccess，且不会改动其他人。',
+  'This disables {count} users. More than {applyLimit} at once can mean that the list is another application’s, or that another attribute is mapped to username. The automatic limit on leavers will not hold them.':
+    '将禁用 {count} 名用户。一次超过 {applyLimit} 人，可能是列表属于另一个应用，或 username 映射了别的属性。离职人数的自动上限不会拦截他们。',
+  'The first {count} are listed. Settle these, and the next comparison lists any others.':
+    '仅列出前 {count} 条。处理之后，下次对账会列出其余的。',
 
   // Trail
   'Who did what, and which accounts the receiver opened and closed. Newest first.':

@@ -5,6 +5,7 @@ import { Card } from '../components/card.js';
 import { Empty } from '../components/empty.js';
 import { Notice } from '../components/notice.js';
 import { Paged } from '../components/paged.js';
+import { Department } from '../directory/department-path.js';
 import { formatTime } from '../format.js';
 import { t } from '../language/language.js';
 import type { List } from '../use-list.js';
@@ -19,16 +20,18 @@ export function HeldRemoval({
   removal: MassRemoval;
   people: List<RemovedPerson>;
 }): VNode {
-  const { startedAt, releasesAt, held, returned, closing, passed, organizations } = removal;
+  const { startedAt, releasesAt, held, closing, passed, organizations } = removal;
   const names = new Map(organizations.map(({ id, name }) => [id, name ?? id]));
+  const placeOf = (id: string | null): VNode | null =>
+    id === null ? null : <Department id={id} otherwise={names.get(id)} />;
   const shown = organizations.slice(0, MAX_GROUPS);
   const isCut = shown.length < organizations.length;
   return (
     <>
       <Notice tone="warn" title={t('Held since {time}.', { time: formatTime(startedAt) })}>
         {t(
-          'Of the {held} held, {returned} came back, and a release would take access from {closing}. Another {passed} got through before the hold began. If this is a mistake, undo it in OneAccess first, and then release.',
-          { held, returned, closing, passed },
+          '{held} are held, and another {passed} got through before the hold began. Of them all, {back} came back. A release would take access from {closing}. If this is a mistake, undo it in OneAccess first, and then release.',
+          { held, back: backIn(removal), closing, passed },
         )}{' '}
         {releasesAt && t('It is released by itself at {time}.', { time: formatTime(releasesAt) })}
       </Notice>
@@ -43,7 +46,7 @@ export function HeldRemoval({
           {shown.map(({ id, held, returned }) => (
             <li key={id} class="entry">
               <div class="line">
-                <strong>{names.get(id) ?? t('In no known organization')}</strong>
+                <strong>{placeOf(id) ?? t('In no known organization')}</strong>
                 <span class="muted">
                   {t('{held} held, of whom {returned} came back', { held, returned })}
                 </span>
@@ -55,7 +58,7 @@ export function HeldRemoval({
       <Card title={t('People')} note={t('In the order in which they left')}>
         <Paged list={people} empty={<Empty title={t('Nothing matches')} />}>
           {(person) => (
-            <LeaverEntry leaver={person} note={names.get(person.organizationId)}>
+            <LeaverEntry leaver={person} note={placeOf(person.organizationId)}>
               <div class="line">
                 <Badge tone={person.held ? 'warn' : 'bad'}>
                   {t(person.held ? 'Held' : 'Got through before the hold')}
@@ -77,4 +80,9 @@ export function HeldRemoval({
       </Card>
     </>
   );
+}
+
+/** As many as the list marks as back. */
+export function backIn({ returned, passedAndReturned }: MassRemoval): number {
+  return returned + passedAndReturned;
 }

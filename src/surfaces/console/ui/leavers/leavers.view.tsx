@@ -11,6 +11,7 @@ import { ViewHeader } from '../components/view-header.js';
 import { FailingHandlers } from '../deliveries/retry.js';
 import { useHandlers } from '../handlers/use-handlers.js';
 import { t } from '../language/language.js';
+import { PeriodFields, periodIn } from '../period.js';
 import { useAction } from '../use-action.js';
 import { useDownload } from '../use-download.js';
 import { useList } from '../use-list.js';
@@ -20,7 +21,7 @@ export function LeaversView({ parameters }: { parameters: URLSearchParams }): VN
   const userId = parameters.get('user') ?? undefined;
   const q = parameters.get('username') ?? undefined;
   const show = parameters.get('show') ?? undefined;
-  const filter = { userId, q, skipped: show === 'skipped' || undefined };
+  const filter = { ...periodIn(parameters), userId, q, skipped: show === 'skipped' || undefined };
   const open = useList<Leaver>('leavers', { open: true, ...filter, limit: 20 });
   const ended = useList<Leaver>('leavers', { open: false, ...filter }, 'relaxed');
   // With the empty id, a page without leavers asks for nobody's deliveries, and not for everybody's.
@@ -29,7 +30,7 @@ export function LeaversView({ parameters }: { parameters: URLSearchParams }): VN
   const handlers = useHandlers();
   const { act, outcome } = useAction();
   const entryOf = (leaver: Leaver): VNode => (
-    <LedgerEntry leaver={leaver} deliveries={deliveries.data?.items ?? []} />
+    <LedgerEntry leaver={leaver} deliveries={deliveries.data?.items ?? []} act={act} />
   );
   const download = useDownload('leavers', filter);
   return (
@@ -38,6 +39,7 @@ export function LeaversView({ parameters }: { parameters: URLSearchParams }): VN
         title={t('Leavers')}
         summary={t('Who lost access, and what each handler did about it.')}
       >
+        <PeriodFields />
         <AddressField name="username" type="search" label={t('Part of a username')} />
         <Filter name="show" value={show} all={t('Everyone')} labels={{ skipped: 'Skipped' }} />
         {download.button}
@@ -46,7 +48,7 @@ export function LeaversView({ parameters }: { parameters: URLSearchParams }): VN
       {userId && <Scope name="user" value={userId} />}
       {outcome}
       <FailingHandlers handlers={handlers} act={act} />
-      {(q ?? show) && open.isEmpty && ended.isEmpty ? (
+      {(q ?? show ?? filter.since ?? filter.until) && open.isEmpty && ended.isEmpty ? (
         <div class="card">
           <Empty title={t('No leaver matches')} />
         </div>

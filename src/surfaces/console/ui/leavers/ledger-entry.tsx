@@ -5,6 +5,7 @@ import { Badge } from '../components/badge.js';
 import { SOURCE_LABELS } from '../events/event-title.js';
 import { formatTime } from '../format.js';
 import { t } from '../language/language.js';
+import type { Action } from '../use-action.js';
 import { LeaverEntry } from './leaver-entry.js';
 import { RevocationLine } from './revocation-line.js';
 
@@ -12,10 +13,11 @@ interface Props {
   leaver: Leaver;
   /** The open ones of everyone on the page. */
   deliveries: readonly Delivery[];
+  act: Action['act'];
 }
 
 /** A leaver, and what each handler has done about them. */
-export function LedgerEntry({ leaver, deliveries }: Props): VNode {
+export function LedgerEntry({ leaver, deliveries, act }: Props): VNode {
   const { userId, returnedAt, isActiveAgain, usernameTaken, revocations } = leaver;
   const theirs = deliveries.filter(({ event }) => event.subjectId === userId);
   return (
@@ -41,6 +43,7 @@ export function LedgerEntry({ leaver, deliveries }: Props): VNode {
         <RevocationLine
           key={revocation.handler}
           revocation={revocation}
+          act={act}
           deliveries={theirs.filter(({ handler }) => handler === revocation.handler)}
         />
       ))}

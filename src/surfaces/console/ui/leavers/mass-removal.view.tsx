@@ -1,18 +1,17 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Page } from '../../../../platform/database/page.js';
 import type { MassRemoval, RemovedPerson } from '../../../../access/leavers/mass-removal.reader.js';
-import { type Query, request } from '../api.js';
-import { Confirmation } from '../components/confirmation.js';
+import type { Page } from '../../../../platform/database/page.js';
+import { type Query, withQuery } from '../api.js';
+import { AddressField } from '../components/address-field.js';
 import { Empty } from '../components/empty.js';
 import { Filter } from '../components/filter.js';
 import { Loaded } from '../components/loaded.js';
 import { ViewHeader } from '../components/view-header.js';
 import { t } from '../language/language.js';
-import { useAction } from '../use-action.js';
+import { type Question, useAction } from '../use-action.js';
 import { useList } from '../use-list.js';
 import { reload } from '../use-resource.js';
-import { HeldRemoval } from './held-removal.js';
+import { backIn, HeldRemoval } from './held-removal.js';
 
 type Answer = MassRemoval & { people: Page<RemovedPerson> };
 
@@ -26,30 +25,13 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
   // Slowly, since each answer counts the whole removal.
   const people = useList(
     'mass-removal',
-    { ...QUERIES[show ?? ''] },
+    { ...QUERIES[show ?? ''], q: parameters.get('q') ?? undefined },
     'slow',
     (answer: Answer) => answer.people,
   );
   const isNone = people.error?.status === 404;
   const removal = isNone ? undefined : people.answer;
-  // The question keeps its counts, so that the operator confirms the ones that they have read.
-  const [asked, setAsked] = useState<MassRemoval>();
-  const { act, isBusy, outcome } = useAction();
-  const ask = (unlessClosing?: number): void =>
-    void request<MassRemoval>('mass-removal?limit=1').then(
-      (now) => setAsked(now.closing === unlessClosing ? undefined : now),
-      reload,
-    );
-  const release = ({ closing }: MassRemoval): void =>
-    act(
-      `mass-removal/release?closing=${closing}`,
-      ({ closing: count, returned }) =>
-        t(
-          'Released. {count} person is losing access, and {returned} who came back will keep it.|Released. {count} people are losing access, and {returned} who came back will keep it.',
-          { count, returned },
-        ),
-      { onFailure: () => ask(closing) },
-    );
+  const { ask, outcome } = useAction();
 
   return (
     <>
@@ -57,6 +39,7 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
         title={t('Mass removal')}
         summary={t('Leavers past the limit wait here until you decide.')}
       >
+        {removal && <AddressField name="q" type="search" label={t('Name or username')} />}
         {removal && (
           <Filter
             name="show"
@@ -69,7 +52,7 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
           {t('Refresh')}
         </button>
         {removal && (
-          <button class="danger" disabled={isBusy} onClick={() => ask()}>
+          <button class="danger" onClick={() => ask(releaseQuestion(removal))}>
             {t('Release…')}
           </button>
         )}
@@ -86,23 +69,31 @@ export function MassRemovalView({ parameters }: { parameters: URLSearchParams })
           {(data) => <HeldRemoval removal={data} people={{ ...people, error: undefined }} />}
         </Loaded>
       )}
-      {asked && (
-        <Confirmation
-          title={t('Release the mass removal?')}
-          action={t('Release')}
-          onClose={(isConfirmed) => {
-            setAsked(undefined);
-            if (isConfirmed) release(asked);
-          }}
-        >
-          <p>
-            {t(
-              '{count} person will lose access, and {returned} who came back will keep it. This cannot be undone.|{count} people will lose access, and {returned} who came back will keep it. This cannot be undone.',
-              { count: asked.closing, returned: asked.returned },
-            )}
-          </p>
-        </Confirmation>
-      )}
     </>
   );
+}
+
+function releaseQuestion(removal: MassRemoval): Question {
+  const [{ closing, through }, returned] = [removal, backIn(removal)];
+  return {
+    title: t('Release the mass removal?'),
+    action: t('Release'),
+    body: (
+      <p>
+        {t(
+          '{count} person will lose access, and {returned} who came back will keep it. This cannot be undone.|{count} people will lose access, and {returned} who came back will keep it. This cannot be undone.',
+          { count: closing, returned },
+        )}{' '}
+        {t('Whoever has left since this list was read stays held.')}
+      </p>
+    ),
+    onConfirm: () => ({
+      path: withQuery('mass-removal/release', { through }),
+      done: ({ closing: count }) =>
+        t(
+          'Released. {count} person is losing access.|Released. {count} people are losing access.',
+          { count },
+        ),
+    }),
+  };
 }

@@ -1,20 +1,21 @@
 import type { VNode } from 'preact';
-import type { Overview } from '../../../api/overview/overview.interface.js';
 import {
   type Concern,
   type ConcernKind,
   wordsOf,
 } from '../../../../operations/concerns/concern.js';
 import type { Page } from '../../../../platform/database/page.js';
-import type { Refusal } from '../../../../records/refusals/refusal.store.js';
+import type { Refusal } from '../../../../records/refusals/stored-refusals.js';
+import type { Overview } from '../../../api/overview/overview.interface.js';
 import { Notice } from '../components/notice.js';
 import { RetryButton } from '../deliveries/retry.js';
 import { formatTime } from '../format.js';
+import { ResumeButton } from '../handlers/resume-button.js';
 import { useHandlers } from '../handlers/use-handlers.js';
 import { language, rich, t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
-import { linkTo, VIEWS, type View } from '../route.js';
-import type { Action } from '../use-action.js';
+import { linkTo, type View, VIEWS } from '../route.js';
+import type { Action, Question } from '../use-action.js';
 import { useResource } from '../use-resource.js';
 import { RefusalSubject, subjectOf } from './refusal-subject.js';
 
@@ -30,26 +31,56 @@ const STATUSES: Partial<Record<ConcernKind, string>> = {
 export function ConcernNotice({
   concern,
   overview,
-  act,
+  action,
 }: {
   concern: Concern;
   overview: Overview;
-  act: Action['act'];
+  action: Action;
 }): VNode {
-  const { kind, severity, since, handler } = concern;
+  const { kind, severity, since } = concern;
   const { error, codedError, configured } = overview.reconciliation;
-  const { message, advice } = wordsOf(concern, language === 'en' ? 'en' : 'zh', configured);
+  const { message, advice } = wordsOf(concern, language === 'en' ? 'en' : 'zh', {
+    hasApi: configured,
+    inConsole: true,
+  });
   return (
     <Notice
       tone={severity === 'critical' ? 'bad' : 'warn'}
       title={message}
-      action={Object.hasOwn(STATUSES, kind) && <Retry name={handler} act={act} />}
+      action={<Remedy concern={concern} action={action} />}
     >
       {kind === 'reconciliation-failed' ? fromServer(error ?? '', codedError) : advice}{' '}
       {kind === 'callback-refused' ? <RefusedPeople /> : <PageLink concern={concern} />}{' '}
       {since && <span class="muted">{t('Since {time}', { time: formatTime(since) })}</span>}
     </Notice>
   );
+}
+
+/** The concerns that one button mends. The others link to the page that has theirs. */
+function Remedy({ concern, action }: { concern: Concern; action: Action }): VNode | null {
+  const { kind, handler } = concern;
+  if (Object.hasOwn(STATUSES, kind)) return <Retry name={handler} act={action.act} />;
+  if (kind === 'handler-paused' && handler) return <ResumeButton name={handler} act={action.act} />;
+  if (kind !== 'restored') return null;
+  return <button onClick={() => action.ask(endRestoreQuestion())}>{t('End the steps…')}</button>;
+}
+
+function endRestoreQuestion(): Question {
+  return {
+    title: t('End the steps after the restore?'),
+    action: t('End the steps'),
+    body: (
+      <p>
+        {t(
+          'Accounts can then be reopened again, also that of anyone whose leaving the backup lacks. Paused handlers stay paused.',
+        )}
+      </p>
+    ),
+    onConfirm: () => ({
+      path: 'restore/done',
+      done: () => t('The steps after the restore have ended.'),
+    }),
+  };
 }
 
 function Retry({ name, act }: { name: string | null; act: Action['act'] }): VNode | null {

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import type { Overview } from '../../../api/overview/overview.interface.js';
 import { keyOf } from '../../../../operations/concerns/concern.js';
 import type { Page } from '../../../../platform/database/page.js';
-import type { Refusal } from '../../../../records/refusals/refusal.store.js';
+import type { Refusal } from '../../../../records/refusals/stored-refusals.js';
+import type { Overview } from '../../../api/overview/overview.interface.js';
 import { Notice } from '../components/notice.js';
 import { formatTime } from '../format.js';
 import { t } from '../language/language.js';
@@ -12,9 +12,10 @@ import { linkTo } from '../route.js';
 import type { Action } from '../use-action.js';
 import { useResource } from '../use-resource.js';
 import { ConcernNotice } from './concerns.js';
+import { lastAcceptedAt } from './refusals.js';
 
 /** What needs a person, or else how far it is known that all is well. */
-export function Health({ overview, act }: { overview: Overview; act: Action['act'] }): VNode {
+export function Health({ overview, action }: { overview: Overview; action: Action }): VNode {
   const { concerns, lastEventAt, lastUrlCheckAt, users } = overview;
   // A request without the token is no concern, since anyone can send one. Nor is one that names nobody,
   // once a later callback is accepted. But all is not well while either is open.
@@ -29,7 +30,7 @@ export function Health({ overview, act }: { overview: Overview; act: Action['act
   return (
     <div class="concerns">
       {concerns.map((concern) => (
-        <ConcernNotice key={keyOf(concern)} concern={concern} overview={overview} act={act} />
+        <ConcernNotice key={keyOf(concern)} concern={concern} overview={overview} action={action} />
       ))}
       {revocations === 'open' && !isToldOfLeavers && <OpenRevocations />}
       {refusal && !concerns.some(({ kind }) => kind === 'callback-refused') && (
@@ -44,10 +45,7 @@ export function Health({ overview, act }: { overview: Overview; act: Action['act
 
 function OpenRefusal({ refusal, overview }: { refusal: Refusal; overview: Overview }): VNode {
   const { at, hint, codedHint } = refusal;
-  const isLatest = [overview.lastEventAt, overview.lastUrlCheckAt].every(
-    (accepted) => at > (accepted ?? ''),
-  );
-  return isLatest ? (
+  return at > lastAcceptedAt(overview) ? (
     <Notice
       tone="warn"
       title={t('The last callback was refused, and none has been accepted since.')}
@@ -56,9 +54,7 @@ function OpenRefusal({ refusal, overview }: { refusal: Refusal; overview: Overvi
     </Notice>
   ) : (
     <Notice tone="info" title={t('Some refused callbacks are unresolved.')}>
-      {t(
-        'Each is listed below with its fix. Dismiss those that need none, such as the test requests of the check command.',
-      )}
+      {t('Each is listed below, with what to do.')}
     </Notice>
   );
 }

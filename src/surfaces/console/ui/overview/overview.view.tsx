@@ -12,18 +12,18 @@ import { Tiles } from './tiles.js';
 
 export function OverviewView({ overview }: { overview: Overview }): VNode {
   const isNew = overview.lastEventAt === null && overview.users + overview.organizations === 0;
-  const { act, outcome } = useAction();
+  const action = useAction();
   return (
     <>
       <ViewHeader title={t('Overview')} summary={t('The state of the sync with OneAccess.')} />
-      {outcome}
-      <Health overview={overview} act={act} />
+      {action.outcome}
+      <Health overview={overview} action={action} />
       {overview.alertFailure && <AlertFailureNotice failure={overview.alertFailure} />}
       <Tiles overview={overview} />
       <div class="columns">
         <div class="stack">
           {isNew && <SetupSteps overview={overview} />}
-          <Refusals />
+          <Refusals overview={overview} />
         </div>
         <Protections protections={overview.protections} />
       </div>

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { nameOf } from '../../../../records/directory/names.js';
 import type { DirectoryRecord } from '../../../../records/directory/records.js';
-import type { Refusal } from '../../../../records/refusals/refusal.store.js';
-import { linkToRecord, pathOf, type Kind } from '../directory/records.js';
+import type { Refusal } from '../../../../records/refusals/stored-refusals.js';
+import { type Kind, linkToRecord, pathOf } from '../directory/records.js';
 import { useResource } from '../use-resource.js';
 
 export function subjectOf({ subjectId, username, organizationCode }: Refusal): string | null {

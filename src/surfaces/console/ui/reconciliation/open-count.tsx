@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import type { Tone } from '../components/badge.js';
 import { Notice } from '../components/notice.js';
 import type { Message } from '../language/chinese.js';
@@ -16,15 +16,16 @@ interface Props {
   isInDoubt: boolean;
   /** Whether some findings count as settled only because their deliveries were queued. */
   isUnconfirmed?: boolean;
-  children: string;
+  action?: VNode;
+  children: ComponentChildren;
 }
 
 /** What a report comes to. */
 export function OpenCount(props: Props): VNode {
-  const { open, closingsToCome, handler, children } = props;
+  const { open, closingsToCome, handler, action, children } = props;
   const [tone, title] = verdictOf(props);
   return (
-    <Notice tone={tone} title={t(title, { count: open })}>
+    <Notice tone={tone} title={t(title, { count: open })} action={action}>
       {children}{' '}
       {closingsToCome > 0 && (
         <a href={handler ? linkTo('deliveries', { handler }) : linkTo('leavers')}>
@@ -42,7 +43,7 @@ function verdictOf(props: Props): [Tone, Message] {
   if (props.closingsToCome > 0)
     return ['warn', 'No finding is open, but a leaver may still have access.'];
   if (props.isInDoubt) return ['info', 'An earlier run left nothing open.'];
-  if (props.isUnconfirmed) return ['info', 'Every finding was applied. Review again to confirm.'];
+  if (props.isUnconfirmed) return ['info', 'Every finding has been dealt with.'];
   return props.revocations === 'ended'
     ? ['good', 'Nothing is left open.']
     : ['info', 'This report has no open finding.'];

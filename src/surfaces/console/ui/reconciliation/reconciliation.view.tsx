@@ -1,16 +1,23 @@
 import type { VNode } from 'preact';
+import { leaversIn } from '../../../../intake/reconciliation/leavers-in.js';
+import type {
+  AnyFinding,
+  LeftoverUser,
+  ReconciliationReport,
+} from '../../../../intake/reconciliation/report.interface.js';
 import type { Overview } from '../../../api/overview/overview.interface.js';
-import type { ReconciliationReport } from '../../../../intake/reconciliation/report.interface.js';
 import { Empty } from '../components/empty.js';
 import { Loaded } from '../components/loaded.js';
 import { Notice } from '../components/notice.js';
 import { ViewHeader } from '../components/view-header.js';
 import { formatTime } from '../format.js';
+import type { Message } from '../language/chinese.js';
 import { rich, t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
 import { OpenRevocations, useRevocations } from '../leavers/open-revocations.js';
-import { useAction } from '../use-action.js';
+import { type Action, useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
+import { disableQuestion } from './disable-question.js';
 import { Findings } from './findings.js';
 import { OpenCount } from './open-count.js';
 
@@ -19,10 +26,14 @@ const SETTINGS =
 
 export function ReconciliationView({ summary }: { summary: Overview['reconciliation'] }): VNode {
   const { configured, at, error, codedError } = summary;
-  const { act, isBusy, outcome } = useAction();
+  const { act, ask, isBusy, outcome } = useAction();
   // A comparison that fails is stored, and shown below.
   const compare = (): void =>
-    act('reconciliation', () => t('Compared. Nothing was changed.'), { expected: { 502: null } });
+    act({
+      path: 'reconciliation',
+      done: () => t('Compared. Nothing was changed.'),
+      expected: { 502: null },
+    });
   return (
     <>
       <ViewHeader
@@ -56,7 +67,7 @@ export function ReconciliationView({ summary }: { summary: Overview['reconciliat
         </Notice>
       )}
       {at ? (
-        <LastReport key={at} isInDoubt={Boolean(error)} />
+        <LastReport key={at} isInDoubt={Boolean(error)} ask={configured ? ask : undefined} />
       ) : (
         <div class="card">
           <Empty title={t('Not compared yet')}>
@@ -68,8 +79,12 @@ export function ReconciliationView({ summary }: { summary: Overview['reconciliat
   );
 }
 
-/** A newer one shows in the overview, and replaces this component. */
-function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
+/**
+ * A newer one shows in the overview, and replaces this component.
+ *
+ * @param ask Absent without the management API, since an apply compares again.
+ */
+function LastReport({ isInDoubt, ask }: { isInDoubt: boolean; ask?: Action['ask'] }): VNode {
   const revocations = useRevocations();
   // It can be large, so it is read again only while there can be closings to count.
   const report = useResource<ReconciliationReport>(
@@ -77,6 +92,18 @@ function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
     revocations === 'open' ? 'relaxed' : 'once',
   );
   const closingsToCome = revocations === 'ended' ? 0 : (report.data?.closingsToCome ?? 0);
+  const leavers = report.data ? leaversIn(report.data) : [];
+  const applyButton = (label: Message, users: LeftoverUser[]): VNode | undefined =>
+    ask && users.length > 0 ? (
+      <button onClick={() => ask(disableQuestion(users, report.data?.applyLimit ?? 0))}>
+        {t(label)}
+      </button>
+    ) : undefined;
+  const remedyFor = ({ id }: AnyFinding): VNode | undefined =>
+    applyButton(
+      'Disable…',
+      leavers.filter((user) => user.id === id),
+    );
   return (
     <Loaded resource={report}>
       {({ at, source, open, users, organizations, orphans }) => (
@@ -87,6 +114,7 @@ function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
             closingsToCome={closingsToCome}
             revocations={revocations}
             isInDoubt={isInDoubt}
+            action={applyButton('Apply…', leavers)}
           >
             {t(`Compared with ${source === 'api' ? 'OneAccess' : 'a file'} on {time}.`, {
               time: formatTime(at),
@@ -95,12 +123,17 @@ function LastReport({ isInDoubt }: { isInDoubt: boolean }): VNode {
           <Findings
             title={t('Still enabled here, and gone from OneAccess')}
             findings={users.leftover.filter(({ spared }) => !spared)}
+            remedyFor={remedyFor}
           />
           <Findings
             title={t('Spared, since they are newer than the file')}
             findings={users.leftover.filter(({ spared }) => spared)}
           />
-          <Findings title={t('Users that differ')} findings={users.differing} />
+          <Findings
+            title={t('Users that differ')}
+            findings={users.differing}
+            remedyFor={remedyFor}
+          />
           <Findings title={t('Orphan accounts')} findings={orphans} />
           <Findings title={t('Accounts that are missing here')} findings={users.missing} />
           <Findings

@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { rich, t } from '../language/language.js';
+import { Person } from '../person/person.js';
 import { linkTo, linkWith, useRoute } from '../route.js';
 import type { ShownEntry } from './details.js';
-import { Person } from './person.js';
 import { wordingOf } from './wordings.js';
 
 /** Who did what to whom, as a sentence. */

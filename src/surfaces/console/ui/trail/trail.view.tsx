@@ -4,20 +4,16 @@ import { Empty } from '../components/empty.js';
 import { Paged } from '../components/paged.js';
 import { Scope } from '../components/scope.js';
 import { ViewHeader } from '../components/view-header.js';
-import { startOfDay } from '../format.js';
 import { t } from '../language/language.js';
+import { PeriodFields, periodIn } from '../period.js';
 import { useDownload } from '../use-download.js';
 import { useList } from '../use-list.js';
 import type { ShownEntry } from './details.js';
 import { Entry } from './entry.js';
 
 export function TrailView({ parameters }: { parameters: URLSearchParams }): VNode {
-  const from = parameters.get('from');
-  const to = parameters.get('to');
   const filter = {
-    since: from ? startOfDay(from) : undefined,
-    // The period includes its last day.
-    until: to ? startOfDay(to, 1) : undefined,
+    ...periodIn(parameters),
     actor: parameters.get('actor') ?? undefined,
     userId: parameters.get('user') ?? undefined,
   };
@@ -33,8 +29,7 @@ export function TrailView({ parameters }: { parameters: URLSearchParams }): VNod
           'Who did what, and which accounts the receiver opened and closed. Newest first.',
         )}
       >
-        <AddressField name="from" type="date" label={t('From')} />
-        <AddressField name="to" type="date" label={t('To')} />
+        <PeriodFields />
         <AddressField name="actor" type="search" label={t('Actor’s exact name')} />
         {download.button}
       </ViewHeader>

@@ -1,7 +1,7 @@
-import type { ENGLISH } from './english.js';
+import type { MessageCode } from '../../../../platform/common/messages/message.js';
 
-/** Model-translated. */
-export const CHINESE: Record<keyof typeof ENGLISH, string> = {
+/** The words of server-english.ts, model-translated. */
+export const SERVER_CHINESE: Record<MessageCode, string> = {
   tokenWrong: '令牌与 ONEACCESS_TOKEN 不一致。请在 OneAccess 的安全令牌中填写相同的值。',
   tokenMissing:
     '请求没有携带令牌。请在 OneAccess 中设置安全令牌，并让代理透传 Authorization 请求头。',
@@ -49,6 +49,26 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   pausedByRestore: '所恢复的备份中有它未完成的投递。请在对账禁用离职人员之后恢复它',
   targetAnswered: '{target} 返回了 HTTP {status}',
 
+  conflictUnclearOwner:
+    '冲突：账号“{username}”与此用户同名，但可能属于别人。如果属于此人，请点击“关联”；否则请在该系统中为它改名，如果此人已离职也可以关闭它。',
+  conflictChanged:
+    '冲突：账号“{username}”的 ID 原属此用户，但用户名和邮箱都对不上。如果属于此人，请点击“关联”；否则请关联到它的主人，或关闭它。',
+  conflictNameTaken:
+    '冲突：账号“{username}”与此用户同名，但属于另一位用户。请为其中之一改名后重试。如果两者是同一个人，请点击“关联”。',
+  conflictNameNoted: '冲突：正在为用户 {ownerId} 创建同名账号。请为其中之一改名后重试。',
+  conflictSwapped:
+    '冲突：用户名被互换，账号“{username}”和“{ownUsername}”互相占用了对方的名称。请在该系统中把任一账号改为未使用的名称，再点击“重试”。',
+  conflictNameIgnored: '冲突：此用户的新用户名在 ignore 中。请修改用户名或 ignore 后重试。',
+  waitsForRestore: '它会重新启用账号，因此要等恢复备份后的步骤完成。',
+  waitsForLag: '该系统尚未显示刚写入的内容，稍后会再次查询。',
+  waitsForSecondLook:
+    '没有启用的账号。但之前的一次 put 没有得到应答，仍可能生效，因此一分钟后会再查一次。',
+  waitsForDelivery:
+    '正在等待投递 {deliveryId}，它会关闭或改名一个占用此名称的账号。如果那条投递在批量移除中被拦截，放行后两者都会继续。',
+  processDied: '此投递运行时进程反复退出。请检查处理器是否耗尽内存、发生原生崩溃或陷入死循环。',
+  handlerPaused: '处理器已暂停，因此不会查询它的系统。',
+  deleteRefused: '未抹除，因为删除此用户的操作被拒绝：{cause}',
+
   noSuchRecord: '此 ID 不存在，或其记录已被删除。',
   noSuchUser: '没有此 ID 的用户。',
   noUserNamed: '没有用户名或 ID 为 "{user}" 的用户。',
@@ -61,7 +81,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   noSuchDelivery: '此投递不存在，或已结束。',
   noSuchHandler: '没有名为 "{name}" 的处理器。现有：{names}。',
   noMassRemoval: '没有被拦截的批量移除。',
-  neverCompared: '通讯录还从未与 OneAccess 对账。',
+  neverCompared: '目录还从未与 OneAccess 对账。',
   deliveryHeld: '此投递在批量移除中被拦截。请放行批量移除，或跳过此投递。',
   closingDiffers: '未放行，因为将有 {actual} 人而不是 {expected} 人失去权限。',
   handlerIsBeforeCommit: '提交前处理器没有可暂停或回填的投递。',
@@ -73,23 +93,20 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   accountIdUnusable: '账号 ID 须为 1 到 255 个字符的文本。',
   accountMissing: '未建立关联：没有 ID 为 {accountId} 的账号。',
   accountIgnored: '未建立关联：账号“{username}”在该处理器的 `ignore` 中。',
-  accountLikeOther:
-    '未建立关联：账号“{username}”的用户名或邮箱属于用户 {user}。请核对账号 ID。如确认无误，请加上 `force` 选项。',
-  linkedAccountOpen:
-    '未建立关联：该用户已有启用中的账号“{username}”（ID {accountId}），它将失去归属。请先关闭它，或加上 `force` 选项。',
+  accountLikeOther: '账号“{username}”的用户名或邮箱属于用户 {user}。',
+  linkedAccountOpen: '该用户已有启用中的账号“{username}”（ID {accountId}），它将失去归属。',
   accountOwned: '此账号属于用户 {user}，该用户尚未离职或正被拦截。请先为其关联自己的账号。',
   restoreNotReconciled:
-    '已恢复备份，通讯录可能已过时。请先在 OneAccess 中执行全量同步，再对账直到没有待处理的差异，具体步骤见 status 命令。如果没有丢失数据，请运行 restore --done。',
-  restoreNotResumed: '已恢复备份。请先恢复因此暂停的处理器，或运行 restore --done。',
+    '已恢复备份，目录可能已过时。请先在 OneAccess 中执行全量同步，再到“对账”中对账，直到没有差异。具体步骤见“概览”。',
+  restoreNotResumed:
+    '已恢复备份。请先对因此暂停的处理器点击“恢复”，或在“概览”中点击“结束这些步骤”。',
   restoreNotReviewed:
-    '数据库已从备份恢复，但有带 accounts 的处理器此后尚未审查。只要处理器未暂停，服务就会自动审查。如果审查失败，请排除原因，或运行 restore --done。',
-  userNotDeleted:
-    '此用户尚未删除。请先在 OneAccess 中删除；如果那里已没有此用户，请发送 DELETE_USER。',
+    '数据库已从备份恢复，但有带 accounts 的处理器此后尚未审查。只要处理器未暂停，就会自动审查。如果审查失败，请排除原因，或在“概览”中点击“结束这些步骤”。',
+  userNotDeleted: '还不能抹除此用户。请先在 OneAccess 中删除。',
   userHasOpenDelivery:
-    '处理器 "{handler}" 还有此用户未完成的投递。请等它完成或跳过它；如果处理器已不存在，请将其停用。',
+    '处理器 "{handler}" 还有此用户未完成的投递。请等它完成或跳过它；如果处理器已不存在，请将其注销。',
 
-  leftover:
-    'OneAccess 中已没有此应用账号。要禁用此用户，请加上 --apply 再次运行 reconcile，或发送 DELETE_USER。',
+  leftover: 'OneAccess 中已没有此应用账号。要禁用此用户，请点击“执行”。',
   renamed: '这像是一次漏掉的改名，因此不会禁用。请在 OneAccess 中同步它。',
   spared:
     '此用户在文件保存（{savedAt}）之后才创建、启用或改名，因此不会禁用。如果此人已离职，请用更新的文件再次运行 reconcile。',
@@ -97,9 +114,8 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
     '此用户的改名曾被拒绝，因此不会禁用。如果新用户名在这里属于已离职的人，请为离职者发送 DELETE_USER，然后在 OneAccess 中重试改名。',
   contested:
     'OneAccess 已把此用户名给了别人。如果此用户已离职，请发送 DELETE_USER；如果已改名，请同步其应用账号。',
-  keepsAccess: 'OneAccess 已禁用此应用账号。请用 reconcile --apply 将其禁用，或重新同步。',
-  disabledByUs:
-    '此用户已被对账禁用，但仍在列表中。如需恢复，请在 OneAccess 中同步该应用账号，或用此 ID 发送带 "disabled": false 的 UPDATE_USER。',
+  keepsAccess: 'OneAccess 已禁用此应用账号。请点击“执行”，或在那里重新同步。',
+  disabledByUs: '此用户已被对账禁用，但仍在列表中。如需恢复，请在 OneAccess 中同步该应用账号。',
   sync: '请在 OneAccess 中同步它，或执行全量同步。',
   orphan: '此应用账号在 OneAccess 中不属于任何人。请为它绑定用户，或将其禁用。',
   leftoverOrganization: 'OneAccess 中已没有此应用机构。请用此 ID 发送 DELETE_ORGANIZATION。',
@@ -107,7 +123,7 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   notApplied: '未禁用：{cause}',
 
   tooManyToDisable:
-    '未禁用任何人，因为这会涉及 {active} 名启用用户中的 {count} 名。可能是 username 映射了别的属性，或列表属于另一个应用：请检查 ONEACCESS_APPLICATION_ID 或所用的文件。确认列表无误后，请加上 --apply --force 再次运行 reconcile。',
+    '未禁用任何人，因为这会涉及 {active} 名启用用户中的 {count} 名。可能是 username 映射了别的属性，或列表属于另一个应用。确认列表无误后，请点击“执行”并再次确认。',
   updatesRefused: '提交前处理器拒绝了其中 {count} 次更新。',
   apiNotSetUp: '请设置 {settings}；或用用户名列表运行 reconcile --file。',
   apiSilent: 'OneAccess 没有响应（{cause}）。请检查 ONEACCESS_API_URL 和 HTTPS_PROXY。',
@@ -128,14 +144,15 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
     '文件的修改时间 {savedAt} 超出了 ONEACCESS_RETENTION 保留事件的期限，无法判断此后有谁加入。请重新导出列表。',
   accountUnnamed: 'OneAccess 列出了一个没有 account_name 的应用账号。',
 
-  foundLeaver: '此人已离职，但账号仍然启用。请带 apply 选项审查以关闭它。',
-  foundConflict: '此账号可能属于别人。如果属于此人，请关联它；否则请改名或关闭。',
-  foundOrphan: '此账号不属于任何人。请关联到它的用户、加入 ignore，或在审查的 close 选项中指定它。',
-  foundUnwanted: '此人在职，但不应拥有此账号。确认无误后请带 apply 选项审查以关闭它。',
-  foundExtraGroup: '此人不应在此用户组中。确认无误后请带 apply 选项审查以移出。',
-  foundMissingGroup: '此人应在此用户组中。请带 apply 选项审查以加入。',
-  foundMissing: '此人应有启用的账号。请带 apply 选项审查以开通。',
-  foundLocked: '账号已被他人关闭或删除。如果此人应能登录，请推送此用户。',
+  foundLeaver: '此人已离职，但账号仍然启用。请点击“关闭”，或点击“执行”一并处理。',
+  foundConflict: '在你确认账号归属之前，不会做任何更改。',
+  foundOrphan:
+    '此账号不属于任何人。请点击“关闭”；如果它有主人，请点击“关联”；如需保留，请加入处理器的 ignore。',
+  foundUnwanted: '此人在职，但不应拥有此账号。确认无误后请点击“关闭”，或点击“执行”一并处理。',
+  foundExtraGroup: '此人不应在此用户组中。确认无误后请点击“移出”，或点击“执行”一并处理。',
+  foundMissingGroup: '此人应在此用户组中。请点击“加入”，或点击“执行”一并处理。',
+  foundMissing: '此人应有启用的账号。请点击“开通”，或点击“执行”一并处理。',
+  foundLocked: '账号已被他人关闭或删除。如果此人应能登录，请点击“推送”。',
   foundInFile: '没有在职人员使用此用户名。请在该系统中关闭账号，或用 --ignore 排除。',
   causeErased: '原因中可能含有已被抹除的用户，因此已移除。请再次审查。',
   listShort:
@@ -149,9 +166,9 @@ export const CHINESE: Record<keyof typeof ENGLISH, string> = {
   reviewNeedsApi:
     '只有带有 "{name}" 的应用才能审查它。要查看报告或发起审查，请为 OneAccessModule 设置 console: true 或 api: true。',
   tooManyToApply:
-    '未做任何更改，因为这会关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。请检查 list 和 wants。确认无误后请带 apply 和 force 选项审查。',
+    '未做任何更改，因为这会关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。确认无误后请点击“执行”并再次确认。',
   tooManyGroupsToApply:
-    '未做任何更改，因为这会把 {leaving} 人移出用户组、{joining} 人加入用户组，并关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。请检查 list、wants 和 groupsOf。确认无误后请带 apply 和 force 选项审查。',
+    '未做任何更改，因为这会把 {leaving} 人移出用户组、{joining} 人加入用户组，并关闭 {closing} 个、开通 {opening} 个账号，而当前启用的有 {open} 个。确认无误后请点击“执行”并再次确认。',
   notAnOrphan: '未做任何更改，因为 "{username}" 不是启用的账号、已有归属，或在 ignore 中。',
 
   robotNotSetUp: '请设置 ONEACCESS_ALERT_URL。',

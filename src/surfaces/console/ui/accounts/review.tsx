@@ -1,62 +1,70 @@
 import type { VNode } from 'preact';
 import {
-  adviceOn,
   FINDING_KINDS,
-  type FindingKind,
   ofKind,
+  TO_GIVE,
+  TO_TAKE,
 } from '../../../../access/accounts/review/report.js';
 import type { LastReview } from '../../../../access/accounts/review/review.store.js';
-import { inWords } from '../../../../platform/common/messages/message.js';
+import type { HandlerStatus } from '../../../../access/deliveries/control/handler.reader.js';
 import { Loaded } from '../components/loaded.js';
 import { Notice } from '../components/notice.js';
 import { formatTime } from '../format.js';
-import type { Message } from '../language/chinese.js';
+import { handlerPath } from '../handlers/questions.js';
 import { rich, t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
 import type { Revocations } from '../leavers/open-revocations.js';
-import { Findings, type ShownFinding } from '../reconciliation/findings.js';
 import { OpenCount } from '../reconciliation/open-count.js';
+import { useAction } from '../use-action.js';
 import { useResource } from '../use-resource.js';
-
-const TITLES: Record<FindingKind, Message> = {
-  leaver: 'Leavers who still have access',
-  conflict: 'Conflicts',
-  orphan: 'Orphan accounts',
-  unwanted: 'Unwanted accounts',
-  'extra-group': 'In a group that they should not be in',
-  missing: 'Missing accounts',
-  'missing-group': 'Missing from a group',
-  locked: 'Locked accounts',
-};
+import { FindingsOfKind } from './findings-of-kind.js';
+import { applyQuestion, openIn } from './review-questions.js';
 
 interface Props {
-  name: string;
+  handler: HandlerStatus;
   revocations: Revocations;
-  onStart: () => void;
-  onApply: (counts: Record<'count' | 'opening' | 'leaving' | 'joining', number>) => void;
 }
 
 /** A handler's last review. The service reviews in the background, so this keeps reading it. */
-export function Review({ name, revocations, onStart, onApply }: Props): VNode {
-  const review = useResource<LastReview>(`handlers/${encodeURIComponent(name)}/review`, 'relaxed');
-  const { leaver = 0, unwanted = 0, missing: opening = 0 } = review.data?.counts ?? {};
-  const { 'extra-group': leaving = 0, 'missing-group': joining = 0 } = review.data?.counts ?? {};
-  const count = leaver + unwanted;
+export function Review({ handler, revocations }: Props): VNode {
+  const { name, isReviewRunning } = handler;
+  const action = useAction();
+  const path = handlerPath(name, 'review');
+  const review = useResource<LastReview>(
+    path,
+    isReviewRunning || action.isRecent ? 'live' : 'relaxed',
+  );
+  const last = review.data;
+  const toApply = last ? ofKind(openIn(last), ...TO_TAKE, ...TO_GIVE) : [];
+  const start = (): void =>
+    action.act({
+      path,
+      done: () => t('The review of {name} has started. Its report will appear below.', { name }),
+    });
   const title = t('Accounts in {name}', { name });
   return (
     <section class="stack" aria-label={title}>
       <header class="view-header">
         <h2>{title}</h2>
         <div class="controls">
-          <button onClick={onStart}>{t('Review now')}</button>
+          <button aria-disabled={isReviewRunning} onClick={isReviewRunning ? undefined : start}>
+            {t('Review now')}
+          </button>
           <button
-            disabled={count + opening + leaving + joining === 0}
-            onClick={() => onApply({ count, opening, leaving, joining })}
+            disabled={toApply.length === 0}
+            onClick={() => last && action.ask(applyQuestion(last, toApply))}
           >
             {t('Apply…')}
           </button>
         </div>
       </header>
+      {action.outcome}
+      {isReviewRunning && (
+        <label class="line muted">
+          {t('A review is running.')}
+          <progress />
+        </label>
+      )}
       {/* Until a review has succeeded, the 404 says that there was none, or why it failed. */}
       {review.error?.status === 404 ? (
         <Notice tone="warn">
@@ -64,15 +72,29 @@ export function Review({ name, revocations, onStart, onApply }: Props): VNode {
         </Notice>
       ) : (
         <Loaded resource={review}>
-          {(last) => <Report key={last.at} review={last} revocations={revocations} />}
+          {(shown) => (
+            <>
+              <Verdict review={shown} revocations={revocations} />
+              {FINDING_KINDS.map((kind) => (
+                <FindingsOfKind
+                  key={kind}
+                  kind={kind}
+                  review={shown}
+                  handler={handler}
+                  ask={action.ask}
+                />
+              ))}
+            </>
+          )}
         </Loaded>
       )}
     </section>
   );
 }
 
-function Report({ review, revocations }: { review: LastReview; revocations: Revocations }): VNode {
+function Verdict({ review, revocations }: { review: LastReview; revocations: Revocations }): VNode {
   const { handler, at, accounts, open, closingsToCome, nameless, error, codedError } = review;
+  const applied = review.findings.length - openIn(review).length;
   return (
     <>
       {error && (
@@ -86,16 +108,18 @@ function Report({ review, revocations }: { review: LastReview; revocations: Revo
         handler={handler}
         revocations={revocations}
         isInDoubt={Boolean(error)}
-        isUnconfirmed={review.findings.some(({ applied }) => applied)}
+        isUnconfirmed={applied > 0}
       >
         {t('{count} account was reviewed on {time}.|{count} accounts were reviewed on {time}.', {
           time: formatTime(at),
           count: accounts,
-        })}
+        })}{' '}
+        {applied > 0 &&
+          t(
+            '{count} finding has been dealt with, which the next review checks.|{count} findings have been dealt with, which the next review checks.',
+            { count: applied },
+          )}
       </OpenCount>
-      {FINDING_KINDS.map((kind) => (
-        <Findings key={kind} of="review" title={t(TITLES[kind])} findings={shown(review, kind)} />
-      ))}
       {nameless.length > 0 && (
         <Notice tone="info">
           {rich(
@@ -106,10 +130,4 @@ function Report({ review, revocations }: { review: LastReview; revocations: Revo
       )}
     </>
   );
-}
-
-function shown(review: LastReview, kind: FindingKind): ShownFinding[] {
-  const codedAdvice = adviceOn(kind, review);
-  const shared = { name: null, advice: inWords(codedAdvice), codedAdvice };
-  return ofKind(review.findings, kind).map((one) => ({ ...one, ...shared, id: one.userId }));
 }
