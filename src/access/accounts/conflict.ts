@@ -39,8 +39,10 @@ export function conflictMessage(
     link: `oneaccess-receiver link ${[handler, userId, accountId].map(shellWord).join(' ')}`,
   };
   if (cause === 'nameTaken') return { code: 'conflictNameTaken', ...facts, ownerId };
-  if (cause === 'swapped')
-    return { code: 'conflictSwapped', ...facts, ownerId, ownUsername: own?.username ?? '' };
+  if (cause === 'swapped') {
+    const theirs = { userId, ownUsername: own?.username ?? '', ownAccountId: own?.id ?? '' };
+    return { code: 'conflictSwapped', ...facts, ownerId, ...theirs };
+  }
   const code = cause === 'changed' ? 'conflictChanged' : 'conflictUnclearOwner';
   return { code, ...facts, email: email && excerpt(email, 255) };
 }

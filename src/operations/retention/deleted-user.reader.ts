@@ -41,9 +41,9 @@ export class DeletedUserReader {
   }
 
   /** Once the journal no longer has someone, only their id and their username find them. */
-  async search(query: PageQuery & { q: string }): Promise<Page<User>> {
-    const ids = await this.journal.deletedUserIds(query.q);
-    const page = await deletedUsersLike(this.database.reader, query, ids);
+  async search({ q = '', ...range }: PageQuery & { q?: string }): Promise<Page<User>> {
+    const ids = q ? await this.journal.deletedUserIds(q) : [];
+    const page = await deletedUsersLike(this.database.reader, { q, ...range }, ids);
     return { ...page, items: await this.asTheyWere(page.items) };
   }
 

@@ -54,7 +54,7 @@ it('the first day with an existing system, and then a quarterly review', async (
   const first = await run(look!);
   expect([first.status, system.calls]).toEqual([2, []]);
   expect(first.stdout).toMatch(
-    /^leaver \(1\)\n.*the option `apply`\.\n {4}left\.early {2}account 4 {2}user left\.early\n/,
+    /^leaver \(1\)\n.*with --apply\.\n {4}left\.early {2}account 4 {2}user left\.early\n/,
   );
   expect(first.stdout).toMatch(
     /conflict.*li\.wei {2}account 17.*orphan.*old\.intern.*missing.*sun\.li/s,
@@ -91,7 +91,7 @@ it('the first day with an existing system, and then a quarterly review', async (
   expect(statuses).toEqual([2, 2, 0, 0, 0]);
   expect(rowsOf('app.xlsx').slice(0, 4)).toEqual([
     'Review of app',
-    expect.stringMatching(/^Time \d{4}-.* UTC$/),
+    expect.stringMatching(/^Time \(UTC\) \d{5}\./),
     'Accounts 6',
     'Found: leaver 1',
   ]);
@@ -100,10 +100,8 @@ it('the first day with an existing system, and then a quarterly review', async (
   );
   expect(rowsOf('vpn.xlsx').filter((row) => /^(leaver|orphan) /.test(row))).toHaveLength(1);
   expect(rowsOf('app-after.xlsx')).toContain('Left open 0');
-  const { closedAgainAt } = await service.revocationOf('zhao.min');
-  expect(rowsOf('leavers.xlsx')[1]!.endsWith(`zhao.min ${closedAgainAt} ${closedAgainAt}`)).toBe(
-    true,
-  );
+  // When it was verified, and when it was closed again.
+  expect(rowsOf('leavers.xlsx')[1]).toMatch(/zhao\.min (\d{5}\.\d+) \1$/);
 });
 
 it("keeps an account's name as text in the terminal and in CSV, and exits with 1 if it cannot compare", async () => {

@@ -47,7 +47,16 @@ it('finds each kind, changes nothing, and shows as a concern and in the metrics'
   expect(report.findings).toEqual([
     { kind: 'leaver', username: 'early', accountId: 4, userId: 'early' },
     { kind: 'leaver', username: 'left', accountId: 2, userId: 'left' },
-    { kind: 'conflict', username: 'clash', accountId: 8, userId: 'clash' },
+    {
+      kind: 'conflict',
+      username: 'clash',
+      accountId: 8,
+      userId: 'clash',
+      conflict: expect.objectContaining({
+        code: 'conflictUnclearOwner',
+        email: 'other@example.com',
+      }),
+    },
     { kind: 'orphan', username: 'intern', accountId: 6, userId: null },
     { kind: 'unwanted', username: 'lawyer', accountId: 5, userId: 'lawyer' },
     { kind: 'missing', username: 'new', accountId: null, userId: 'new' },

@@ -128,17 +128,21 @@ describe('with a time zone', () => {
   });
 });
 
-it("keeps the workbook's columns and cells without the two settings", async () => {
+it('writes real dates in UTC, and says so, without the setting', async () => {
   const output = join(scratchFolder(), 'leavers.XLSX');
-  await command(await withLeaver(), `export leavers --output ${output}`);
+  const receiver = await withLeaver();
+  await command(receiver, `export leavers --output ${output}`);
   const [header, row] = await readSheet(readFileSync(output));
-  expect(header!.slice(0, 12)).toEqual([...OLD_COLUMNS, 'person', 'returnedAt']);
-  expect(row!.slice(5, 10)).toEqual([
-    '2026-12-25T02:38:00.000Z',
-    'crm',
-    'done',
-    '2026-12-25T02:38:01.500Z',
-    '1.5',
+  expect(header!.slice(5, 10)).toEqual([
+    'receivedAt (UTC)',
+    'handler',
+    'status',
+    'at (UTC)',
+    'seconds',
+  ]);
+  expect(row!.slice(5, 10)).toEqual([expect.any(Date), 'crm', 'done', expect.any(Date), 1.5]);
+  expect((await receiver.api('/leavers/export?timeZone=Beijing')).body.message).toEqual([
+    'timeZone must be an IANA name, such as Asia/Shanghai',
   ]);
 });
 

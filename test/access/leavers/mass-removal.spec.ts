@@ -81,18 +81,19 @@ it('after a mistaken removal gives back the ids, spares those who are back, and 
 
   const reused = 'created again, and given the old id';
   expect((await command(receiver, 'release --dry-run')).stdout.split('\n').slice(0, 6)).toEqual([
-    `u0 (u0): ${reused}; got through before the hold began`,
-    `u1 (u1): ${reused}; keeps access`,
+    `u0 Again (u0): ${reused}; got through before the hold began`,
+    `u1 Again (u1): ${reused}; keeps access`,
     'u2 (u2): deleted; will lose access',
     'u3 (u3): enabled again; keeps access',
     'u4 (u4): disabled; will lose access',
-    `u5 (u5): ${reused}; keeps access`,
+    `u5 Again (u5): ${reused}; keeps access`,
   ]);
   expect((await receiver.api('/mass-removal?returned=false')).body.people.items).toHaveLength(2);
   expect(closed).toEqual(['u0']);
 
   expect(JSON.parse((await command(receiver, 'release --json')).stdout)).toMatchObject({
     passed: 1,
+    passedAndReturned: 1,
     held: 5,
     returned: 3,
   });
@@ -131,6 +132,39 @@ it('keeps holding whoever leaves while a release is counting, and lets their cal
   await settled(receiver);
   expect(closed).toEqual(['u0', 'u1', 'u2']);
   expect((await receiver.api('/mass-removal')).body).toMatchObject({ held: 1, closing: 1 });
+});
+
+it('closes nobody who was not on the list, although the number is the same', async () => {
+  const { receiver, closed } = await start(5, '1/1h');
+  await remove(receiver, 'u0', 'u1', 'u2');
+  const [release] = /release --through \d+/.exec(
+    (await command(receiver, 'release --dry-run')).stdout,
+  )!;
+  await receiver.accept('CREATE_USER', { username: 'u1' });
+  await remove(receiver, 'u3');
+  expect((await command(receiver, release)).status).toBe(0);
+  await settled(receiver);
+  expect(closed).toEqual(['u0', 'u2']);
+  expect((await receiver.api('/mass-removal')).body.people.items).toMatchObject([
+    { userId: 'u3', closing: true },
+  ]);
+});
+
+it('names the people, and finds them by name or username, deleted or not', async () => {
+  const { receiver } = await start(3, '1/1h');
+  await receiver.accept('UPDATE_USER', { id: 'u1', name: '杨英芳', disabled: true });
+  await receiver.accept('UPDATE_USER', { id: 'u2', lastName: '杨', firstName: '伟' });
+  await remove(receiver, 'u0', 'u2');
+  const found = async (q: string) =>
+    (await receiver.api(`/mass-removal?q=${encodeURIComponent(q)}`)).body.people.items.map(
+      ({ name }) => name,
+    );
+  expect(await Promise.all(['杨', '杨 伟', 'Ｕ0', 'nobody'].map(found))).toEqual([
+    ['杨英芳', '杨伟'],
+    ['杨伟'],
+    [null],
+    [],
+  ]);
 });
 
 it('is not ended by time, a restart, pruning or turning the setting off', async () => {

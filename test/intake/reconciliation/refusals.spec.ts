@@ -39,14 +39,63 @@ it('keeps whom a refusal was about and no more, past a restart, until a later ev
   ]);
 });
 
-it('shows requests without the token, which write nothing and push nothing out', async () => {
-  const { send, senderWith, list, databaseUrl } = await startReceiver();
-  await send('UPDATE_USER', { id: 'real' });
-  await Promise.all(range(110).map(() => senderWith({ token: 'wrong' }).send('CHECK_URL', 'x')));
-  await stored(databaseUrl, 1);
-  expect(await list('/refusals')).toMatchObject([
-    ...Array(10).fill({ cause: 'Invalid request!' }),
-    { subjectId: 'real' },
+it('counts requests without the token in one row, across replicas and past a restart', async () => {
+  const first = await startReceiver();
+  const { databaseUrl } = first;
+  const second = await startReceiver({ databaseUrl });
+  await first.send('UPDATE_USER', { id: 'real' });
+  await Promise.all(
+    range(110).map((n) =>
+      (n % 2 ? first : second).senderWith({ token: `wrong${n}` }).send('CHECK_URL', 'x'),
+    ),
+  );
+  await Promise.all([first.stop(), second.stop()]);
+  const { list, api, senderWith } = await startReceiver({ databaseUrl });
+  const [tally, real] = await list('/refusals');
+  expect(tally).toMatchObject({ count: 110, codedHint: { code: 'tokenWrong' } });
+  expect([tally.firstAt <= tally.at, real.subjectId]).toEqual([true, 'real']);
+
+  await api(`/refusals/${tally.id}/dismiss`, { method: 'POST' });
+  await senderWith({ token: 'wrong' }).send('CHECK_URL', 'x');
+  await eventually(async () =>
+    expect(await list('/refusals')).toMatchObject([{ count: 1, resolvedAt: null }, real]),
+  );
+});
+
+it('shows and dismisses as one those that name nobody and have one cause, but none that came later', async () => {
+  const { send, senderWith, list, api, databaseUrl } = await startReceiver();
+  const refuse = (keys: object) => senderWith(keys).send('DELETE_USER', { id: 'a' });
+  const wrongKey = { signatureKey: 'another-key-of-16' };
+  for (let count = 0; count < 3; count += 1) await refuse(wrongKey);
+  await refuse({ algorithm: 'ECB' });
+  for (const id of ['a', 'b']) await send('UPDATE_USER', { id });
+  await stored(databaseUrl, 6);
+  const groups = await list('/refusals?grouped=true', 2);
+  expect(groups.map(({ count }) => count)).toEqual([1, 1, 1, 3]);
+
+  await refuse(wrongKey);
+  for (const { id } of [groups[0], groups[3]])
+    await api(`/refusals/${id}/dismiss?alike=true`, { method: 'POST' });
+  expect(await list('/refusals?grouped=true&resolved=false')).toMatchObject([
+    { codedHint: { code: 'signatureKeyWrong' }, count: 1 },
+    { subjectId: 'a' },
+    { codedHint: { code: 'algorithmWrong' } },
+  ]);
+});
+
+it("finds a person's refusals by their id or their username", async () => {
+  const { send, accept, list, databaseUrl } = await startReceiver();
+  await accept('UPDATE_USER', { id: 'a', username: 'li' });
+  await accept('UPDATE_USER', { id: 'b', username: 'wu' });
+  await send('UPDATE_USER', { id: 'b', username: 'li' });
+  await send('CREATE_USER', { username: 'li', email: {} });
+  await stored(databaseUrl, 2);
+  const types = async (query: string) => (await list(`/refusals?${query}`)).map(({ type }) => type);
+  expect(await Promise.all(['userId=a', 'userId=b', 'q=LI', 'q=wu'].map(types))).toEqual([
+    ['CREATE_USER'],
+    ['UPDATE_USER'],
+    ['CREATE_USER', 'UPDATE_USER'],
+    [],
   ]);
 });
 
@@ -193,6 +242,7 @@ it('lets an operator dismiss a refusal, for every replica', async () => {
     api(`/refusals/${id}/dismiss`, { method: 'POST', token });
   await senderWith({ token: 'wrong' }).send('CHECK_URL', 'x');
   for (const id of ['a', 'b']) await send('UPDATE_USER', { id });
+  await stored(databaseUrl, 3);
   const [newest, kept, withoutToken] = await list('/refusals');
   expect((await dismiss(newest.id, SECRETS.apiToken)).status).toBe(403);
   expect([(await dismiss('x')).status, (await dismiss('9'.repeat(15))).status]).toEqual([400, 404]);
@@ -206,5 +256,6 @@ it('lets an operator dismiss a refusal, for every replica', async () => {
   const other = await startReceiver({ databaseUrl });
   expect(await other.list('/refusals?resolved=true')).toMatchObject([
     { ...body, resolvedAt: body.dismissedAt },
+    { id: withoutToken.id },
   ]);
 });

@@ -160,7 +160,7 @@ function stepsFor({ deliveries: [first, second], refusal }): Step[] {
       command: ['operators', 'remove', 'bo'],
       entry: { action: 'operator.remove', userId: 'li', details: { operator: 'bo' } },
     },
-    { command: ['restore', '--done'], entry: { action: 'restore.done' } },
+    { route: '/restore/done', command: ['restore', '--done'], entry: { action: 'restore.done' } },
   ];
 }
 

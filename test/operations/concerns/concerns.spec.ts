@@ -43,7 +43,9 @@ it('has none after `check`, or after requests without the token', async () => {
   const receiver = await startWatched({ handlers: [quietHandler('crm')] });
   expect((await warmCli(['check', receiver.url], { env: ENV })).status).toBe(0);
   await receiver.senderWith({ token: 'wrong' }).send('DELETE_USER', { id: 'a' });
-  expect(await receiver.list('/refusals')).toHaveLength(4);
+  await eventually(async () =>
+    expect(await receiver.list('/refusals')).toMatchObject([{ count: 1 }]),
+  );
   await has(receiver);
   await receiver.stop();
   expect(await command(receiver, 'status')).toMatchObject({
@@ -227,7 +229,7 @@ it('`restored` lasts until a comparison after the restore leaves nothing open, o
     else
       expect([backupAt, restoredAt, startedAt].sort()).toEqual([startedAt, backupAt, restoredAt]);
     for (const language of ['en', 'zh'] as const) {
-      expect(wordsOf(concern, language, true)).toEqual({
+      expect(wordsOf(concern, language, { hasApi: true })).toEqual({
         message: expect.stringContaining(backupAt),
         advice: expect.stringContaining('reconcile --apply'),
       });

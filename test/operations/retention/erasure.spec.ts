@@ -44,7 +44,7 @@ it.each(['the route', 'the command'])('leaves nothing of a deleted user, by %s',
         : JSON.parse(
             (await cli(['erase', id, '--json'], { env: { DATABASE_URL: databaseUrl } })).stdout,
           );
-    expect(answer).toEqual({ id, events: 4, refusals, namesakes: [] });
+    expect(answer).toEqual({ id, events: 4, refusals });
   }
   if (!POSTGRES_URL) expect(filesWithPrivateData(databaseUrl)).toEqual([]);
   const served = [
@@ -121,9 +121,7 @@ describe('the command', () => {
     const { erase, databaseUrl } = await startWithLeavers();
     const { status, stdout, stderr } = await erase('a', 'unknown', 'b', 'a', 'live', '--json');
     expect(status).toBe(1);
-    expect(stdout).toBe(
-      '{"id":"a","events":2,"refusals":0,"namesakes":[]}\n{"id":"b","events":2,"refusals":0,"namesakes":[]}\n',
-    );
+    expect(stdout).toBe('{"id":"a","events":2,"refusals":0}\n{"id":"b","events":2,"refusals":0}\n');
     expect(stderr).toMatch(
       /^Not erased: unknown. No user has that id.\nNot erased: live. The user is not deleted.*\n$/,
     );

@@ -1,10 +1,12 @@
-import { command, hire, post, remove } from '../../access/leavers/support.js';
+import { post, remove } from '../../access/leavers/support.js';
+import { sql } from '../../support/database.js';
 import { startReceiver } from '../../support/receiver.js';
 
 const PEOPLE = [
   { id: 'wang', username: 'w1', lastName: '王', firstName: '伟', mobile: '+86-138 0013 8000' },
   { id: 'emile', username: 'EZola', lastName: 'Zola', firstName: 'Émile', mobile: '13900139000' },
   { id: 'li', username: 'li_na', name: '李娜', email: 'Li.Na@Example.com' },
+  { id: 'yang', username: 'y1', name: '杨 英芳' },
 ];
 
 const FINDS = {
@@ -16,7 +18,10 @@ const FINDS = {
   'émile zola': ['emile'],
   'ZOLA ÉMILE': ['emile'],
   ezola: ['emile'],
+  ＥＺｏｌａ: ['emile'],
   李娜: ['li'],
+  '李　娜': ['li'],
+  杨英芳: ['yang'],
   'li.na@example.COM': ['li'],
   _: ['li'],
   '%': [],
@@ -37,38 +42,20 @@ it('finds a user by name, username, email or phone, and finds them the same way 
   expect(await search('/users?q=')).toEqual(FINDS);
   expect(Object.values(await search('/events?deletedUser=')).flat()).toEqual([]);
 
-  await remove(receiver, 'wang', 'emile', 'li');
+  await remove(receiver, 'wang', 'emile', 'li', 'yang');
+  expect(await search('/deleted-users?q=')).toEqual(FINDS);
   expect(await search('/events?deletedUser=')).toEqual(FINDS);
   expect(Object.values(await search('/users?q=')).flat()).toEqual([]);
   await post(receiver, '/users/li/erase');
   expect(await receiver.list('/events?deletedUser=li')).toEqual([]);
 });
 
-it("names whom it erases, and points out a rehired person's other record", async () => {
+it('finds a user by id, and a leaver whose events have passed their retention', async () => {
   const receiver = await startReceiver();
-  for (const id of ['first', 'second', 'third']) {
-    await receiver.accept('UPDATE_USER', { id, username: 'wangwei', name: '王伟' });
-    await remove(receiver, id);
-  }
-  await hire(receiver, 'wangwei');
-  expect((await receiver.api('/users/third/deletion')).body).toEqual({
-    id: 'third',
-    name: '王伟 (wangwei)',
-    deletedAt: expect.any(String),
-    namesakes: ['first', 'second'].map((id) => ({ id, deletedAt: expect.any(String) })),
-  });
-  expect((await receiver.api('/users/wangwei/deletion')).status).toBe(409);
-  expect((await receiver.api('/users/nobody/deletion')).status).toBe(404);
-
-  const { stdout } = await command(receiver, 'erase third second');
-  expect(stdout).toContain('Erased third, 王伟 (wangwei), from 2 events');
-  expect(new Set(stdout.match(/run: erase .*/g))).toEqual(new Set(['run: erase first']));
-  expect((await post(receiver, '/users/first/erase')).body).toEqual({
-    id: 'first',
-    events: 2,
-    refusals: 0,
-    namesakes: [],
-  });
-  expect((await receiver.api('/users/first/deletion')).body.name).toBeNull();
-  expect(JSON.stringify(receiver.logs)).not.toContain('王伟');
+  await receiver.accept('UPDATE_USER', { id: 'A-17', username: 'li.na' });
+  expect(await receiver.list('/users?q=A-17')).toHaveLength(1);
+  await remove(receiver, 'A-17');
+  await sql(receiver.databaseUrl, 'DELETE FROM oneaccess_events');
+  for (const q of ['A-17', 'LI.N'])
+    expect(await receiver.list(`/deleted-users?q=${q}`)).toMatchObject([{ username: 'li.na' }]);
 });

@@ -88,7 +88,7 @@ it('answers every route as its OpenAPI document says, when it succeeds and when 
     if (responses[200]?.content['application/octet-stream']) continue;
     const action = path.split('/').at(-1);
     const name = action in BODIES ? 'crm' : 'a';
-    const id = action === 'deletion' ? 'held' : 'x';
+    const id = ['deletion', 'erasable'].includes(action) ? 'held' : 'x';
     const address = path.replace('/api/v1', '').replace('{id}', id).replace('{name}', name);
     const ask = async (query: string, token: string) => {
       const { status, body } = await api(address + query, {

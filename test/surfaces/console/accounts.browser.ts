@@ -1,62 +1,13 @@
-import type { Locator, Page } from 'playwright-core';
-import { fakeSystem, systemWithGroups, withShortcuts } from '../../access/accounts/support.js';
+import type { Page } from 'playwright-core';
+import { systemWithGroups } from '../../access/accounts/support.js';
 import { command, post } from '../../access/leavers/support.js';
-import { failed, handlerFile, operate, settled } from '../../support/deliveries.js';
-import { startMock } from '../../support/http.js';
-import { startService } from '../../support/service.js';
+import { failed, operate, settled } from '../../support/deliveries.js';
 import { eventually, range } from '../../support/wait.js';
-import { button, link, openConsole, prefixed, sees } from './chromium.js';
+import { button, link, openConsole, prefixed, reads, region, sees, widthOf } from './chromium.js';
+import { serviceWithSystem } from './with-system.js';
 
 const PHONE = { viewport: { width: 360, height: 740 } };
 const HTML = `<b>${'bold'.repeat(15)}</b>`;
-
-/**
- * The built service, with a fake system of this process behind the handler `crm`, and a plain
- * handler `mail`. A contractor is not due an account.
- */
-async function serviceWithSystem(system = fakeSystem()) {
-  const url = await startMock(async (sent, _, response) => {
-    const { call, values } = JSON.parse(sent);
-    try {
-      response.end(JSON.stringify({ result: system.accounts[call](...values) }));
-    } catch (error: any) {
-      response.end(JSON.stringify({ error: error.message }));
-    }
-  });
-  const service = await startService({
-    ONEACCESS_RETRY_SCHEDULE: '1h',
-    ONEACCESS_HANDLERS: handlerFile(`
-      async function ask(call, ...values) {
-        const body = JSON.stringify({ call, values });
-        const { result, error } = await (await fetch('${url}', { method: 'POST', body })).json();
-        if (error) throw new Error(error);
-        return result;
-      }
-      export default [
-        {
-          name: 'crm',
-          accounts: {
-            list: () => ask('list'),
-            find: (query) => ask('find', query),
-            put: (user, account) => ask('put', user, account),
-            close: (account) => ask('close', account),
-            wants: (user) => user.attributes.title !== 'Contractor',
-            ...(${'groupsOf' in system.accounts} && {
-              groupsOf: (user) => ask('groupsOf', user),
-              join: (account, group) => ask('join', account, group),
-              leave: (account, group) => ask('leave', account, group),
-            }),
-          },
-        },
-        {
-          name: 'mail',
-          on: '*',
-          handle: ({ source, record }) => console.log('Mail: ' + source + ' ' + record?.username),
-        },
-      ];`),
-  });
-  return { system, service: withShortcuts(service as any) };
-}
 
 /** One finding of each kind. */
 async function serviceWithFindings() {
@@ -81,21 +32,14 @@ async function serviceWithFindings() {
   return { system, service };
 }
 
-const region = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
-
 const buttonOf = (page: Page, handler: string, name: string) =>
   page.getByRole('article', { name: handler }).getByRole('button', { name });
-
-const reads = (place: Locator, text: RegExp) =>
-  eventually(async () => expect(await place.innerText()).toMatch(text));
 
 const down = () => {
   throw new Error('<i>down</i>');
 };
 
 const greens = (page: Page) => page.getByRole('main').locator('.good').allInnerTexts();
-
-const widthOf = (page: Page) => page.evaluate('document.documentElement.scrollWidth');
 
 it('pushes the named people, and says that this reopens a locked account', async () => {
   const { system, service } = await serviceWithSystem();
@@ -117,7 +61,7 @@ it('pushes the named people, and says that this reopens a locked account', async
   await service.idle();
   expect(system.rows.map(({ active }) => active)).toEqual([false, false]);
 
-  await buttonOf(page, 'crm', 'Push…').click();
+  expect(await users.inputValue()).toBe('wang\nnobody');
   await users.fill(' li wei \n\nb\n');
   await button(page, 'Push users').click();
   await sees(page, '2 users are queued for crm');
@@ -191,23 +135,27 @@ it('reviews, applies once that is confirmed, and shows in the ledger that a leav
     region(page, 'Accounts in crm'),
     /6 findings are open\. 6 accounts were reviewed on \d{4}/,
   );
-  await reads(region(page, 'Leavers who still have access'), /left.*They have left/s);
-  await reads(region(page, 'Conflicts'), /namesake\s+Account id 1\s.*link it/s);
-  await reads(region(page, 'Orphan accounts'), /<b>bold.*Account id 12345.*no known user/s);
-  await reads(region(page, 'Unwanted accounts'), /moved.*should not have/s);
-  await reads(region(page, 'Missing accounts'), /back.*should have an open/s);
-  await reads(region(page, 'Locked accounts'), /locked.*push them/s);
+  await reads(region(page, 'Leavers who still have access'), /They have left.*left/s);
+  await reads(region(page, 'Conflicts'), /namesake\s+Account id 1\s.*press Link/s);
+  await reads(region(page, 'Orphan accounts'), /no known user.*<b>bold.*Account id 12345/s);
+  await reads(region(page, 'Unwanted accounts'), /should not have.*moved/s);
+  await reads(region(page, 'Missing accounts'), /should have an open.*back/s);
+  await reads(region(page, 'Locked accounts'), /press Push.*locked/s);
   expect(await region(page, 'Orphan accounts').getByRole('link').count()).toBe(0);
 
+  const left = await region(page, 'Leavers who still have access')
+    .getByRole('link')
+    .getAttribute('href');
   await button(page, 'Apply…').click();
-  await sees(page, 'this closes 2 accounts, and creates or reopens 1.');
+  await sees(page, 'This closes 2 accounts, and creates or reopens 1.');
   await button(page, 'Cancel').click();
   await page.locator('dialog').waitFor({ state: 'detached' });
   expect(system.lines()).toEqual(before);
   await button(page, 'Apply…').click();
   await button(page, 'Review and apply').click();
   await sees(page, '3 findings are open');
-  await reads(region(page, 'Leavers who still have access'), /left.*Applied$/s);
+  await sees(page, '3 findings have been dealt with');
+  expect(await region(page, 'Leavers who still have access').count()).toBe(0);
   await settled(service);
   const isOpen = (username: string) => system.named(username).active;
   expect(['left', 'moved', 'back', 'locked', HTML].map(isOpen)).toEqual([
@@ -218,7 +166,7 @@ it('reviews, applies once that is confirmed, and shows in the ledger that a leav
     true,
   ]);
 
-  await region(page, 'Leavers who still have access').getByRole('link', { name: 'left' }).click();
+  await page.goto(new URL(left!, page.url()).href);
   await sees(page, 'was deleted on');
   await reads(
     region(page, 'Accounts'),
@@ -239,13 +187,13 @@ it('shows the report in Chinese, on a phone', async () => {
   await button(page, '中文').click();
   await button(page, '立即审查').click();
   await reads(region(page, 'crm 中的账号'), /6 处待处理。\s*于 \d{4}年.*审查了 6 个账号/);
-  const advice = await region(page, 'crm 中的账号').locator('article p').allInnerTexts();
+  const advice = await region(page, 'crm 中的账号').locator('.advice p').allInnerTexts();
   expect(advice).toEqual(range(6).map(() => expect.stringMatching(/。$/)));
   expect(await widthOf(page)).toBeLessThanOrEqual(PHONE.viewport.width);
   await button(page, '执行…').click();
   await sees(page, '将关闭 2 个、开通 1 个账号');
   await button(page, '审查并执行').click();
-  await reads(region(page, '缺少的账号'), /back.*已执行/s);
+  await sees(page, '3 处已处理');
 });
 
 it("mends groups from the review, and shows them on the person's page and in the trail", async () => {
@@ -258,9 +206,9 @@ it("mends groups from the review, and shows them on the person's page and in the
   await button(page, 'Review now').click();
   await reads(
     region(page, 'In a group that they should not be in'),
-    /li\s+<b>bold.*take them out/s,
+    /press Take out.*li\s+<b>bold/s,
   );
-  await reads(region(page, 'Missing from a group'), /li\s+sales.*put them in/s);
+  await reads(region(page, 'Missing from a group'), /Press Put in.*li\s+sales/s);
   expect(await widthOf(page)).toBeLessThanOrEqual(PHONE.viewport.width);
   await button(page, 'Apply…').click();
   await sees(page, 'groups that it ends: 1. That it adds: 1.');
@@ -268,7 +216,7 @@ it("mends groups from the review, and shows them on the person's page and in the
   await eventually(() => expect(system.named('li').groups).toEqual(['sales']));
   await settled(service);
 
-  await region(page, 'Missing from a group').getByRole('link', { name: 'li' }).click();
+  await page.goto(`${service.origin}/console#directory?user=li`);
   await reads(region(page, 'Accounts'), /Groups at the last delivery:\s+sales/);
   await reads(
     region(page, 'Trail'),
@@ -350,7 +298,7 @@ it('tells apart a leaver who had no account, one who is erased, and a close that
     region(page, 'Ended'),
     /crm\s+The account, whose name is erased, was confirmed closed/,
   );
-  await reads(region(page, 'Still open'), /lags[^]*Pending\s+crm\s+The system does not show yet/);
+  await reads(region(page, 'Still open'), /lags[^]*Pending\s+crm[^]*The system does not show yet/);
 });
 
 it('is green nowhere from when an account is found open, and says what is to come', async () => {
@@ -405,7 +353,7 @@ it('is green nowhere from when an account is found open, and says what is to com
     /Skipped\s+crm\s+Handover\s+The account left has been found open/,
   );
   await link(page, 'Handlers').click();
-  await sees(page, 'Review again to confirm');
+  await sees(page, 'which the next review checks');
 });
 
 it('names the accounts that have no usable username', async () => {

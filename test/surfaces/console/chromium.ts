@@ -1,9 +1,16 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
+import {
+  chromium,
+  type Browser,
+  type BrowserContextOptions,
+  type Locator,
+  type Page,
+} from 'playwright-core';
 import { afterTest } from '../../support/cleanup.js';
 import { SECRETS } from '../../support/client.js';
 import { startMock } from '../../support/http.js';
+import { eventually } from '../../support/wait.js';
 
 let browser: Browser | undefined;
 const faults: string[] = [];
@@ -81,3 +88,10 @@ export async function openConsole(origin: string, view: string, options?: Browse
 export const sees = (page: Page, text: string) => page.getByText(text).first().waitFor();
 export const link = (page: Page, name: string) => page.getByRole('link', { name }).first();
 export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+
+export const region = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
+
+export const reads = (place: Locator, text: RegExp) =>
+  eventually(async () => expect(await place.innerText()).toMatch(text));
+
+export const widthOf = (page: Page) => page.evaluate('document.documentElement.scrollWidth');

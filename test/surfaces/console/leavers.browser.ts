@@ -100,7 +100,7 @@ it('marks who is back and whose username is taken, finds by a part, and download
     page.waitForEvent('download'),
     button(page, 'Download').click(),
   ]);
-  expect(file.suggestedFilename()).toBe('leavers.xlsx');
+  expect(file.suggestedFilename()).toBe('leavers_Asia-Shanghai.xlsx');
   expect((await readSheet(await file.path())).map((row) => row[1])).toEqual(['username', 'Li.Na']);
 
   await sees(page, 'may be legitimate');
@@ -119,7 +119,7 @@ it.each([
     filter: ['Filter by status', 'Will lose access'],
     buttons: ['Release…', 'Cancel', 'Release'],
     question: '2 people will lose access, and 1 who came back will keep it.',
-    again: '3 people will lose access',
+    again: '1 person will lose access',
     none: 'No mass removal is being held',
   },
   {
@@ -130,7 +130,7 @@ it.each([
     filter: ['按状态筛选', '将失去权限'],
     buttons: ['放行…', '取消', '放行'],
     question: '2 人仍未恢复，将失去权限。1 人已恢复',
-    again: '3 人仍未恢复',
+    again: '1 人仍未恢复',
     none: '没有被拦截的批量移除',
   },
 ] as const)('shows a mass removal, and releases it once confirmed: $language', async (words) => {
@@ -164,12 +164,17 @@ it.each([
   expect((await service.api('/mass-removal')).body.held).toBe(3);
   await button(page, ask).click();
   await sees(page, words.question);
-  // One more is held while the question is open, so it is asked again.
-  await service.accept('UPDATE_USER', { id: 'late', username: 'late' });
+  // One more leaves while the question is open, and so stays held.
+  await service.accept('UPDATE_USER', { id: 'late', username: 'late', name: '迟到' });
   await service.accept('DELETE_USER', { id: 'late' });
   await button(page, confirm).click();
+  await reads(entriesOf(page, everyone), /迟到 late/);
+  await eventually(() => expect(closedBy(service)).toHaveLength(3));
+  await page.getByRole('searchbox').fill('nobody');
+  await page.keyboard.press('Enter');
+  await reads(entriesOf(page, everyone));
+  await button(page, ask).click();
   await sees(page, words.again);
-  expect(closedBy(service)).toEqual(['first by callback']);
   await button(page, confirm).click();
   await sees(page, words.none);
   await drained(service);

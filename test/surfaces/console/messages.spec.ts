@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { CHINESE } from '../../../src/platform/common/messages/chinese.js';
 import { ENGLISH } from '../../../src/platform/common/messages/english.js';
 import { inWords } from '../../../src/platform/common/messages/message.js';
+import { SERVER_CHINESE as CHINESE } from '../../../src/surfaces/console/ui/language/server-chinese.js';
+import { SERVER_ENGLISH } from '../../../src/surfaces/console/ui/language/server-english.js';
 import { post } from '../../access/leavers/support.js';
 import { operate } from '../../support/deliveries.js';
 import { startReceiver } from '../../support/receiver.js';
@@ -10,7 +11,20 @@ const placeholdersOf = (words = '') => [...new Set(words.match(/\{\w+\}/g))].sor
 
 it.each(Object.keys(ENGLISH))('has %s in Chinese, with the same values', (code) => {
   expect(CHINESE[code]).toMatch(/\p{Script=Han}/u);
-  expect(placeholdersOf(CHINESE[code])).toEqual(placeholdersOf(ENGLISH[code]));
+  expect(placeholdersOf(CHINESE[code])).toEqual(placeholdersOf(SERVER_ENGLISH[code]));
+  expect(placeholdersOf(ENGLISH[code])).toEqual(
+    expect.arrayContaining(placeholdersOf(CHINESE[code])),
+  );
+});
+
+it('sends the reader of the console to a command only for what takes a file', () => {
+  const namingCommands = (words: object) =>
+    Object.keys(words).filter((code) => /--[a-z]|\{link\}/.test(words[code]));
+  for (const words of [SERVER_ENGLISH, CHINESE])
+    expect(namingCommands(words).filter((code) => code !== 'settingQuoted')).toEqual([
+      'apiNotSetUp',
+      'foundInFile',
+    ]);
 });
 
 // The compiler holds this for the other errors that the console shows, since they take only a code.

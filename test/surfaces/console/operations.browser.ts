@@ -35,7 +35,7 @@ it('finds a missed leaver, and says when all is equal', async () => {
   await sees(page, 'u11');
   await byKeyboard(page, 'Overview');
   await byKeyboard(page, 'Go to Reconciliation');
-  await sees(page, 'run reconcile again with --apply');
+  await sees(page, 'To disable them, press Apply');
   await byKeyboard(page, '王芳 leaver');
   await sees(page, 'Gains access');
 
@@ -168,7 +168,11 @@ it("follows the browser's language, with hints and dates, and remembers the swit
   await page.getByLabel('令牌').fill(service.env['ADMIN_TOKEN']!);
   await page.keyboard.press('Enter');
   await sees(page, '请设置 ONEACCESS_ALGORITHM=ECB。');
-  const hints = await page.getByRole('article').locator('.inset').allInnerTexts();
+  await sees(page, '令牌与 ONEACCESS_TOKEN 不一致');
+  const hints = await page
+    .getByRole('article')
+    .locator('.inset', { hasText: '解决办法' })
+    .allInnerTexts();
   expect([hints.length, hints.filter((hint) => !hint.endsWith('。'))]).toEqual([10, []]);
   expect(await page.locator('time').first().innerText()).toMatch(/^\d{4}年\d+月\d+日/);
   expect(await page.getAttribute('html', 'lang')).toBe('zh-CN');

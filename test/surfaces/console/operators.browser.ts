@@ -117,6 +117,7 @@ it('tells who did what and why, for a period and on the page of someone erased',
   await button(page, 'Erase…').click();
   await button(page, 'Erase for good').click();
   await sees(page, 'has an open delivery');
+  await button(page, 'Cancel').click();
   await button(page, 'Skip…').click();
   await page.getByLabel('Give the reason').fill('<b>No mailbox</b>');
   await button(page, 'Skip delivery').click();

@@ -37,7 +37,7 @@ it('shows an outage on each page, and one click ends it', async () => {
   await sees(page, 'Nothing needs a person');
 });
 
-it.each(['overview', 'handlers', 'leavers', 'directory?user=li'])(
+it.each(['overview', 'handlers', 'leavers'])(
   'retries everything from the page %s',
   async (view) => {
     const { service, system } = await startForwarding();

@@ -40,6 +40,7 @@ it('names a deleted department, and asks nothing unasked after a colleague has r
 
   await post(service, '/mass-removal/release');
   await button(page, 'Release…').click();
+  await button(page, 'Release').click();
   await sees(page, 'No mass removal is being held');
   await remove(service, 'c', 'd');
   await button(page, 'Refresh').click();
@@ -47,7 +48,7 @@ it('names a deleted department, and asks nothing unasked after a colleague has r
   expect(await page.locator('dialog').count()).toBe(0);
 });
 
-it('shows a failed comparison once and above nothing green, and the id that advice speaks of', async () => {
+it('shows a failed comparison once and above nothing green, and whom it has disabled by mistake', async () => {
   const tenant = await startTenant(['li', 'wang']);
   const service = await startService(tenant.env);
   await service.accept('UPDATE_USER', { id: 'id-of-li', username: 'li' });
@@ -66,7 +67,7 @@ it('shows a failed comparison once and above nothing green, and the id that advi
   await command(service, 'reconcile --file - --apply', 'wang\n');
   tenant.accounts.push(...accounts);
   await button(page, 'Compare now').click();
-  await sees(page, 'with this id');
+  await sees(page, 'To bring them back');
   await sees(page, 'id-of-li');
 });
 
@@ -112,7 +113,7 @@ it("shows on a person's page what fails or is held, and their path as it is now"
   );
 });
 
-it('tells namesakes apart by department, finds a deleted one, and points out their other record', async () => {
+it('tells namesakes apart by department, finds a deleted one, and erases only the records that are ticked', async () => {
   const service = await startService();
   const name = { lastName: '王', firstName: '伟' };
   for (const [id, department] of Object.entries({ first: '销售部', second: '研发部' })) {
@@ -135,20 +136,23 @@ it('tells namesakes apart by department, finds a deleted one, and points out the
 
   await button(page, 'Erase…').click();
   await page.getByRole('dialog', { name: 'personal data of 王伟 (WangWei)' }).waitFor();
+  await page.getByRole('checkbox').uncheck();
   await button(page, 'Erase for good').click();
-  await sees(page, 'second was deleted on');
-  await sees(page, 'Another deleted record has this username');
-  await link(page, 'Deleted on').click();
+  await sees(page, 'This record is erased');
+  await link(page, '王伟 WangWei 销售部').click();
   await sees(page, '王伟 (WangWei) was deleted on');
-  expect(page.url()).toContain('user=first');
 });
 
-it('advises a file after a restore, where the management API is not set up', async () => {
+it('advises a file after a restore, where the management API is not set up, and ends the steps', async () => {
   const before = await startService();
   const backup = await backUp(before);
   before.child.kill();
   await before.exited;
   await restore(before, backup);
   const service = await startService({ DATABASE_URL: before.databaseUrl });
-  await sees(await openConsole(service.origin, 'overview'), 'reconcile --file FILE --apply');
+  const page = await openConsole(service.origin, 'overview');
+  await sees(page, 'reconcile --file FILE --apply');
+  await button(page, 'End the steps…').click();
+  await button(page, 'End the steps').click();
+  await page.getByText('restored from a backup').waitFor({ state: 'detached' });
 });

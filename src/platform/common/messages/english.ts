@@ -73,7 +73,7 @@ export const ENGLISH = {
   conflictNameNoted:
     "Conflict, so nothing was changed. An account with this user's name is being made for the user {ownerId}. Rename either, and retry.",
   conflictSwapped:
-    'Conflict, so nothing was changed. Usernames were swapped. The account "{username}" (id {accountId}), of the user {ownerId}, and this user\'s account "{ownUsername}" are in each other\'s way. Give either any free name by hand, and retry.',
+    'Conflict, so nothing was changed. Usernames were swapped. The account "{username}" (id {accountId}), of the user {ownerId}, and the account "{ownUsername}" (id {ownAccountId}), of the user {userId}, are in each other\'s way. Give either any free name by hand, and retry.',
   conflictNameIgnored:
     "Conflict, so nothing was changed. This user's new name is in ignore. Change the name or ignore, and retry.",
   waitsForRestore: 'It would reopen an account, so it waits for the steps after the restore.',

@@ -5,16 +5,16 @@ import type { Page } from '../../../platform/database/page.js';
 import type { User } from '../../../records/directory/records.js';
 import { ApiController } from '../api-controller.decorator.js';
 import { Operation } from '../openapi/operation.decorator.js';
+import { RecordsQuery } from '../queries/list.query.js';
 import { readQuery } from '../queries/read-query.js';
-import { DeletedUsersQuery } from './users.query.js';
 
 @ApiController('deleted-users', 'admin')
 export class DeletedUsersApiController {
   constructor(private readonly deletedUsers: DeletedUserReader) {}
 
   @Get()
-  @Operation('Search the deleted users, as they were, in id order', { query: DeletedUsersQuery })
+  @Operation('List or search the deleted users, as they were, in id order', { query: RecordsQuery })
   search(@Req() request: Request): Promise<Page<User>> {
-    return this.deletedUsers.search(readQuery(request, DeletedUsersQuery));
+    return this.deletedUsers.search(readQuery(request, RecordsQuery));
   }
 }

@@ -1,11 +1,10 @@
 import {
   FlagParameter,
-  RequiredTextParameter,
   TextParameter,
 } from '../../../operations/actions/input/parameter.decorators.js';
 import type { UserFilter } from '../../../records/directory/directory.filters.js';
 import { TEXT } from '../openapi/schema.js';
-import { ListQuery, RecordsQuery } from '../queries/list.query.js';
+import { RecordsQuery } from '../queries/list.query.js';
 
 /** OpenAPI has no pattern for a parameter's name, but sends each key of such an object as one. */
 export const ATTRIBUTE_FILTERS = {
@@ -41,9 +40,4 @@ export class UsersQuery extends RecordsQuery implements UserFilter {
 
   @FlagParameter('Whether the user is in no organization that the directory has')
   orphaned?: boolean;
-}
-
-export class DeletedUsersQuery extends ListQuery {
-  @RequiredTextParameter('As in the list of users. It must be given')
-  q!: string;
 }

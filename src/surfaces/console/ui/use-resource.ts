@@ -56,7 +56,12 @@ export function useResource<T>(path: string, pace: Pace = 'live'): Resource<T> {
   return { ...data, isStale: isPlaceholderData };
 }
 
-/** Unlike a resource, all who look up one thing share the answer, and it is not polled. */
-export function useLookup<T>(queryKey: string[], queryFn: () => Promise<T>): T | undefined {
-  return useQuery({ queryKey, queryFn, staleTime: 60_000, gcTime: 0 }, queries).data;
+/** Unlike a resource, all who look up one thing share the answer, and a failure shows nothing. */
+export function useLookup<T>(
+  queryKey: string[],
+  queryFn: () => Promise<T>,
+  pace: Pace = 'once',
+): T | undefined {
+  const timing = { staleTime: PACES.slow, gcTime: 0, refetchInterval: PACES[pace] };
+  return useQuery({ queryKey, queryFn, ...timing }, queries).data;
 }

@@ -2,22 +2,26 @@ import type { VNode } from 'preact';
 import type { Organization } from '../../../../records/directory/records.js';
 import { request, unlessAbsent } from '../api.js';
 import { t } from '../language/language.js';
-import { useLookup } from '../use-resource.js';
+import { type Pace, useLookup } from '../use-resource.js';
 import { linkToRecord, pathOf } from './records.js';
 
 /** The organizations from the root down to one. Empty if the directory does not have it. */
-function usePath(id: string): Organization[] | undefined {
-  return useLookup(['path', id], async () => {
-    const path = pathOf('organization', id);
-    const last = await request<Organization>(path).catch(unlessAbsent);
-    if (!last) return [];
-    return [...(await request<{ items: Organization[] }>(`${path}/ancestors`)).items, last];
-  });
+function usePath(id: string, pace: Pace): Organization[] | undefined {
+  return useLookup(
+    ['path', id],
+    async () => {
+      const path = pathOf('organization', id);
+      const last = await request<Organization>(path).catch(unlessAbsent);
+      if (!last) return [];
+      return [...(await request<{ items: Organization[] }>(`${path}/ancestors`)).items, last];
+    },
+    pace,
+  );
 }
 
 /** As a term of a list of fields. */
 export function DepartmentPath({ id }: { id: string }): VNode | null {
-  const path = usePath(id);
+  const path = usePath(id, 'relaxed');
   if (!path?.length) return null;
   return (
     <>
@@ -40,7 +44,7 @@ export function DepartmentPath({ id }: { id: string }): VNode | null {
  * which is the company. Null if the directory does not have it.
  */
 export function useDepartment(id: string): string | null | undefined {
-  const names = usePath(id)?.map(({ name }) => name);
+  const names = usePath(id, 'slow')?.map(({ name }) => name);
   if (names?.length === 0) return null;
   return names?.slice(names.length > 1 ? 1 : 0).join(' / ');
 }

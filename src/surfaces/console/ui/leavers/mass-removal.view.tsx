@@ -94,6 +94,8 @@ function releaseQuestion(removal: MassRemoval): Question {
           'Released. {count} person is losing access.|Released. {count} people are losing access.',
           { count },
         ),
+      // A colleague was quicker, and the page now says so.
+      expected: { 404: null },
     }),
   };
 }
