@@ -86,11 +86,16 @@ export class AccountSystem {
     for await (const account of all) yield checkedAccount('list', account, true);
   }
 
-  async find(query: AccountQuery, context: SystemContext): Promise<Account | undefined> {
+  /** @param isOrphan Whether it is only to be closed, for which it needs no username. */
+  async find(
+    query: AccountQuery,
+    context: SystemContext,
+    isOrphan = false,
+  ): Promise<Account | undefined> {
     const found = await this.accounts.find(query, context);
     if (found === undefined || found === null) return undefined;
     // A system may blank the name of what it has closed.
-    const mayBeNameless = !query.username && isObject(found) && !found.active;
+    const mayBeNameless = isOrphan || (!query.username && isObject(found) && !found.active);
     const account = checkedAccount('find', found, mayBeNameless);
     // A system may answer for an account's earlier name.
     if (query.username) return isSameText(account.username, query.username) ? account : undefined;

@@ -29,14 +29,17 @@ function hasPart(column: string, text: string, name: string): Condition {
   return [`(${likes.join(' OR ')})`, Object.fromEntries(patterns)];
 }
 
+function columnOf(field: keyof User): string {
+  return `record.${field.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`)}`;
+}
+
 /** What a person finds by typing this into a search. */
 export function matchesSearch(noun: string, text: string, isPostgres: boolean): Condition {
   const conditions: Condition[] = [
     hasPart('record.search_text', foldCase(text), 'search'),
     ['record.id = :searchedId', { searchedId: text }],
   ];
-  if (noun === 'user')
-    conditions.push(describesUser(text, (field) => `record.${field}`, isPostgres));
+  if (noun === 'user') conditions.push(describesUser(text, columnOf, isPostgres));
   return [
     `(${conditions.map(([sql]) => sql).join(' OR ')})`,
     Object.fromEntries(conditions.flatMap(([, parameters]) => Object.entries(parameters))),

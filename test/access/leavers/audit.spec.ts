@@ -21,9 +21,6 @@ import { warmCli } from '../../support/warm-cli.js';
 import { command, hire, ledger, post, remove } from './support.js';
 
 const BEIJING = { ONEACCESS_TIME_ZONE: 'Asia/Shanghai' };
-const OLD_COLUMNS = 'userId,username,how,source,sentAt,receivedAt,handler,status,at,seconds'.split(
-  ',',
-);
 
 /** Li.Na, who left at 10:38 in Beijing. */
 async function withLeaver(options = {}) {

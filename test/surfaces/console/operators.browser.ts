@@ -161,7 +161,7 @@ it('tells who did what and why, for a period and on the page of someone erased',
     page.waitForEvent('download'),
     button(page, 'Download').click(),
   ]);
-  expect(file.suggestedFilename()).toBe('trail.xlsx');
+  expect(file.suggestedFilename()).toMatch(/^trail_from-.*_Asia-Shanghai\.xlsx$/);
   const [, ...rows] = await readSheet(await file.path());
   expect(rows).toEqual(Array(3).fill(expect.arrayContaining(['olga'])));
   await button(page, '中文').click();

@@ -204,7 +204,7 @@ export class Reviewer {
 
   private async closeOrphan(target: Target, id: string | number): Promise<void> {
     const { name: handler, system, context, step } = target;
-    const account = await step(() => system.find({ id }, context));
+    const account = await step(() => system.find({ id }, context, true));
     if (!account) return;
     const details = { cause: 'review', accountId: String(id) };
     await inTrail(this.database, { ...RECEIVER, action: 'account.close', handler, details }, () =>

@@ -77,7 +77,10 @@ export function useAction(): Action {
   };
   const confirm = (question: Question, typed: Typed): void => {
     const next = question.onConfirm(typed);
-    if ('title' in next) return setAsked({ question: next });
+    if ('title' in next) {
+      setAsked({ question: next });
+      return;
+    }
     run(next, (error) => {
       const further = question.onRefusal?.(error as ApiError, typed);
       setAsked(further ? { question: further } : { question, error: (error as Error).message });

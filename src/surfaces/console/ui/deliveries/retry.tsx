@@ -4,6 +4,7 @@ import { withQuery } from '../api.js';
 import { Notice } from '../components/notice.js';
 import { t } from '../language/language.js';
 import { fromServer } from '../language/server-text.js';
+import { linkTo, useRoute } from '../route.js';
 import type { Action } from '../use-action.js';
 
 type State = Pick<HandlerStatus, 'paused' | 'registered'>;
@@ -48,6 +49,7 @@ export function FailingHandlers({
   handlers: readonly HandlerStatus[];
   act: Action['act'];
 }): VNode {
+  const { view } = useRoute();
   const noticeOf = (handler: HandlerStatus): VNode => {
     const { name, failing, failed, lastError, codedLastError } = handler;
     const title = t(
@@ -65,6 +67,11 @@ export function FailingHandlers({
           <bdi>
             {t('The newest error: {error}', { error: fromServer(lastError, codedLastError) })}
           </bdi>
+        )}{' '}
+        {view !== 'deliveries' && (
+          <a href={linkTo('deliveries', { handler: name })}>
+            {t('Go to {view}', { view: t('Deliveries') })}
+          </a>
         )}
       </Notice>
     );

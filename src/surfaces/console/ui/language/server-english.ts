@@ -31,7 +31,7 @@ export const SERVER_ENGLISH: Record<MessageCode, string> = {
   foundLeaver: 'They have left, and their account is open. Press Close, or Apply for all.',
   foundConflict: 'Nothing is changed until you say whose each account is.',
   foundOrphan:
-    'The account belongs to no known user. Press Close, or Link if it is someone’s. If it must stay, add it to the handler’s `ignore`.',
+    'The account belongs to no known user. Press Close, or Link if it is someone’s. If it must stay, add it to the handler’s ignore.',
   foundUnwanted:
     'They work here, but should not have this account. If that is right, press Close, or Apply for all.',
   foundExtraGroup:

@@ -92,9 +92,13 @@ function Entry(props: { shown: UserSituation; userId: string; action: Action }):
       <div class="controls">
         {conflict && <ConflictRemedies {...about} conflict={conflict} ask={action.ask} />}
         {codedError?.code === 'handlerPaused' && <ResumeButton name={handler} act={action.act} />}
-        <button onClick={() => action.ask(pushQuestion({ name: handler, keepsAccounts }, userId))}>
-          {t('Push…')}
-        </button>
+        {!conflict && (
+          <button
+            onClick={() => action.ask(pushQuestion({ name: handler, keepsAccounts }, userId))}
+          >
+            {t('Push…')}
+          </button>
+        )}
       </div>
     </article>
   );
