@@ -1,4 +1,5 @@
 # Prometheus rules for a scrape job named "oneaccess". The thresholds are starting points.
+# docs/monitoring.md#metrics explains each metric.
 groups:
   - name: oneaccess-receiver
     rules:

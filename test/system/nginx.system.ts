@@ -82,7 +82,7 @@ it("keeps a signed path whole while it strips a prefix, with the manual's set-up
   const origin = `http://127.0.0.1:${port}/shop`;
   const imports = [UrlSignatureModule.forRoot({ origin, privateKeys: 'key' })];
   const app = await startHost(moduleOf({ imports, controllers: [UsersController] }));
-  const [, location] = /```nginx\n([^]*?)```/.exec(readFileSync('docs/https.md', 'utf8'))!;
+  const [, location] = /```nginx\n([^]*?)```/.exec(readFileSync('docs/deployment.md', 'utf8'))!;
   await startNginx(
     `upstream app { server ${new URL(app).host}; } server { listen 127.0.0.1:${port}; ${location} }`,
     port,

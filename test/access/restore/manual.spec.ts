@@ -43,7 +43,8 @@ const withAccess = (users: Iterable<any>) =>
 
 it('going back to a backup leaves every copy equal to OneAccess', async () => {
   const steps = commandsUnder('backup.md', 'Going back to a backup');
-  const [restoreFile, pgRestore, mark, apply, sendDelete, compare, review, push, backfill] = steps;
+  const [restoreFile, pgRestore, mark, apply, sendDelete, compare, ...later] = steps;
+  const [listHandlers, resume, retry, review, push, backfill] = later;
   const accounts = new Map<string, any>();
   const handle = ({ subjectId, record }) => void accounts.set(subjectId, record);
   const crm = await startSystem('crm', { keepsEmails: false });
@@ -112,7 +113,12 @@ it('going back to a backup leaves every copy equal to OneAccess', async () => {
   expect((await run(compare!)).status).toBe(0);
   expect(await stepsLeft()).toContain('resume');
   expect(await stepsLeft()).not.toContain('reconcile');
-  for (const { name } of handlers) await operate(receiver, name, 'resume');
+  expect((await run(listHandlers!)).stdout).toMatch(/badges.*paused/);
+  for (const { name } of handlers) {
+    for (const line of [resume!, retry!]) {
+      expect(await run(line.replace('badges', name))).toMatchObject({ status: 0 });
+    }
+  }
   await settled(receiver);
   await reader.catchUp(receiver);
   await eventually(async () => expect(await stepsLeft()).toBeUndefined());
