@@ -6,9 +6,10 @@ const { files } = JSON.parse(readFileSync('package.json', 'utf8'));
 const PACKAGED = [...files, 'README.md', 'README.zh-CN.md', 'LICENSE', 'package.json'];
 const isPackaged = (path: string) => PACKAGED.some((entry) => `${path}/`.startsWith(`${entry}/`));
 
-const PAGES = [...readdirSync('.'), ...readdirSync('docs').map((name) => `docs/${name}`)].filter(
-  (path) => path.endsWith('.md') && isPackaged(path),
-);
+const PAGES = [
+  ...readdirSync('.'),
+  ...readdirSync('docs', { recursive: true }).map((name) => `docs/${name}`),
+].filter((path) => path.endsWith('.md') && isPackaged(path));
 
 const proseOf = (page: string) => readFileSync(page, 'utf8').replace(/^```[^]*?^```/gm, '');
 

@@ -1,4 +1,4 @@
-// The table "Who is who" in docs/protocol.md, and when an account passes to a later record.
+// The table on reused usernames in docs/protocol.md, and when an account passes to a later record.
 import { isAboutHolder, isRehire, personOf } from '../../../src/records/directory/person.js';
 
 const described = ({ username, name, mobile, email, firstName, lastName, ...attributes }: any) => ({
