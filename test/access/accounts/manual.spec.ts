@@ -1,4 +1,4 @@
-// Follows the steps of docs/review.md, with the commands as they stand there.
+// Follows the steps of docs/accounts.md, with the commands as they stand there.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
@@ -48,7 +48,7 @@ async function existingSystem() {
 it('the first day with an existing system, and then a quarterly review', async () => {
   const { system, folder, run, start, rowsOf } = await existingSystem();
   const [look, link, backfill, apply, lookAgain] = inlineCommandsUnder(
-    'review.md',
+    'accounts.md',
     'The first day with an existing system',
   );
   const first = await run(look!);
@@ -84,7 +84,7 @@ it('the first day with an existing system, and then a quarterly review', async (
   system.named('zhao.min').active = true;
   writeFileSync(join(folder, 'vpn.csv'), 'username\nadmin\nli.wei\nzhao.min\n');
   const statuses: number[] = [];
-  for (const line of inlineCommandsUnder('review.md', 'A quarterly review')) {
+  for (const line of inlineCommandsUnder('accounts.md', 'A quarterly review')) {
     statuses.push((await run(line)).status);
     await service.idle();
   }
