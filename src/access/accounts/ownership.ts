@@ -137,8 +137,11 @@ async function underNamesOf(
 
     const isNoted = link !== undefined && isMadeByNotedCreate(account, link, member, system);
     if (isNoted || (await matches(account, member, link, sources))) return { account };
-    // Beside their own account, one that has another user's name too casts no doubt.
-    const isExplained = linked && (await othersNamed(username, member, sources)).length > 0;
+    // It casts no doubt if another user has that name, and they have their own account or are that user by now.
+    const others = await othersNamed(username, member, sources);
+    const isExplained = linked
+      ? others.length > 0
+      : await isBackAs(member, others, username, sources);
     if (account.active && !isExplained) namesake ??= account;
   }
   return { namesake };
@@ -158,7 +161,24 @@ async function matches(
   // To close a leaver's account, it is enough that the email tells them from the others.
   const isToldApart = ({ user: other }: Member): boolean =>
     Boolean(standing === 'gone' && email && other.email && !isSameText(email, other.email));
-  return (await othersNamed(username, member, sources)).every(isToldApart);
+  for (const other of await othersNamed(username, member, sources)) {
+    if (!isToldApart(other) && !(await isBackAs(other, [member], username, sources))) return false;
+  }
+  return true;
+}
+
+/** Whether a leaver has returned as one of these users, under that username. The later record speaks for both. */
+async function isBackAs(
+  leaver: Member,
+  users: Member[],
+  username: string,
+  { people, system }: Sources,
+): Promise<boolean> {
+  if (leaver.standing !== 'gone') return false;
+  for (const later of users.filter((user) => isAmong(username, usernamesOf(user, system)))) {
+    if (await people.isRehire(later, leaver, leaver.person)) return true;
+  }
+  return false;
 }
 
 /** The other users who have a username, or had it when they left or before their last rename. */

@@ -3,7 +3,7 @@ import { command, concernOf, post } from '../leavers/support.js';
 import { sql } from '../../support/database.js';
 import { eventually, gate } from '../../support/wait.js';
 import { CONFLICT, findingsOf, PAST_LAG, staffed, tried } from './staffed.js';
-import { fakeSystem, keeping, reviewed, startSystem } from './support.js';
+import { directoryOf, fakeSystem, keeping, reviewed, startSystem } from './support.js';
 
 const PUT_OFF = {
   status: 'pending',
@@ -166,6 +166,38 @@ describe('an id that the system gives to someone else', () => {
     await crm.remove('ma');
     await crm.idle();
     expect(system.lines()).toEqual(['1 ma closed']);
+  });
+});
+
+describe('an account without a link, whose username two records have had', () => {
+  const LI = { username: 'li', name: 'Li Wei', mobile: '13800000001' };
+
+  async function findingsWith(later: object) {
+    const earlier = await directoryOf(async ({ hire, remove }) => {
+      await hire('first', LI);
+      await remove('first');
+      await hire('second', { ...LI, ...later });
+    });
+    const system = fakeSystem();
+    system.add('li');
+    const crm = await keeping(system, earlier);
+    const { findings } = await reviewed(crm, { apply: true });
+    await crm.idle();
+    return { system, crm, findings };
+  }
+
+  it("is the later one's if both are one person's, and is closed only when they leave again", async () => {
+    const { system, crm, findings } = await findingsWith({});
+    expect([findings, system.calls]).toEqual([[], []]);
+    await crm.remove('second');
+    await crm.idle();
+    expect(system.lines()).toEqual(['1 li closed']);
+  });
+
+  it("is a conflict if they are two people's", async () => {
+    const { system, findings } = await findingsWith({ mobile: '13800000002' });
+    expect(findings).toContainEqual(expect.objectContaining({ kind: 'conflict' }));
+    expect(system.calls).toEqual([]);
   });
 });
 
