@@ -12,10 +12,11 @@ export class Calls {
   accounts = new Map();
   /** The ids that a replay has presented. */
   replayed = new Set();
-  /** The usernames that a call has shown as active. */
+  /** The ids that a call has shown as active, other than by a rename. */
   opened = new Set();
   /** By id, the number of the newest event that `copy` has seen. */
   newest = new Map();
+  #usernames = new Map();
   #offset = 0;
 
   constructor(path) {
@@ -36,10 +37,11 @@ export class Calls {
     }
   }
 
-  #take({ handler, kind, n, id, username, state, isSelected }) {
+  #take({ handler, kind, sent, n, id, username, isRename, state, isSelected }) {
     assert(isSelected, `${handler} was called with event ${n}, which is outside its \`on\``);
-    if (kind === 'callback') this.got[handler].add(n);
-    if (handler !== 'copy') return;
+    this.got[handler].add(sent);
+    // Only the id is known of someone who was disabled before a sync brought them.
+    if (handler !== 'copy' || !username) return;
     if (kind === 'replay') return this.#close(id, username);
 
     assert(
@@ -47,9 +49,12 @@ export class Calls {
       `The handler got an older state of ${username} after a newer`,
     );
     this.newest.set(id, n);
+    const former = this.#usernames.get(id);
+    if (this.accounts.get(former)?.[0] === id) this.accounts.delete(former);
+    this.#usernames.set(id, username);
     if (state) this.accounts.set(username, state);
     else this.accounts.delete(username);
-    if (state && !state[2]) this.opened.add(username);
+    if (state && !state[2] && !isRename) this.opened.add(id);
   }
 
   /** A replay disables whichever account has the username, so the wrong one would show. */

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from './support.js';
 
 /** By name, each fault that strikes in the middle of ordinary load. It resolves when it is over. */
-export function faultsOf({ fleet, store, random, file, anyReplica }) {
+export function faultsOf({ fleet, store, server, random, file, anyReplica }) {
   return {
     kill: () => fleet.kill(anyReplica()),
     async restart() {
@@ -20,6 +20,11 @@ export function faultsOf({ fleet, store, random, file, anyReplica }) {
       writeFileSync(file('crash'), '');
       const dead = await until('the crash', () => fleet.replicas.find(({ origin }) => !origin));
       await fleet.replace(dead);
+    },
+    async 'rate-limit'() {
+      server.rate = 5;
+      await sleep(1000 + random(1000));
+      server.rate = Infinity;
     },
     async backfill() {
       for (const handler of ['copy', 'crm'])

@@ -22,11 +22,13 @@ export class FeedReader {
   async catchUp() {
     for (let hasMore = true; hasMore;) {
       const page = await this.fleet.api(`/events?limit=1000&after=${this.position}`);
-      for (const { sequence, source, subjectId, payload, record } of page.items) {
-        if (source === 'callback') this.seen[payload.n] = (this.seen[payload.n] ?? 0) + 1;
-        if (record) this.users.set(subjectId, record);
-        else this.users.delete(subjectId);
+      for (const { sequence, type, source, subjectId, payload, record } of page.items) {
         this.position = sequence;
+        if (source === 'callback' && !payload.isSync)
+          this.seen[payload.n] = (this.seen[payload.n] ?? 0) + 1;
+        if (!type.endsWith('_USER')) continue;
+        if (record?.username) this.users.set(subjectId, record);
+        else this.users.delete(subjectId);
       }
       hasMore = page.nextCursor !== null;
     }

@@ -91,6 +91,17 @@ export class Fleet {
     return JSON.parse(output);
   }
 
+  /** Reviews `crm` by the command. The system fails now and then, so it tries a few times. */
+  async review(flagsNow = () => []) {
+    for (let left = 5; ; left -= 1) {
+      try {
+        return await this.command('review', 'crm', ...flagsNow());
+      } catch (error) {
+        if (left === 0 || !/Unavailable|still open/.test(error.message)) throw error;
+      }
+    }
+  }
+
   envelope(type, message, timestamp) {
     return this.#signer.envelope(type, message, { timestamp });
   }
@@ -142,7 +153,7 @@ export class Fleet {
   #spawn(words, variables) {
     if (this.#isClosed) throw new Error('The soak has ended');
     const hook = this.sabotage ? ['--import', beside('sabotage.js')] : [];
-    const flags = ['--max-semi-space-size=16', ...hook];
+    const flags = ['--max-semi-space-size=16', '--import', beside('time.js'), ...hook];
     const child = spawn(process.execPath, [...flags, beside('../dist/src/main.js'), ...words], {
       cwd: this.folder,
       stdio: ['ignore', 'pipe', 'pipe'],
@@ -154,8 +165,6 @@ export class Fleet {
         ONEACCESS_ENCRYPTION_KEY: KEYS.encryptionKey,
         // A duplicate may be of an event from many faults ago.
         ONEACCESS_TIMESTAMP_TOLERANCE: '1d',
-        // Ordinary load has hundreds of leavers a second, which the default brake would hold.
-        ONEACCESS_LEAVER_LIMIT: 'off',
         ONEACCESS_HANDLERS: beside('handlers.js'),
         ONEACCESS_RETRY_SCHEDULE: Array(50).fill('200ms').join(),
         ADMIN_TOKEN,

@@ -22,11 +22,13 @@ function handler(name, on) {
     const call = {
       handler: name,
       kind: isReplay ? 'replay' : source,
-      n: source === 'callback' ? payload.n : record?.attributes.n,
+      sent: source === 'callback' && !payload.isSync ? payload.n : undefined,
+      n: (record ?? previous)?.attributes.n,
       id,
-      username: (record ?? previous).username,
+      username: (record ?? previous)?.username,
+      isRename: event.changed.includes('username') && previous !== null,
       state: record && [id, record.attributes.n, record.disabled, record.organizationId],
-      isSelected: on === '*' || on.some((transition) => transitions.includes(transition)),
+      isSelected: on.some((name) => name === event.type || transitions.includes(name)),
     };
     appendFileSync('calls', `${JSON.stringify(call)}\n`);
     if (!fails) return;
@@ -40,7 +42,7 @@ function handler(name, on) {
 }
 
 export default [
-  handler('copy', '*'),
+  handler('copy', ['CREATE_USER', 'UPDATE_USER', 'DELETE_USER']),
   handler('access', (process.env.ACCESS_ON ?? 'USER_DEACTIVATED').split(',')),
   crm,
 ];

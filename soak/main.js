@@ -8,11 +8,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Calls } from './calls.js';
-import { Company } from './company.js';
+import { Company } from './company/company.js';
+import { Life } from './company/life.js';
+import { changeByHand } from './crm/by-hand.js';
 import { Operator } from './crm/operator.js';
 import { Reviews } from './crm/reviews.js';
+import { Server } from './crm/server.js';
 import { System } from './crm/system.js';
-import { expectCleanReview, verifyRevocations } from './crm/verify.js';
+import { expectCleanReview, verifyRevocations, verifyTrail } from './crm/verify.js';
 import { changedOn } from './episodes/changed-on.js';
 import { massRemoval } from './episodes/mass-removal.js';
 import { missingHandler } from './episodes/missing-handler.js';
@@ -51,26 +54,26 @@ const [events, seed] = [values.events, values.seed].map(Number);
 
 const folder = mkdtempSync(join(tmpdir(), 'oneaccess-soak-'));
 const store = await openStore(values.store, folder);
-const system = await new System(seeded(-seed)).start();
 const fleet = new Fleet(store, folder, values.sabotage, {
-  CRM_URL: system.url,
   // A review reads everyone who has ever worked here, so in a long run they come more rarely.
-  ONEACCESS_REVIEW_EVERY: `${Math.ceil(events / 10_000)}s`,
+  ONEACCESS_REVIEW_EVERY: `${Math.max(Math.ceil(events / 1000), 5)}s`,
 });
 // A short run has a smaller company, so that each person still goes through a lot.
-const company = new Company(fleet, seed, Math.min(Math.ceil(events / 1600), 15));
-const [feed, random] = [new FeedReader(fleet), seeded(seed)];
-const [operator, reviews] = [new Operator(fleet, company, system), new Reviews(fleet, system)];
+const company = new Company(fleet, seed, Math.min(Math.max(Math.ceil(events / 2400), 3), 12));
+const system = new System(company, seeded(-seed));
+const server = new Server(system, seeded(-seed - 1));
+fleet.env.CRM_URL = await server.start();
+const [life, feed, random] = [new Life(company), new FeedReader(fleet), seeded(seed)];
+const operator = new Operator(fleet, company, system, join(folder, 'accounts.csv'));
+const reviews = new Reviews(fleet, system);
 const world = {
-  ...{ fleet, store, company, feed, random, system, operator },
+  ...{ fleet, store, company, feed, random, system, server, operator },
   calls: new Calls(join(folder, 'calls')),
-  /** Those whom `reconcile --apply` has disabled. */
-  reconciled: [],
   /** How many of the company's events `settle` has checked. */
   settled: 0,
   file: (name) => join(folder, name),
   anyReplica: () => fleet.replicas[random(fleet.replicas.length)],
-  load: (count, teams) => feed.followDuring(company.live(count, teams)),
+  load: (count, teams) => feed.followDuring(life.live(count, teams)),
 };
 const FAULTS = faultsOf(world);
 const kinds = [...Object.keys(FAULTS), ...Object.keys(EPISODES)];
@@ -104,9 +107,11 @@ const elapsed = () => Math.round((Date.now() - startedAt) / 1000);
 const struck = Object.fromEntries(kinds.map((name) => [name, 0]));
 
 async function liveThroughFaults() {
+  for (const organization of company.chart.all) await company.changeOrganization(organization, {});
   for (const [index, name] of plan().entries()) {
     const share = (events - company.events.length) / (faults - index);
     await letCrmCatchUp(world);
+    changeByHand(world);
     await strike(name, Math.max(share, 200)).catch((error) => {
       throw new Error(`At fault ${index + 1}, ${name}: ${error.message}`);
     });
@@ -123,16 +128,17 @@ async function soak() {
   await reviews.followDuring(liveThroughFaults());
   const leavers = await verifyRecords(world);
   const revocations = await verifyRevocations(world);
+  const trail = await verifyTrail(world);
   await expectCleanReview(world);
-  const crm = {
-    accounts: system.accounts.length,
-    ...system.counts,
-    reviews: reviews.seen.size,
-    revocations,
-  };
-  const sizes = { events: company.events.length, faults, leavers, ...company.counts };
-  const outcome = { seconds: elapsed(), struck, crm, byHand: operator.counts };
-  console.log(JSON.stringify({ store: values.store, seed, ...sizes, ...outcome }));
+  const crm = { accounts: system.accounts.length, ...system.counts, ...server.counts };
+  const { mends, applied } = operator;
+  console.log(
+    JSON.stringify({
+      ...{ store: values.store, seed, events: company.events.length, seconds: elapsed(), faults },
+      ...{ struck, leavers, company: life.counts, crm, reviews: reviews.seen.size },
+      ...{ revocations, trail, applied, mends },
+    }),
+  );
 }
 
 const interrupted = new Promise((_, reject) => {

@@ -60,7 +60,19 @@ const SABOTAGES = {
       verification: undefined,
     })),
   // The review overlooks every tenth account.
-  review: () => replace(AccountList, 'add', (add, account) => account.id % 10 && add(account)),
+  review: () =>
+    replace(AccountList, 'add', (add, account, groups) => account.id % 10 && add(account, groups)),
+
+  // Nobody is taken out of a group.
+  groups: () => replace(AccountSystem, 'leave', () => Promise.resolve()),
+  // The trail takes every close for an update.
+  trail: () =>
+    changeRows('TrailEntity', (rows) =>
+      rows.map((row) => ({
+        ...row,
+        action: row.action.replace('account.close', 'account.update'),
+      })),
+    ),
 
   // A replica writes deliveries only for the handlers that it has itself.
   'missing-handler': () =>

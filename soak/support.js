@@ -19,3 +19,22 @@ export async function until(what, check, { everyMs = 25 } = {}) {
   }
   throw new Error(`Gave up waiting for ${what}`);
 }
+
+/** Does something to each item, so many at once. */
+export async function each(items, atOnce, action) {
+  const left = [...items];
+  const work = async () => {
+    while (left.length > 0) await action(left.pop());
+  };
+  await Promise.all(Array.from({ length: atOnce }, work));
+}
+
+export async function toArray(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+export function countIn(counts, key, more = 1) {
+  if (more > 0) counts[key] = (counts[key] ?? 0) + more;
+}

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
 import { HANDLERS } from './calls.js';
-import { compareAccounts } from './crm/verify.js';
-import { until } from './support.js';
+import { compareAccounts, expectLeaversClosed } from './crm/verify.js';
+import { toArray, until } from './support.js';
+
+const MAX_REVIEWS = 6;
 
 /** The load outruns `crm`, whose backlog would grow from fault to fault until no wait was long enough. */
 export function letCrmCatchUp({ fleet, operator }) {
@@ -21,7 +23,7 @@ export async function drain({ fleet, calls, feed, operator }) {
   async function areAllIdle() {
     const { items } = await fleet.api('/handlers');
     if (items.some(({ failed }) => failed > 0)) await operator.mendFailedDeliveries();
-    return items.every(isIdle) && !(await operator.pushLocked());
+    return items.every(isIdle);
   }
   await until('the deliveries', areAllIdle, { everyMs: 200 });
   await calls.read();
@@ -29,96 +31,102 @@ export async function drain({ fleet, calls, feed, operator }) {
 }
 
 /**
- * With the load stopped, checks each event since the last time, and then every copy.
+ * With the load stopped, checks each event since the last time, every copy, and then the accounts.
  *
  * @param ownCheck An episode's own. It goes first, since it names the cause.
  */
 export async function settle(world, ownCheck) {
-  const { company, calls, feed } = world;
+  const { company, calls, feed, operator, system } = world;
+  if (company.unnoticed.size > 0) await operator.reconcile();
   await drain(world);
   ownCheck?.();
-  for (const { n, isLeaver, isReturned } of company.events.slice(world.settled)) {
+  for (const { n, person, isLeaver, isReturned } of company.events.slice(world.settled)) {
     assert.equal(feed.seen[n], 1, `The feed has event ${n} ${feed.seen[n] ?? 0} times`);
-    for (const handler of isLeaver ? HANDLERS : ['copy']) {
+    for (const handler of isLeaver ? HANDLERS : person ? ['copy'] : []) {
       const fault = isReturned ? 'closed someone who was back, by' : 'never got';
       assert(calls.got[handler].has(n) === !isReturned, `${handler} ${fault} event ${n}`);
     }
   }
   world.settled = company.events.length;
   await compareCopies(world);
+  expectLeaversClosed(world);
+  for (let round = 1, isLast = false; !isLast; round += 1) {
+    assert(round <= MAX_REVIEWS, "Following the review's advice does not end its findings");
+    isLast = !(await operator.followReview());
+    await drain(world);
+  }
   compareAccounts(world);
+  system.settledAt = Date.now();
 }
 
-/** Those who left are absent or disabled in the company, so this also finds a leaver with access. */
-export async function compareCopies({ fleet, company, feed, calls }, { activeOnly } = {}) {
+/** Each copy has everyone who is employed. Beyond them it may have only disabled records, whose deletes were lost. */
+async function compareCopies({ fleet, company, feed, calls }) {
   const outline = ({ username, id, n, attributes, disabled, organizationId }) => [
     username,
     [id, n ?? attributes.n, disabled, organizationId],
   ];
-  const isCompared = ([, [, , disabled]]) => !activeOnly || !disabled;
-  const employed = company.people.filter(({ id }) => id);
-  const expected = employed.map(outline).filter(isCompared);
-  const users = [];
-  for await (const user of fleet.list('/users')) users.push(user);
   const copies = {
-    'The directory': users.map(outline),
+    'The directory': (await toArray(fleet.list('/users'))).map(outline),
     "The feed reader's copy": [...feed.users.values()].map(outline),
     "The handler's copy": [...calls.accounts],
   };
   for (const [name, entries] of Object.entries(copies)) {
     const copy = new Map(entries);
-    for (const [username, state] of expected) {
+    for (const [username, state] of company.employed.map(outline)) {
       const found = copy.get(username);
       assert(isDeepStrictEqual(found, state), `${name} has ${username} as ${found}, not ${state}`);
+      copy.delete(username);
     }
-    assert.equal(
-      entries.filter(isCompared).length,
-      expected.length,
-      `${name} has someone who left`,
-    );
+    for (const [username, [, , disabled]] of copy)
+      assert(disabled, `${name} has ${username}, who left`);
   }
 }
 
-/** At the end: the journal has each event once, and the ledger each leaver. Returns how many left. */
-export async function verifyRecords({ fleet, store, company, reconciled }) {
+/** At the end: the journal has each event once, and the ledger each leaver and nobody else. Returns how many left. */
+export async function verifyRecords({ fleet, store, company }) {
   const kept = company.events.filter(({ isLost }) => !isLost);
-  const [{ count }] = await store.sql('SELECT COUNT(*) AS count FROM oneaccess_events');
-  assert.equal(Number(count), kept.length + reconciled.length, `The journal has ${count} events`);
+  const [{ count }] = await store.sql(
+    "SELECT COUNT(*) AS count FROM oneaccess_events WHERE source = 'callback' AND payload NOT LIKE '%isSync%'",
+  );
+  assert.equal(Number(count), kept.length, `The journal has ${count} events`);
 
   // `settle` has held each outcome here to the calls that the handlers really got.
-  const entry = (username, how, status) => [
-    username,
-    how,
-    ...HANDLERS.map((h) => `${h} ${status}`),
-  ];
-  const expected = new Map([
-    ...kept
+  const expected = new Map(
+    kept
       .filter(({ isLeaver }) => isLeaver)
-      .map(({ id, at, person, type, isReturned, mayBeSpared }) => [
+      .map(({ id, at, username, type, isReturned, mayBeSpared }) => [
         `${id} ${new Date(at).toISOString()}`,
-        entry(
-          person.username,
+        [
+          username,
           type === 'DELETE_USER' ? 'deleted' : 'disabled',
-          mayBeSpared ? 'ended' : isReturned ? 'returned' : 'done',
-        ),
+          ...HANDLERS.map(
+            (name) => `${name} ${mayBeSpared ? 'ended' : isReturned ? 'returned' : 'done'}`,
+          ),
+        ],
       ]),
-    ...reconciled.map(({ id, username }) => [
-      `${id} reconcile`,
-      entry(username, 'disabled', 'done'),
-    ]),
-  ]);
-  const leavers = expected.size;
-  for await (const leaver of fleet.list('/leavers')) {
-    const { userId, username, how, source, sentAt, revocations } = leaver;
-    const key = `${userId} ${source === 'callback' ? sentAt : source}`;
+  );
+  const disabledInLostStretch = new Set(
+    company.events.filter(({ isLost, isLeaver }) => isLost && isLeaver).map(({ id }) => id),
+  );
+
+  let leavers = 0;
+  for await (const { userId, username, how, sentAt, revocations } of fleet.list('/leavers')) {
+    leavers += 1;
+    const key = `${userId} ${sentAt}`;
     const wanted = expected.get(key);
     const plain = revocations.filter(({ handler }) => handler !== 'crm');
     const outcomes = plain.map(({ handler, status, at }) =>
       at && wanted?.includes(`${handler} ended`) ? `${handler} ended` : `${handler} ${status}`,
     );
     const found = [username, how, ...outcomes];
-    assert(isDeepStrictEqual(found, wanted), `The ledger has ${key} as ${found}, not ${wanted}`);
-    expected.delete(key);
+    if (expected.delete(key)) {
+      assert(isDeepStrictEqual(found, wanted), `The ledger has ${key} as ${found}, not ${wanted}`);
+      continue;
+    }
+    // It was entered late, by a sync, a reconciliation, or the create of their username's next holder.
+    const hasLeft =
+      company.byRecordId.get(userId).id !== userId || disabledInLostStretch.has(userId);
+    assert(hasLeft, `The ledger has ${key} as ${found}, who never left`);
   }
   assert.equal(expected.size, 0, `The ledger lacks ${expected.size} leavers`);
   return leavers;

@@ -1,64 +1,126 @@
 import assert from 'node:assert/strict';
-import { isActive } from '../company.js';
+import { writeFileSync } from 'node:fs';
+import { isActive } from '../company/people.js';
+import { countIn, each, toArray } from '../support.js';
 
-/**
- * Takes the steps that the manual leaves to a person, one account at a time. Only what a restore has
- * made the receiver forget may need one, though that can come to light long after the restore.
- */
+/** Takes the steps that the manual leaves to a person. Whatever needs one must have a cause that it knows. */
 export class Operator {
-  counts = { retried: 0, linked: 0, renamed: 0, pushed: 0 };
-  #settled = new Set();
+  /** By cause, what it has had to mend one at a time. */
+  mends = {};
+  /** By kind, the findings that `reconcile --apply` and `review --apply` have mended for it. */
+  applied = {};
+  #retried = new Set();
 
-  constructor(fleet, company, system) {
-    Object.assign(this, { fleet, company, system });
+  constructor(fleet, company, system, listFile) {
+    Object.assign(this, { fleet, company, system, listFile });
+  }
+
+  /**
+   * Compares with a list of who works here, and returns the report.
+   *
+   * @param isSynced Otherwise the refusals of a sync still stand, which keep the renamed from being disabled.
+   */
+  async reconcile({ isSynced = true } = {}) {
+    const { fleet, company, listFile } = this;
+    const refusals = await toArray(fleet.list('/refusals', '&resolved=false'));
+    const needless = refusals.filter(({ codedHint }) => isSynced || codedHint?.code !== 'keyTaken');
+    await each(needless, 8, ({ id }) =>
+      fleet.api(`/refusals/${id}/dismiss`, 'POST').catch(unlessGone),
+    );
+    const usernames = company.people.filter(isActive).map(({ username }) => username);
+    writeFileSync(listFile, ['username', ...usernames].join('\n'));
+    const report = await fleet.command('reconcile', '--file', listFile, '--apply', '--force');
+    countIn(this.applied, 'leftover', report.applied);
+    company.unnoticed.clear();
+    return report;
+  }
+
+  /** Applies a review, and follows its advice on the rest. Returns whether there was any such. */
+  async followReview() {
+    const { fleet, system } = this;
+    const { findings } = await fleet.review(() => ['--apply', '--force']);
+    const orphans = [];
+    for (const { kind, applied, userId, accountId, username, conflict } of findings) {
+      const account = system.accounts[accountId];
+      if (applied) countIn(this.applied, kind);
+      else if (kind === 'conflict') await this.#settle(userId, conflict);
+      else if (kind === 'locked') {
+        countIn(this.mends, causeOfLock(account));
+        await fleet.api('/handlers/crm/push', 'POST', { users: [userId] });
+      } else {
+        assert(kind === 'orphan', `The review did not apply ${kind} of ${username}`);
+        countIn(this.mends, causeOfOrphan(account));
+        orphans.push(account);
+      }
+    }
+    const closeFlags = () =>
+      orphans.flatMap(({ active, username }) => (active ? ['--close', username] : []));
+    if (orphans.length > 0) await fleet.review(closeFlags);
+    return findings.some(({ applied, kind }) => !applied && kind !== 'orphan');
   }
 
   async mendFailedDeliveries() {
-    const failed = [];
-    for await (const one of this.fleet.list('/deliveries', '&status=failed')) failed.push(one);
-    for (const { id, lastError } of failed) {
-      // Any other is a delivery that three kills happened to cut off, or that outlasted an outage.
-      if (lastError.startsWith('Conflict')) await this.#settleConflict(lastError);
-      else this.counts.retried += 1;
-      await this.fleet.api(`/deliveries/${id}/retry`, 'POST').catch((error) => {
-        // A link has tried it again already.
-        if (error.status !== 404) throw error;
-      });
+    const { fleet } = this;
+    for (const { id, event, codedLastError } of await toArray(
+      fleet.list('/deliveries', '&status=failed'),
+    )) {
+      if (codedLastError.code.startsWith('conflict'))
+        await this.#settle(event.subjectId, codedLastError);
+      // Three kills happened to cut it off, or it outlasted an outage.
+      else countIn(this.mends, 'attempts used up: retry');
+      await fleet.api(`/deliveries/${id}/retry`, 'POST').catch(unlessGone);
     }
   }
 
-  /** Pushes those who are back, and whose account we no longer know that we closed. */
-  async pushLocked() {
-    const { fleet, company, system } = this;
-    const locked = company.people.filter(isActive).flatMap(({ id }) => {
-      const closedAt = system.byUserId.get(id)?.spells.at(-1).to;
-      return system.isForgotten(closedAt) ? id : [];
-    });
-    if (locked.length === 0) return false;
-
-    // A person has only the review to learn of them from.
-    const { findings } = await fleet.command('review', 'crm');
-    const found = findings.map(({ kind, userId }) => `${kind} ${userId}`);
-    assert.deepEqual(found.sort(), locked.map((id) => `locked ${id}`).sort());
-    await fleet.command('push', 'crm', ...locked);
-    this.counts.pushed += locked.length;
-    return true;
-  }
-
-  async #settleConflict(error) {
-    const { fleet, company, system } = this;
-    const account = system.accounts[/\(id (\d+)\).* may be someone else's/.exec(error)?.[1]];
-    assert(system.isForgotten(account?.spells[0].from), `No restore explains this: ${error}`);
-    if (this.#settled.has(account)) return;
-    this.#settled.add(account);
-
-    if (company.people.some(({ id }) => id === account.userId)) {
-      const link = { user: account.userId, accountId: String(account.id) };
-      await fleet.api('/handlers/crm/link', 'POST', link);
-      this.counts.linked += 1;
-    } else {
+  async #settle(userId, conflict) {
+    const { fleet, system } = this;
+    const { code, username, accountId, ownerId } = conflict;
+    const account = system.accounts[accountId];
+    const mendOnce = async (cause, mend) => {
+      // Several deliveries may have failed over one account.
+      if (account.mendedFor === `${code} ${username} ${userId}`) return;
+      account.mendedFor = `${code} ${username} ${userId}`;
+      countIn(this.mends, cause);
+      await mend();
+    };
+    if (account && account.username !== username) return;
+    if (code === 'conflictSwapped') {
+      countIn(this.mends, 'usernames swapped: rename');
       system.rename(account);
-      this.counts.renamed += 1;
+    } else if (account?.isReopenedByHand && ownerId) {
+      await mendOnce("leaver's account reopened by hand: push", () =>
+        fleet.api('/handlers/crm/push', 'POST', { users: [ownerId] }),
+      );
+    } else if (account?.isForgotten && account.owner.id) {
+      const link = { user: account.owner.id, accountId, force: true };
+      await mendOnce('restore forgot whose an account is: link', () =>
+        fleet.api('/handlers/crm/link', 'POST', link),
+      );
+    } else if (account?.isForgotten) {
+      countIn(this.mends, "restore forgot a leaver's account: rename");
+      system.rename(account);
+    } else {
+      const key = `${userId} ${code} ${accountId} ${this.company.byRecordId.get(userId).n}`;
+      assert(!this.#retried.has(key), `Nothing explains ${userId}'s ${JSON.stringify(conflict)}`);
+      this.#retried.add(key);
+      countIn(this.mends, 'conflict that has passed: retry');
     }
   }
+}
+
+/** A link has tried the delivery again already, or the other replica has yet to store the refusal. */
+function unlessGone(error) {
+  if (error.status !== 404) throw error;
+}
+
+export function causeOfLock(account) {
+  if (account?.wasLockedByHand) return 'locked by hand: push';
+  assert(account?.isForgotten, `A review wrongly found that ${account?.username} is locked`);
+  return 'restore forgot that we closed it: push';
+}
+
+export function causeOfOrphan({ owner, isForgotten, username }) {
+  if (!owner) return 'made by hand: close';
+  assert(isForgotten, `A review wrongly found that ${username} is an orphan`);
+  return 'restore forgot whose an account is: close';
 }

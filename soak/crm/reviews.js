@@ -1,5 +1,5 @@
-import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { causeOfLock, causeOfOrphan } from './operator.js';
 
 /** Reads the reports of the reviews that run amid the load. None of them may raise a false alarm. */
 export class Reviews {
@@ -22,19 +22,10 @@ export class Reviews {
     });
     if (!report || this.seen.has(report.at)) return;
     this.seen.add(report.at);
-    for (const finding of report.findings) {
-      assert(await this.#hasCause(finding), `A review wrongly found ${JSON.stringify(finding)}`);
+    // Each throws if there is none.
+    for (const { kind, accountId } of report.findings) {
+      if (kind === 'locked') causeOfLock(this.system.accounts[accountId]);
+      if (kind === 'orphan') causeOfOrphan(this.system.accounts[accountId]);
     }
-  }
-
-  /** Nobody but the receiver touches the system, so the cause is a restore or a failed delivery. */
-  async #hasCause({ kind, accountId, userId }) {
-    const { fleet, system } = this;
-    const spells = system.accounts[accountId]?.spells ?? [];
-    if (kind === 'locked') return spells.some(({ to }) => system.isForgotten(to));
-    if (kind === 'conflict' && system.isForgotten(spells[0]?.from)) return true;
-    if (!userId) return false;
-    const { items } = await fleet.api(`/deliveries?handler=crm&status=failed&userId=${userId}`);
-    return items.length > 0;
   }
 }

@@ -1,111 +1,128 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { json } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { countIn } from '../support.js';
 
 const PAGE = 100;
+const MAX_LAG_MS = 300;
+
+const shown = ({ id, username, email, active, groups }) => ({
+  id,
+  username,
+  email,
+  active,
+  groups,
+});
 
 /**
- * Stands in for the system whose accounts `crm` keeps. It lives in the soak's own process, so it
- * outlasts every kill and restore.
+ * The system whose accounts `crm` keeps. It lives in the soak's own process, so it outlasts every kill
+ * and restore, and it knows whose each account really is, which the receiver never sees.
  */
 export class System {
-  /**
-   * An account's id is its place here, so no id is used twice. Its `userId` and `spells`, the times
-   * when it was open, are for the checks. The receiver never sees them.
-   */
+  /** An account's id is its place here. Its `spells` are the times when it was open. */
   accounts = [];
+  /** The account that was last put for each record. */
   byUserId = new Map();
   /** Each thing that it was asked to do and that would have harmed someone. */
   wrongs = [];
-  counts = { failures: 0, setAside: 0 };
+  /** Each call that could change access, with whether it did. */
+  deeds = [];
+  counts = { laggingReads: 0, setAside: 0 };
+  /** When the receiver was last known to be right about everyone. */
+  settledAt = 0;
   #byUsername = new Map();
-  #lostStretches = [];
-  #server = createServer((request, response) => this.#serve(request, response));
+  #byFormerUsername = new Map();
 
-  constructor(random) {
-    this.random = random;
-  }
-
-  async start() {
-    await once(this.#server.listen(0, '127.0.0.1'), 'listening');
-    this.url = `http://127.0.0.1:${this.#server.address().port}`;
-    return this;
+  constructor(company, random) {
+    Object.assign(this, { company, random });
   }
 
   /** A restore has made the receiver forget what it did here since that time. */
   noteRestore(since) {
-    this.#lostStretches.push([since, Date.now()]);
+    for (const account of this.accounts) account.isForgotten ||= account.writtenAt >= since;
+    for (const deed of this.deeds) deed.isForgotten ||= deed.at >= since;
   }
 
-  isForgotten(time) {
-    return this.#lostStretches.some(([from, to]) => from <= time && time <= to);
+  add(username, owner) {
+    const account = { id: this.accounts.length, owner, active: false, groups: [], spells: [] };
+    this.accounts.push(account);
+    this.rename(account, username);
+    return account;
   }
 
-  /** Frees an account's username. */
-  rename(account) {
+  rename(account, username = `former-${account.id}`) {
     this.#byUsername.delete(account.username);
-    account.username = `former-${account.id}`;
-    this.#byUsername.set(account.username, account);
+    this.#byFormerUsername.set(account.username, account);
+    this.#byUsername.set(username, Object.assign(account, { username }));
   }
 
-  #calls = {
-    list: ({ from }) => this.accounts.slice(from, from + PAGE),
-    find: ({ id, username }) => (username ? this.#byUsername.get(username) : this.accounts[id]),
-    put: ({ id = this.accounts.length, userId, ...fields }) => {
-      const account = this.accounts[id] ?? { id, userId, spells: [] };
-      const { username } = fields;
-      if ((this.#byUsername.get(username) ?? account) !== account) throw new Error('Name in use');
-      if (account.userId !== userId) this.wrongs.push(`${username} got someone else's account`);
-      if ((this.byUserId.get(userId) ?? account) !== account)
-        this.wrongs.push(`${username} got a second account`);
+  setOpen(account, active) {
+    if (active && !account.active) account.spells.push({ from: Date.now(), to: Infinity });
+    if (!active && account.active) account.spells.at(-1).to = Date.now();
+    account.active = active;
+  }
 
-      if (!account.active) account.spells.push({ from: Date.now(), to: Infinity });
-      this.#byUsername.delete(account.username);
-      this.accounts[id] = Object.assign(account, fields, { active: true });
-      this.#byUsername.set(username, account);
-      this.byUserId.set(userId, account);
-      return account;
+  calls = {
+    list: ({ from }) => this.accounts.slice(from, from + PAGE).map(shown),
+    find: ({ id, username }) => {
+      if (!username) return this.#read(this.accounts[id]);
+      const holders = [this.#byUsername, this.#byFormerUsername].map((map) => map.get(username));
+      return holders.map((one) => this.#read(one)).find((one) => one?.username === username);
+    },
+    put: ({ id, userId, employeeNo, username, email, n }) => {
+      const person = this.company.byEmployeeNo.get(employeeNo);
+      if (this.#byUsername.has(username) && this.#byUsername.get(username).id !== id)
+        throw new Error('Name in use');
+      const account = this.accounts[id] ?? this.add(username, person);
+      if (account.owner !== person)
+        this.wrongs.push(`${username} got someone else's account ${id}`);
+      if (person.account && person.account !== account && !person.account.isForgotten)
+        this.wrongs.push(`${username} got a second account`);
+      this.#write(account, 'account.open', !account.active, id === undefined);
+      this.rename(account, username);
+      this.setOpen(Object.assign(account, { email, n }), true);
+      this.byUserId.set(userId, (person.account = account));
+      return shown(account);
     },
     close: ({ id }) => {
       const account = this.accounts[id];
-      // Only reading the account back shows that this one did nothing.
-      if (!account.active || this.#failsOneIn(50)) return;
-      account.active = false;
-      account.spells.at(-1).to = Date.now();
+      const { owner } = account;
+      const isRightful = owner?.account === account && this.company.isDue(owner);
+      if (isRightful && owner.undueAt < this.settledAt)
+        this.wrongs.push(`${account.username} works here, and their account ${id} was closed`);
+      // Only reading the account back shows that one in fifty did nothing.
+      const works = account.active && this.random(50) > 0;
+      this.#write(account, 'account.close', works);
+      if (works) this.setOpen(Object.assign(account, { isReopenedByHand: false }), false);
     },
     setAside: ({ id }) => {
       const account = this.accounts[id];
-      if (account.active) this.wrongs.push(`The open account ${account.username} was set aside`);
-      this.counts.setAside += 1;
+      if (account.active && !account.isReopenedByHand)
+        this.wrongs.push(`The open account ${account.username} was set aside`);
+      countIn(this.counts, 'setAside');
+      this.#write(account);
       this.rename(account);
+    },
+    join: ({ id, group }) => {
+      const account = this.accounts[id];
+      this.#write(account, `group.join ${group}`, !account.groups.includes(group));
+      account.groups = [...new Set([...account.groups, group])];
+    },
+    leave: ({ id, group }) => {
+      const account = this.accounts[id];
+      this.#write(account, `group.leave ${group}`, account.groups.includes(group));
+      account.groups = account.groups.filter((other) => other !== group);
     },
   };
 
-  async #serve(request, response) {
-    const name = request.url.slice(1);
-    // A list has so many pages that a large one would hardly ever come through.
-    const failNowAndThen = () => {
-      if (name !== 'list' && this.#failsOneIn(400)) throw new Error('Unavailable');
-    };
-    try {
-      const values = await json(request);
-      failNowAndThen();
-      const result = JSON.stringify(this.#calls[name](values) ?? null, (key, value) =>
-        key === 'userId' || key === 'spells' ? undefined : value,
-      );
-      // A slow answer is out of date when it arrives.
-      if (this.random(50) === 0) await sleep(this.random(40));
-      failNowAndThen();
-      response.end(result);
-    } catch (error) {
-      response.writeHead(500).end(error.message);
-    }
+  /** Comes before each change. For a moment after one in ten, reads show what was there before. */
+  #write(account, action, hasEffect, isNew = false) {
+    const at = (account.writtenAt = Date.now());
+    if (action) this.deeds.push({ account, action, hasEffect, at });
+    if (account.lag?.until > at || this.random(10) > 0) return;
+    account.lag = { until: at + this.random(MAX_LAG_MS), view: isNew ? undefined : shown(account) };
   }
 
-  #failsOneIn(count) {
-    const fails = this.random(count) === 0;
-    if (fails) this.counts.failures += 1;
-    return fails;
+  #read(account) {
+    if (!(account?.lag?.until > Date.now())) return account && shown(account);
+    countIn(this.counts, 'laggingReads');
+    return account.lag.view;
   }
 }

@@ -1,33 +1,37 @@
 import assert from 'node:assert/strict';
 import { HANDLERS } from '../calls.js';
-import { isActive } from '../company.js';
-import { until } from '../support.js';
+import { TEAMS } from '../company/company.js';
+import { isActive } from '../company/people.js';
+import { each, until } from '../support.js';
 import { settle } from '../verify.js';
 
 /** A third of the company is removed by mistake. It is held through kills, half mended, and released. */
 export async function massRemoval(world, events) {
   const { fleet, company, calls, system, load } = world;
   await load(events / 2);
-  const removed = company.people.filter(isActive).filter((_, index) => index % 3 === 0);
-  const limit = Math.ceil(removed.length / 4);
+  await settle(world);
+  const active = company.people.filter(isActive);
+  const removed = active.filter((_, index) => index % 3 === 0);
   await fleet.stopAll();
-  await fleet.startAll({ ONEACCESS_LEAVER_LIMIT: `${limit}/1h` });
-
   const [first, startedAt] = [company.events.length, Date.now()];
-  const ids = removed.map(({ id }) => id);
+  await fleet.startAll({ HOUR_BEGAN_AT: String(startedAt) });
   company.removal = new Set();
-  await company.each(removed, (person, random) =>
-    random(2)
+  await each(removed, TEAMS, (person) =>
+    person.team.random(2)
       ? company.send(person, 'DELETE_USER')
       : company.send(person, 'UPDATE_USER', { disabled: true }),
   );
-  await company.each(removed.slice(removed.length / 2), (person) =>
-    company.send(person, person.id ? 'UPDATE_USER' : 'CREATE_USER', {
-      disabled: false,
-      organizationId: person.organizationId,
-    }),
+  const { passed: limit } = await fleet.api('/mass-removal');
+  assert(
+    limit <= Math.max(10, active.length / 10),
+    `${limit} got past a limit of a tenth of ${active.length}`,
   );
-  // The replicas come back without the limit, which must release nobody.
+  const lastRemoval = company.events.length;
+  await each(removed.slice(removed.length / 2), TEAMS, (person) =>
+    company.send(person, person.id ? 'UPDATE_USER' : 'CREATE_USER', { disabled: false }),
+  );
+
+  // For the replicas that come back the hour is over, which must release nobody.
   async function killEach() {
     for (const replica of fleet.replicas) await fleet.kill(replica);
   }
@@ -50,8 +54,10 @@ export async function massRemoval(world, events) {
     return true;
   });
 
-  const wasClosed = ({ to }) => startedAt < to && to < Infinity;
-  const closed = ids.filter((id) => system.byUserId.get(id)?.spells.some(wasClosed)).length;
+  const stillAway = new Set(removed.filter(({ n }) => n < lastRemoval));
+  const isClosing = ({ account, action, hasEffect, at }) =>
+    action === 'account.close' && hasEffect && at > startedAt && stillAway.has(account.owner);
+  const closed = system.deeds.filter(isClosing).length;
   assert(closed <= limit, `${closed} accounts were closed, past a limit of ${limit}`);
 
   const expected = judge(during, calls);
@@ -69,7 +75,7 @@ function judge(events, calls) {
     const isHeld = isLeaver ? !calls.got.copy.has(n) : type === 'DELETE_USER' && held.has(id);
     if (!isHeld) continue;
     held.add(id);
-    event.isReturned = isActive(person);
+    event.isReturned = person.id === id && isActive(person);
     if (event.isReturned) returned.add(id);
   }
   return { held: held.size, returned: returned.size };

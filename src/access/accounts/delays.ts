@@ -5,8 +5,8 @@ import type { Link } from './links/links.js';
 import type { Member } from './people.js';
 import type { Situation } from './situation.js';
 
-const LAG_MS = 10_000;
-const SECOND_LOOK_MS = 60_000;
+/** In milliseconds. The soak shortens them. */
+export const DELAYS = { lag: 10_000, secondLook: 60_000 };
 
 /** A handler's own timeout, or that of a proxy, leaves a call as open as ours does. */
 const NO_ANSWER =
@@ -18,17 +18,17 @@ export function mayStillLand(error: unknown): boolean {
 
 /** When the system's reads should have caught up with a link's last `put`, if that is still to come. */
 export function caughtUpAt(link: Link | undefined): number | undefined {
-  return endOf(LAG_MS, link?.putAt);
+  return endOf(DELAYS.lag, link?.putAt);
 }
 
 /** The groups that a link was given so lately that the system may not show them yet. */
 export function groupsJustNoted(link: Link | undefined): string[] | undefined {
-  return link?.groups && endOf(LAG_MS, Date.parse(link.savedAt)) ? link.groups : undefined;
+  return link?.groups && endOf(DELAYS.lag, Date.parse(link.savedAt)) ? link.groups : undefined;
 }
 
 /** When to look again at a leaver's account, if a call could still land on it. */
 export function secondLookAt(link: Partial<Link> | undefined): number | undefined {
-  return link?.hasUnansweredPut ? endOf(SECOND_LOOK_MS, link.closedAt) : undefined;
+  return link?.hasUnansweredPut ? endOf(DELAYS.secondLook, link.closedAt) : undefined;
 }
 
 /** Whether the system fails to show the open account that our last `put` left, or may have left. */

@@ -21,8 +21,8 @@ export const RELEASED_THROUGH = new SharedValue<number>('released_through');
 /** Whether the automatic limit began the hold, which then ends by itself. */
 export const IS_AUTOMATIC_HOLD = new SharedValue<boolean>('hold-is-automatic');
 
-/** The automatic limit: in an hour, one in ten of the active users, and at least ten. */
-const AUTOMATIC = { count: 10, window: 3_600_000, oneIn: 10 };
+/** The automatic limit: in an hour, one in ten of the active users, and at least ten. The soak shortens the hour. */
+export const AUTOMATIC = { count: 10, window: 3_600_000, oneIn: 10 };
 
 /** @param forced The ids of the events that an operator has insisted on. */
 export async function applyBrake(
