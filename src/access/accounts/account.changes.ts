@@ -151,7 +151,7 @@ export class AccountChanges {
       );
   }
 
-  /** Its link learns the new name, or the account would no longer look like the leaver's. */
+  /** Its link learns the new name, or the account would no longer look like its owner's. */
   private async setAside({ account, owner }: NonNullable<Obstacle['toSetAside']>): Promise<void> {
     const { system, context } = this;
     await system.setAside(account, context);

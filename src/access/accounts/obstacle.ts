@@ -8,7 +8,7 @@ import type { Sources } from './sources.interface.js';
 
 /** What stands between a user and their username. If it is empty, nothing does. */
 export interface Obstacle {
-  /** A leaver's closed account. */
+  /** A closed account, whose owner has left or has another username by now. */
   toSetAside?: { account: Account; owner: Member };
   /** Whether someone else's create had noted the name, and needs it no more. */
   hasOutdatedNote?: boolean;
@@ -36,10 +36,12 @@ export async function obstacleTo(
   const ownerId = owner.user.id;
   if (!account && ownerId === member.user.id) return {};
   if (!account && !noteStands(link, owner, system)) return { hasOutdatedNote: true };
-  if (account?.active === false && owner.standing === 'gone' && system.canSetAside)
-    return { toSetAside: { account, owner } };
 
   const isRenamed = !isSameText(usernamesOf(owner, system)[0] ?? '', username);
+  if (account?.active === false && system.canSetAside) {
+    if (owner.standing === 'gone' || (isRenamed && (await staysAsItIs(account, ownerId, sources))))
+      return { toSetAside: { account, owner } };
+  }
   if (isRenamed && (await waitsForNameOf(member, owner, sources)))
     return { conflict: { cause: 'swapped', account, ownerId, own } };
   return {
@@ -50,6 +52,13 @@ export async function obstacleTo(
       mayPass: isRenamed || owner.standing !== 'active',
     },
   };
+}
+
+/** A closed account follows no rename, unless its owner's delivery is about to open it, or just has. */
+async function staysAsItIs(account: Account, ownerId: string, sources: Sources): Promise<boolean> {
+  if (await sources.openDeliveryOf(ownerId)) return false;
+  const [link] = await sources.links('userId', ownerId);
+  return isSameText(link?.username ?? '', account.username);
 }
 
 /** Whether someone needs the name of a user's account, or needs that of someone who does. */

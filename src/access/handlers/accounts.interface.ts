@@ -32,7 +32,7 @@ export interface Accounts<A extends Account = Account> {
   wants?(user: User, context: AfterCommitContext): Awaitable<boolean>;
   /** Their username in this system. By default the one in OneAccess. */
   usernameOf?(user: User): string;
-  /** Frees the username and email of a leaver's closed account. */
+  /** Frees the username and email of a closed account, whose owner has left or has another username by now. */
   setAside?(account: A, context: AfterCommitContext): unknown;
   /** The groups that someone who is due an account should be in. It needs `join` and `leave`. */
   groupsOf?(user: User, context: AfterCommitContext): Awaitable<readonly string[]>;

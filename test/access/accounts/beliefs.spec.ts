@@ -506,6 +506,30 @@ describe('the review', () => {
   });
 });
 
+describe('a closed account whose user works here, and has another username by now', () => {
+  it.each([
+    ['they are not due one', (_, crm) => crm.change('u1', { organizationId: 'legal' })],
+    ['it is locked', (system) => (system.named('li').active = false)],
+  ])('is set aside for a newcomer if %s, and stays theirs', async (_, close) => {
+    const system = fakeSystem();
+    system.accounts.wants = ({ organizationId }) => organizationId !== 'legal';
+    const { crm } = await staffed(['u1'], { system, fields: { u1: { username: 'li' } } });
+    await close(system, crm);
+    await crm.idle();
+    await crm.ask('pause');
+    await crm.change('u1', { username: 'li.wei' });
+    await crm.hire('u2', { username: 'li' });
+    await crm.ask('resume');
+    await crm.idle();
+    expect(system.lines()).toEqual(['1 left-1 closed', '2 li open']);
+
+    await crm.change('u1', { organizationId: 'sales' });
+    await crm.ask('push', { users: ['u1'] });
+    await crm.idle();
+    expect(system.lines()).toEqual(['1 li.wei open', '2 li open']);
+  });
+});
+
 describe('two people who swap usernames while the handler is behind', () => {
   const retryOne = (crm, [first]) => post(crm, `/deliveries/${first.id}/retry`);
 

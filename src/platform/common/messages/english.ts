@@ -69,7 +69,7 @@ export const ENGLISH = {
   conflictChanged:
     "Conflict, so nothing was changed. The account \"{username}\" (id {accountId}) has the id that was this user's, but not their username or email. If it is someone else's, link it to them, put it in ignore or close it, or link this user to their own account, and retry. If it is this user's, run: {link}",
   conflictNameTaken:
-    "Conflict, so nothing was changed. The account \"{username}\" (id {accountId}) has this user's name, and belongs to the user {ownerId}. Rename either, or give the handler a setAside for leavers' accounts, and retry. If it is this user's, run: {link}",
+    'Conflict, so nothing was changed. The account "{username}" (id {accountId}) has this user\'s name, and belongs to the user {ownerId}. Rename either, or give the handler a setAside for closed accounts, and retry. If it is this user\'s, run: {link}',
   conflictNameNoted:
     "Conflict, so nothing was changed. An account with this user's name is being made for the user {ownerId}. Rename either, and retry.",
   conflictSwapped:
