@@ -87,6 +87,9 @@ export class Operator {
     if (code === 'conflictSwapped') {
       countIn(this.mends, 'usernames swapped: rename');
       system.rename(account);
+    } else if (code === 'conflictNameTaken' && awaitsReview(account)) {
+      countIn(this.mends, 'account that awaits a review has the name: rename');
+      system.rename(account);
     } else if (account?.isReopenedByHand && ownerId) {
       await mendOnce("leaver's account reopened by hand: push", () =>
         fleet.api('/handlers/crm/push', 'POST', { users: [ownerId] }),
@@ -106,6 +109,11 @@ export class Operator {
       countIn(this.mends, 'conflict that has passed: retry');
     }
   }
+}
+
+/** Its owner is no longer due it, for a reason that closes nothing without a review, and was renamed since. */
+function awaitsReview({ active, owner, username, writtenAt } = {}) {
+  return active && isActive(owner) && owner.username !== username && owner.undueAt > writtenAt;
 }
 
 /** A link has tried the delivery again already, or the other replica has yet to store the refusal. */
