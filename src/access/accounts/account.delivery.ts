@@ -16,13 +16,13 @@ import { lastEntryId } from '../leavers/ledger.js';
 import { noteVerification } from '../leavers/sightings.js';
 import { AccountChanges } from './account.changes.js';
 import { type Conflict, conflictMessage } from './conflict.js';
-import { caughtUpAt, contradictsPut } from './delays.js';
+import { caughtUpAt } from './delays.js';
 import { GroupChanges } from './group.changes.js';
 import { linkIfRight } from './links/link-if-right.js';
 import { obstacleTo } from './obstacle.js';
 import type { Holding } from './ownership.js';
 import type { Member } from './people.js';
-import { type Situation, situationOf } from './situation.js';
+import { contradictsPut, type Situation, situationOf } from './situation.js';
 import type { Sources } from './sources.interface.js';
 import { isPersonsWord, takesAccount } from './taken-away.js';
 

@@ -2,8 +2,6 @@
 import { messageOf } from '../../platform/common/errors.js';
 import { hasElapsed } from '../../platform/common/time.js';
 import type { Link } from './links/links.js';
-import type { Member } from './people.js';
-import type { Situation } from './situation.js';
 
 /** In milliseconds. The soak shortens them. */
 export const DELAYS = { lag: 10_000, secondLook: 60_000 };
@@ -29,14 +27,6 @@ export function groupsJustNoted(link: Link | undefined): string[] | undefined {
 /** When to look again at a leaver's account, if a call could still land on it. */
 export function secondLookAt(link: Partial<Link> | undefined): number | undefined {
   return link?.hasUnansweredPut ? endOf(DELAYS.secondLook, link.closedAt) : undefined;
-}
-
-/** Whether the system fails to show the open account that our last `put` left, or may have left. */
-export function contradictsPut({ link, account }: Situation, { standing }: Member): boolean {
-  if (!link) return false;
-  // A create that failed is just tried again. But no leaver is done on the word of one read.
-  if (link.accountId === null) return !account && standing === 'gone';
-  return !link.closedByUs && !(account?.active && String(account.id) === link.accountId);
 }
 
 function endOf(milliseconds: number, since: number | null | undefined): number | undefined {

@@ -3,6 +3,7 @@
 import { foldCase } from '../../records/directory/rows.js';
 import { type AccountSystem, isSameText } from '../handlers/account-system.js';
 import type { Account } from '../handlers/accounts.interface.js';
+import { caughtUpAt } from './delays.js';
 import { digestOf, type Link } from './links/links.js';
 import { type Member, usernamesOf } from './people.js';
 import type { Sources } from './sources.interface.js';
@@ -60,7 +61,8 @@ export async function ownersLink(
   const [note] = await links('claimedName', foldCase(account.username));
   const [link] = await links('accountId', String(account.id));
   if (link && isNotedInstead(account, link, note)) return note;
-  if (link && hasUsernameLastSeen(account, link)) return link;
+  // Just after a `put`, a read may still show the username and email from before it.
+  if (link && (hasUsernameLastSeen(account, link) || caughtUpAt(link))) return link;
 
   for (const [candidate, holds] of [
     [link, looksLikeTheirs],

@@ -60,6 +60,14 @@ function situationIn(
   return { name: hasHadAccount(holding) ? 'surplus' : 'none', link, account, hasAnother };
 }
 
+/** Whether the system fails to show the open account that our last `put` left, or may have left. */
+export function contradictsPut({ link, account }: Situation, { standing }: Member): boolean {
+  if (!link) return false;
+  // A create that failed is just tried again. But no leaver is done on the word of one read.
+  if (link.accountId === null) return !account && standing === 'gone';
+  return !link.closedByUs && !(account?.active && String(account.id) === link.accountId);
+}
+
 /** A name that was noted before a create is no account yet. */
 function hasHadAccount({ link, account }: Holding): boolean {
   return account !== undefined || link?.accountId != null;

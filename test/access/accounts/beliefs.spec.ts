@@ -340,6 +340,24 @@ describe('a system whose reads lag', () => {
     expect(system.rows).toMatchObject([{ active: true, mobile: '139' }]);
   });
 
+  it('does not give a newcomer the account that it still shows with their name and email', async () => {
+    const { system, crm, advance } = await staffed(['li']);
+    const catchUp = freeze(system);
+    await crm.ask('pause');
+    for (const username of ['li.w', 'li.wei']) await crm.hire('li', { username });
+    await crm.ask('resume');
+    await tried(crm);
+    await crm.hire('newcomer', { username: 'li' });
+    await tried(crm);
+    catchUp();
+    advance(PAST_LAG);
+    await crm.idle();
+    expect(system.rows).toMatchObject([
+      { username: 'li.wei', madeFor: 'li' },
+      { username: 'li', madeFor: 'newcomer' },
+    ]);
+  });
+
   it('fails the attempt whose close it does not show', async () => {
     const { system, crm } = await staffed(['li']);
     freeze(system);
