@@ -16,6 +16,8 @@ onSqlite('the soak', () => {
     ['put', /The system has/],
     ['read-back', /never read back/],
     ['review', /review (wrongly found|found|failed: .*left out)/],
+    ['groups', /The system has|wrongly found/],
+    ['trail', /The trail (has|claims)/],
   ])('fails under ordinary load with the sabotage %s', (sabotage, message) =>
     expectFailure(sabotage, ['--faults', '0'], message),
   );
