@@ -4,7 +4,7 @@ import { command, post } from '../../access/leavers/support.js';
 import { failed, operate, settled } from '../../support/deliveries.js';
 import { eventually, range } from '../../support/wait.js';
 import { button, link, openConsole, prefixed, reads, region, sees, widthOf } from './chromium.js';
-import { serviceWithSystem } from './with-system.js';
+import { serviceWithSystem } from './with-accounts.js';
 
 const PHONE = { viewport: { width: 360, height: 740 } };
 const HTML = `<b>${'bold'.repeat(15)}</b>`;

@@ -8,7 +8,7 @@ import { startService } from '../../support/service.js';
 import { startTenant } from '../../support/tenant.js';
 import { eventually, gate, range } from '../../support/wait.js';
 import { button, link, openConsole, reads, region, sees, widthOf } from './chromium.js';
-import { serviceWithSystem } from './with-system.js';
+import { serviceWithSystem } from './with-accounts.js';
 
 const PHONE = { viewport: { width: 390, height: 844 } };
 const press = (place: Locator, name: string) =>

@@ -3,7 +3,7 @@ import { failed, operate, statusOf } from '../../support/deliveries.js';
 import { startService } from '../../support/service.js';
 import { eventually, range } from '../../support/wait.js';
 import { button, link, openConsole, reads, region, sees } from './chromium.js';
-import { serviceWithSystem } from './with-system.js';
+import { serviceWithSystem } from './with-accounts.js';
 
 it('pauses once for a double click, and offers Resume wherever the pause shows', async () => {
   const { service } = await serviceWithSystem();
