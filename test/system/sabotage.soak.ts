@@ -25,7 +25,8 @@ onSqlite('the soak', () => {
   it.each([
     ['missing-handler', /never got event/],
     ['changed-on', /outside its `on`/],
-    ['replay', /replay closed the account/],
+    // If the person's team was not resting, it shows as a copy that has them disabled.
+    ['replay', /replay closed the account|handler's copy has \w+ as [^ ]*,true,/],
     ['mass-removal', /past a limit/],
     ['restore', /restore gave \w+ access again/],
   ])('fails at the fault %s with its sabotage', (name, message) =>
