@@ -55,7 +55,7 @@ export class AccountKeeper extends Performer {
       context,
       this.settings.leaverLimit,
     );
-    return (await invoke(handler, () => work.attempt(), call)) as Result;
+    return invoke(handler, () => work.attempt(), call);
   }
 
   /** A page in each turn, so that a leaver need not wait for a whole company. */

@@ -137,33 +137,45 @@ async function underNamesOf(
     const isOthers = ownerId !== undefined && ownerId !== member.user.id;
     if (!account || isOthers || account.id === linked?.id) continue;
 
-    const isNoted = link !== undefined && isMadeByNotedCreate(account, link, member, system);
-    if (isNoted || (await matches(account, member, link, sources))) return { account };
-    // It casts no doubt if another user has that name, and they have their own account or are that user by now.
+    if (link && isMadeByNotedCreate(account, link, member, system)) return { account };
+    if (!account.active) continue;
     const others = await othersNamed(username, member, sources);
+    if (
+      matches(account, member, link, sources) &&
+      (await isOnlyClaimant(member, others, account, sources))
+    )
+      return { account };
+    // It casts no doubt if another user has that name, and they have their own account or are that user by now.
     const isExplained = linked
       ? others.length > 0
       : await isBackAs(member, others, username, sources);
-    if (account.active && !isExplained) namesake ??= account;
+    if (!isExplained) namesake ??= account;
   }
   return { namesake };
 }
 
-async function matches(
-  { active, email, username }: Account,
-  member: Member,
+function matches(
+  { email }: Account,
+  { user }: Member,
   link: Link | undefined,
+  { trustsUsernames }: Sources,
+): boolean {
+  // After a verified close, the username is free for anyone.
+  if (email === undefined) return trustsUsernames && link?.closedAt == null;
+  return isAmong(email, [user.email, link?.email]);
+}
+
+/** Whether none of the others who have had an account's username can be its owner instead. */
+async function isOnlyClaimant(
+  member: Member,
+  others: Member[],
+  { email, username }: Account,
   sources: Sources,
 ): Promise<boolean> {
-  const { user, standing } = member;
-  // After a verified close, the username is free for anyone.
-  const isNameEnough = sources.trustsUsernames && link?.closedAt == null;
-  if (!active || !(email === undefined ? isNameEnough : isAmong(email, [user.email, link?.email])))
-    return false;
   // To close a leaver's account, it is enough that the email tells them from the others.
   const isToldApart = ({ user: other }: Member): boolean =>
-    Boolean(standing === 'gone' && email && other.email && !isSameText(email, other.email));
-  for (const other of await othersNamed(username, member, sources)) {
+    Boolean(member.standing === 'gone' && email && other.email && !isSameText(email, other.email));
+  for (const other of others) {
     if (!isToldApart(other) && !(await isBackAs(other, [member], username, sources))) return false;
   }
   return true;

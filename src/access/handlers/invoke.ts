@@ -29,11 +29,11 @@ export function blameHandler(error: unknown): boolean {
  * Runs a handler's code, and stops waiting when it times out or the controller is aborted. JavaScript
  * cannot end the handler itself, so the signal is how it learns to give up.
  */
-export async function invoke(
+export async function invoke<T>(
   handler: Pick<Handler, 'logger' | 'timeout'>,
-  work: () => unknown,
+  work: () => T | Promise<T>,
   { controller = new AbortController(), redact = String, onReturn }: Invocation,
-): Promise<unknown> {
+): Promise<T> {
   const { signal } = controller;
   signal.throwIfAborted();
   let isOver = false;
@@ -48,11 +48,11 @@ export async function invoke(
   const timer = setTimeout(timeOut, handler.timeout);
   let onAbort = (): void => undefined;
   try {
-    const result = await new Promise((resolve, reject) => {
+    const result = (await new Promise<unknown>((resolve, reject) => {
       onAbort = () => reject(signal.reason as Error);
       signal.addEventListener('abort', onAbort);
       calls.run(blame, runToEnd, work, signal).then(resolve, reject);
-    });
+    })) as T;
     if (!onReturn) return result;
     clearTimeout(timer);
     onReturn();

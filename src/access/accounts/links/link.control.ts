@@ -75,9 +75,7 @@ export class LinkControl {
     const context = { attempt: 1, signal: controller.signal, logger, directory: this.directory };
     const work = (): Promise<NewLink | Message> =>
       linkIfRight(request, this.sources.of({ name, system }, context), this.database, context);
-    return (invoke(handler, work, { controller }) as ReturnType<typeof work>).catch(() =>
-      this.objectionByLinks(request),
-    );
+    return invoke(handler, work, { controller }).catch(() => this.objectionByLinks(request));
   }
 
   /** The one refusal that needs no system. The link may be outdated, so `force` leaves it to the delivery. */

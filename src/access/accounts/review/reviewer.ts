@@ -109,7 +109,7 @@ export class Reviewer {
       name,
       system,
       context,
-      step: (work) => invoke(handler, work, { controller }) as ReturnType<typeof work>,
+      step: (work) => invoke(handler, work, { controller }),
     };
     try {
       if ((await storedHandler(reader, name))?.isReviewWanted)

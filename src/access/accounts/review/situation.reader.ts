@@ -79,11 +79,10 @@ export class SituationReader {
     const { logger, timeout } = handler;
     const context = { attempt: 1, signal: controller.signal, logger, directory: this.directory };
     const sources = { ...this.sources.of(handler, context), trustsUsernames: true };
-    const work = (): ReturnType<typeof verdictOn> => verdictOn(member, name, sources);
     const hurried = { logger, timeout: Math.min(timeout, TIMEOUT_MS) };
-    const { situation, findings } = await (invoke(hurried, work, { controller }) as ReturnType<
-      typeof work
-    >);
+    const { situation, findings } = await invoke(hurried, () => verdictOn(member, name, sources), {
+      controller,
+    });
     return { situation: situation.name, findings };
   }
 
