@@ -10,6 +10,7 @@ import type { LastReview } from '../../../../access/accounts/review/review.store
 import { handlerPath } from '../handlers/questions.js';
 import { t } from '../language/language.js';
 import { Person } from '../person/person.js';
+import { forceQuestion } from '../reconciliation/force-question.js';
 import type { Post, Question } from '../use-action.js';
 import { AccountName } from './account-id.js';
 
@@ -31,19 +32,10 @@ export function applyQuestion(review: LastReview, findings: Finding[]): Question
     payload: { apply: true, users, force },
     done: () => t('The review of {name} has started. Its report will appear below.', { name }),
   });
-  const pastGuard: Question = {
-    title: t('Change so many at once?'),
-    action: t('Apply anyway'),
-    body: (
-      <p>
-        {t(
-          'People who lose an account or a group: {losing}. Who gain one: {gaining}. {name} has {accounts} accounts, and more than {applyLimit} at once can mean a mistake in the handler or the directory.',
-          { losing, gaining, name, accounts, applyLimit },
-        )}
-      </p>
-    ),
-    onConfirm: () => post(true),
-  };
+  const warning = t(
+    'People who lose an account or a group: {losing}. Who gain one: {gaining}. {name} has {accounts} accounts, and more than {applyLimit} at once can mean a mistake in the handler or the directory.',
+    { losing, gaining, name, accounts, applyLimit },
+  );
   return {
     title: t('Apply the review of {name}?', { name }),
     action: t('Review and apply'),
@@ -70,7 +62,8 @@ export function applyQuestion(review: LastReview, findings: Finding[]): Question
         )}
       </>
     ),
-    onConfirm: () => (Math.max(losing, gaining) > applyLimit ? pastGuard : post()),
+    onConfirm: () =>
+      Math.max(losing, gaining) > applyLimit ? forceQuestion(warning, post(true)) : post(),
   };
 }
 

@@ -2,6 +2,7 @@ import type { LeftoverUser } from '../../../../intake/reconciliation/report.inte
 import { nameWithKey } from '../../../../records/directory/names.js';
 import { t } from '../language/language.js';
 import type { Post, Question } from '../use-action.js';
+import { forceQuestion } from './force-question.js';
 
 /** It names the people, so that the new comparison which comes first can disable nobody else. */
 export function disableQuestion(users: LeftoverUser[], applyLimit: number): Question {
@@ -12,19 +13,10 @@ export function disableQuestion(users: LeftoverUser[], applyLimit: number): Ques
     done: ({ applied }) =>
       t('{count} user was disabled.|{count} users were disabled.', { count: applied }),
   });
-  const pastGuard: Question = {
-    title: t('Change so many at once?'),
-    action: t('Apply anyway'),
-    body: (
-      <p>
-        {t(
-          'This disables {count} users. More than {applyLimit} at once can mean that the list is another application’s, or that another attribute is mapped to username. The automatic limit on leavers will not hold them.',
-          { count, applyLimit },
-        )}
-      </p>
-    ),
-    onConfirm: () => post(true),
-  };
+  const warning = t(
+    'This disables {count} users. More than {applyLimit} at once can mean that the list is another application’s, or that another attribute is mapped to username. The automatic limit on leavers will not hold them.',
+    { count, applyLimit },
+  );
   return {
     title: t('Disable this user?|Disable these {count} users?', { count }),
     action: t('Compare and apply'),
@@ -44,6 +36,6 @@ export function disableQuestion(users: LeftoverUser[], applyLimit: number): Ques
         </p>
       </>
     ),
-    onConfirm: () => (count > applyLimit ? pastGuard : post()),
+    onConfirm: () => (count > applyLimit ? forceQuestion(warning, post(true)) : post()),
   };
 }
