@@ -16,17 +16,12 @@ function saved(content: string | Buffer) {
 }
 
 it('has --help for every command', async () => {
-  for (const command of [
-    'serve',
-    'init',
-    'send',
-    'check',
-    'diagnose',
-    'export',
-    'backup',
-    'restore',
-    'healthcheck',
-  ]) {
+  const { stdout } = await warmCli(['--help']);
+  const commands = [...stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
+  expect(commands).toEqual(
+    expect.arrayContaining(['serve', 'send', 'skip', 'review', 'erase', 'trail']),
+  );
+  for (const command of commands.filter((name) => name !== 'help')) {
     expect(await warmCli([command, '--help'])).toMatchObject({
       status: 0,
       stdout: expect.stringContaining(`Usage: oneaccess-receiver ${command}`),
