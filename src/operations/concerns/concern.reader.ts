@@ -17,16 +17,9 @@ import { unfinishedRestore } from '../../records/journal/unfinished-restore.js';
 import { openRefusals } from '../../records/refusals/open-refusals.js';
 import { URL_CHECK } from '../../records/refusals/stored-refusals.js';
 import { Authenticator } from '../operators/authenticator.js';
-import {
-  type Concern,
-  CONCERN_KINDS,
-  keyOf,
-  KINDS,
-  MAX_COUNT,
-  RESTORE_STEPS,
-  type RestoreStep,
-  wordsOf,
-} from './concern.js';
+import { CONCERN_KINDS, KINDS, RESTORE_STEPS, type RestoreStep } from './concern-kinds.js';
+import { wordsOf } from './concern-words.js';
+import { type Concern, keyOf, MAX_COUNT } from './concern.js';
 
 const COUNT_LIMIT = MAX_COUNT + 1;
 

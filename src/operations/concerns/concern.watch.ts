@@ -3,7 +3,8 @@ import { messageOf } from '../../platform/common/errors.js';
 import { Database } from '../../platform/database/database.js';
 import { Scheduler } from '../../platform/database/scheduler.js';
 import { Alerter } from './alerts/alerter.js';
-import { afterOutage, type Concern, keyOf } from './concern.js';
+import { afterOutage } from './concern-words.js';
+import { type Concern, keyOf } from './concern.js';
 import { BEGINNINGS, ConcernReader, toConcern } from './concern.reader.js';
 
 const LOOK_MS = 5000;

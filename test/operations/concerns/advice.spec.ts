@@ -1,4 +1,5 @@
-import { CONCERN_KINDS, wordsOf } from '../../../src/operations/concerns/concern.js';
+import { CONCERN_KINDS } from '../../../src/operations/concerns/concern-kinds.js';
+import { wordsOf } from '../../../src/operations/concerns/concern-words.js';
 import { command } from '../../access/leavers/support.js';
 import { backUp, restore } from '../../support/backup.js';
 import { sql } from '../../support/database.js';

@@ -1,4 +1,4 @@
-import { wordsOf } from '../../../src/operations/concerns/concern.js';
+import { wordsOf } from '../../../src/operations/concerns/concern-words.js';
 import { command, post } from '../../access/leavers/support.js';
 import { backUp, restore } from '../../support/backup.js';
 import { lockDatabase, POSTGRES_URL, sql } from '../../support/database.js';

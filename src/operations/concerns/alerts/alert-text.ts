@@ -2,7 +2,8 @@ import { excerpt, printable } from '../../../platform/common/text.js';
 import { readableTime } from '../../../platform/common/time.js';
 import type { AlertSettings } from '../../../platform/config/alert.settings.js';
 import type { Settings } from '../../../platform/config/settings.js';
-import { afterOutage, type Concern, type Gist, wordsOf } from '../concern.js';
+import { afterOutage, wordsOf } from '../concern-words.js';
+import type { Concern, Gist } from '../concern.js';
 
 /** WeCom's limit, which is the lowest, less some room for the last line. */
 const MAX_BYTES = 2048 - 100;

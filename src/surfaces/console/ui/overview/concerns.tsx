@@ -1,9 +1,7 @@
 import type { VNode } from 'preact';
-import {
-  type Concern,
-  type ConcernKind,
-  wordsOf,
-} from '../../../../operations/concerns/concern.js';
+import type { ConcernKind } from '../../../../operations/concerns/concern-kinds.js';
+import { wordsOf } from '../../../../operations/concerns/concern-words.js';
+import type { Concern } from '../../../../operations/concerns/concern.js';
 import type { Page } from '../../../../platform/database/page.js';
 import type { Refusal } from '../../../../records/refusals/stored-refusals.js';
 import type { Overview } from '../../../api/overview/overview.interface.js';
