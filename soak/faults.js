@@ -13,7 +13,9 @@ export function faultsOf({ fleet, store, server, random, file, anyReplica }) {
     },
     async 'failing-handler'() {
       writeFileSync(file('fail'), '');
-      await sleep(50 + random(250));
+      const failing = () => fleet.api('/deliveries?handler=copy&status=failing');
+      await until('a failed attempt', async () => (await failing()).items.length);
+      await sleep(random(250));
       rmSync(file('fail'));
     },
     async 'crashing-handler'() {
@@ -22,8 +24,9 @@ export function faultsOf({ fleet, store, server, random, file, anyReplica }) {
       await fleet.replace(dead);
     },
     async 'rate-limit'() {
-      server.rate = 5;
-      await sleep(1000 + random(1000));
+      const enough = server.counts.overRate + 20;
+      server.rate = 2;
+      await until('calls over the rate', () => server.counts.overRate >= enough);
       server.rate = Infinity;
     },
     async backfill() {
